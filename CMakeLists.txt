@@ -1,0 +1,29 @@
+cmake_minimum_required(VERSION 3.22)
+project(bhat VERSION 0.1.0 LANGUAGES C CXX)
+
+option(BHAT_TESTS "Build the tests and benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(BHAT_WERROR "Treat warnings as errors" OFF)
+
+# -O2 with assertions, unless a build type says otherwise: an unoptimised hot loop finds little.
+if(NOT CMAKE_BUILD_TYPE)
+  add_compile_options(-O2)
+endif()
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+                    -Wno-missing-field-initializers $<$<BOOL:${BHAT_WERROR}>:-Werror>)
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(cmake/dependencies.cmake)
+include(cmake/add_subject.cmake)
+
+add_subdirectory(checkers)
+add_subdirectory(impls)
+add_subdirectory(harness)
+add_subdirectory(tools)
+
+if(BHAT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(tools/benchmarks)
+endif()

@@ -1,0 +1,105 @@
+// A history: who did what, and between which two stamps.
+#pragma once
+
+#include <bhat/value.hpp>
+
+#include <cstdint>
+#include <limits>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+namespace bhat {
+
+using Stamp = std::int64_t;
+using ThreadId = std::int64_t;
+
+/// The end of an operation that never returned. It may take effect at any later time, or never.
+inline constexpr Stamp kNever = std::numeric_limits<Stamp>::max();
+
+inline constexpr std::size_t kMaxThreads = 65536;
+
+enum class Action : std::uint32_t { read, write };
+std::string_view name(Action action);
+
+/// Consecutive operations of one thread that share an action and a closed interval.
+struct Burst {
+  Stamp begin = 0;
+  Stamp end = 0;
+  std::uint32_t size = 1;  ///< Never 0.
+  Action action = Action::read;
+
+  bool operator==(const Burst&) const = default;
+};
+
+/// One thread's operations in program order. Their begins never fall.
+struct Lane {
+  ThreadId thread = 0;
+  std::vector<Burst> bursts;
+  std::vector<Value> values;  ///< One for each operation: what it wrote or returned.
+
+  bool operator==(const Lane&) const = default;
+};
+
+struct History {
+  std::vector<Lane> lanes;
+  Value initial = 0;
+  Symbols symbols;
+};
+
+/// One operation, taken out of its lane.
+struct Operation {
+  ThreadId thread = 0;
+  Action action = Action::read;
+  Value value = 0;
+  Stamp begin = 0;
+  Stamp end = 0;
+  std::uint64_t index = 0;  ///< Its place in the thread's program order.
+
+  bool operator==(const Operation&) const = default;
+};
+
+inline bool pending(const Operation& op) { return op.end == kNever; }
+
+/// Whether `a` must take effect before `b`. Equal stamps on two threads overlap.
+inline bool precedes(const Operation& a, const Operation& b) {
+  return a.thread == b.thread ? a.index < b.index && !pending(a) : a.end < b.begin;
+}
+
+/// Visits every operation, lane by lane, in program order.
+template <class Visit>
+void for_each_operation(const History& history, Visit visit) {
+  for (const Lane& lane : history.lanes) {
+    std::uint64_t index = 0;
+    for (const Burst& burst : lane.bursts) {
+      for (const std::uint64_t last = index + burst.size; index < last; ++index) {
+        visit(Operation{lane.thread, burst.action, lane.values[index], burst.begin, burst.end, index});
+      }
+    }
+  }
+}
+
+std::uint64_t count_operations(const History& history);
+
+/// Puts `op` last in `lane`, in the last burst if it can share that.
+void append(Lane& lane, const Operation& op);
+
+/// Moves every end later by `skew`, so that clocks which differ by that much cannot order two operations.
+void allow_for_skew(History& history, Stamp skew);
+
+/// Sorts operations into lanes. Within a thread the order is by begin, then by arrival.
+class LaneBuilder {
+ public:
+  /// Throws Error if `op` ends before it begins, or brings one thread more than kMaxThreads.
+  void add(const Operation& op);
+  std::vector<Lane> finish() &&;
+
+ private:
+  std::vector<Lane> lanes_;
+  std::unordered_map<ThreadId, std::size_t> lane_of_;
+};
+
+std::vector<Lane> make_lanes(std::span<const Operation> operations);
+
+}  // namespace bhat

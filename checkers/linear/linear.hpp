@@ -1,0 +1,12 @@
+#pragma once
+
+#include <bhat/check.hpp>
+
+#include <optional>
+
+namespace bhat::linear {
+
+/// The verdict on a history of one writer with distinct values. Nothing for one of another shape.
+std::optional<Verdict> check(const History& history, Spec spec);
+
+}  // namespace bhat::linear

@@ -1,0 +1,24 @@
+# bhat_add_subject(<target> <source>... [PAYLOADS <bytes>...])
+#
+# Builds a file with BHAT_SUBJECT ahead of time, as a library that `bhat run` takes in place of the source.
+# The target is an ordinary one: give it include folders and libraries with target_link_libraries.
+function(bhat_add_subject target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" PAYLOADS)
+  add_library(${target} MODULE ${arg_UNPARSED_ARGUMENTS})
+  target_link_libraries(${target} PRIVATE bhat::subject)
+  target_link_options(${target} PRIVATE -pthread LINKER:--no-undefined)
+  # Hidden symbols are called directly, so that no burst goes through the procedure linkage table.
+  set_target_properties(${target} PROPERTIES PREFIX "" CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  if(arg_PAYLOADS)
+    list(JOIN arg_PAYLOADS "," payloads)
+    target_compile_definitions(${target} PRIVATE "BHAT_PAYLOADS=${payloads}")
+  endif()
+
+  # Results record the flags, less the warnings and any that would not fit in a string literal.
+  string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
+  separate_arguments(common UNIX_COMMAND "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${type}}")
+  list(JOIN common "$<SEMICOLON>" common)
+  set(flags "${common}$<SEMICOLON>$<TARGET_PROPERTY:${target},COMPILE_OPTIONS>")
+  set(flags "$<FILTER:$<FILTER:${flags},INCLUDE,^[-+=._/A-Za-z0-9]+$>,EXCLUDE,^-W>")
+  target_compile_definitions(${target} PRIVATE "BHAT_CXXFLAGS=\"$<JOIN:${flags}, >\"")
+endfunction()

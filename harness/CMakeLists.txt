@@ -1,0 +1,41 @@
+# All that a subject needs: C++17 headers, with no library behind them.
+add_library(bhat_subject INTERFACE)
+add_library(bhat::subject ALIAS bhat_subject)
+target_compile_features(bhat_subject INTERFACE cxx_std_17)
+target_include_directories(bhat_subject INTERFACE include)
+
+add_library(bhat_harness STATIC
+  machine/clock.cpp
+  machine/machine.cpp
+  machine/mapping.cpp
+  machine/placement.cpp
+  machine/topology.cpp
+  recording/collect.cpp
+  recording/dissect.cpp
+  recording/tally.cpp
+  run/judge.cpp
+  run/planner.cpp
+  run/result_json.cpp
+  run/result_text.cpp
+  run/rig.cpp
+  run/setting_json.cpp
+  run/timekeeper.cpp
+  run/torture.cpp
+  stress/actor.cpp
+  stress/interrupter.cpp
+  stress/progress.cpp
+  stress/scripts.cpp
+  stress/setting.cpp
+  stress/stalls.cpp
+  stress/tuning.cpp
+  subjects/library_loader.cpp
+  supervision/cast.cpp
+  supervision/child.cpp
+  supervision/serve.cpp
+  supervision/watchdog.cpp
+  supervision/worker.cpp)
+add_library(bhat::harness ALIAS bhat_harness)
+target_include_directories(bhat_harness PRIVATE .)
+target_link_libraries(bhat_harness
+  PUBLIC bhat::checkers bhat::subject
+  PRIVATE PkgConfig::hwloc spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})

@@ -1,0 +1,84 @@
+// What passes between the harness and a compiled subject. It is plain data and function pointers, so that the
+// two may come from different compilers.
+#pragma once
+
+#include <bhat/detail/stamp.hpp>
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+namespace bhat {
+
+/// What a subject promises of the values that it returns. They are always whole, and never from the future.
+enum class Guarantee : std::uint8_t {
+  atomic,     ///< r' ∈ b̂.
+  regular,    ///< Never stale, but a new value may be followed by an old one during a write.
+  monotonic,  ///< No reader's values go backwards, but they may be stale.
+};
+
+namespace abi {
+
+inline constexpr std::uint32_t kVersion = 1;
+
+/// Recorded for a read in place of a write's number.
+inline constexpr std::int64_t kBusy = -1;
+inline constexpr std::int64_t kDamaged = -2;
+
+/// A store before each operation, which the operation's own stores must queue behind.
+struct Noise {
+  std::atomic<unsigned char>* bytes = nullptr;  ///< Null for none.
+  std::size_t at = 0;
+  std::size_t stride = 0;
+  std::size_t mask = 0;
+};
+
+/// One thread's side of the hot loop.
+struct Side {
+  void* object = nullptr;
+  void* payload = nullptr;         ///< Room for one value. A damaged read is left here.
+  std::int64_t* values = nullptr;  ///< Where the next burst of reads goes.
+  detail::Clock clock;
+  Noise noise;
+  int reader = 0;
+  bool drain_after_reads = false;
+  std::int64_t latest = 0;  ///< The number last written, or last read.
+  std::int64_t begin = 0;   ///< The stamps of the last burst.
+  std::int64_t end = 0;
+  std::atomic<std::uint64_t> steps{0};  ///< Goes up as each call starts and as it returns: odd inside a call.
+};
+
+struct Traits {
+  int max_readers = 1;
+  Guarantee guarantee = Guarantee::atomic;
+  bool writer_never_waits = false;
+  bool reader_never_waits = false;
+};
+
+/// A subject instantiated for one payload size.
+struct Instance {
+  std::size_t payload = 0;
+  std::size_t object_size = 0;
+  std::size_t object_alignment = 0;
+  std::uint64_t max_writes = 0;
+  Traits traits;
+  void (*construct)(void* object, std::size_t payload) = nullptr;
+  void (*destroy)(void* object) = nullptr;
+  void (*enter_thread)(void* object) = nullptr;
+  void (*leave_thread)(void* object) = nullptr;
+  /// One burst of `count` operations, 1 or more. They return how many were done: a damaged read is the last.
+  std::uint32_t (*write_burst)(Side& side, std::uint32_t count) = nullptr;
+  std::uint32_t (*read_burst)(Side& side, std::uint32_t count) = nullptr;
+};
+
+struct Subject {
+  std::uint32_t version = kVersion;
+  const char* name = nullptr;
+  const char* compiler = nullptr;
+  const char* flags = nullptr;
+  const Instance* instances = nullptr;
+  std::size_t instance_count = 0;
+};
+
+}  // namespace abi
+}  // namespace bhat

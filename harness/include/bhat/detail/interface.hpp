@@ -1,0 +1,117 @@
+// Which of the permitted shapes a subject has.
+#pragma once
+
+#include <bhat/detail/abi.hpp>
+
+#include <type_traits>
+#include <utility>
+
+namespace bhat {
+
+/// What a `read` that can fail to fill its output returns.
+enum class Got {
+  value,      ///< The output is filled.
+  unchanged,  ///< It is the value that this reader last got; at first, the initial one. Checked like any
+              ///< read.
+  busy,       ///< No answer. Counted, not checked.
+};
+
+namespace detail {
+
+struct Missing {};
+
+template <class, template <class...> class Expression, class... Args>
+struct Detect {
+  using Type = Missing;
+};
+template <template <class...> class Expression, class... Args>
+struct Detect<std::void_t<Expression<Args...>>, Expression, Args...> {
+  using Type = Expression<Args...>;
+};
+
+/// The type of an expression, or Missing where it does not compile.
+template <template <class...> class Expression, class... Args>
+using TypeOf = typename Detect<void, Expression, Args...>::Type;
+template <template <class...> class Expression, class... Args>
+inline constexpr bool kHas = !std::is_same_v<TypeOf<Expression, Args...>, Missing>;
+
+template <class S, class... Args>
+using Read = decltype(std::declval<S&>().read(std::declval<Args>()...));
+template <class S, class T>
+using Write = decltype(std::declval<S&>().write(std::declval<const T&>()));
+template <class S>
+using EnterThread = decltype(std::declval<S&>().enter_thread());
+template <class S>
+using LeaveThread = decltype(std::declval<S&>().leave_thread());
+template <class S>
+using MaxReaders = decltype(S::max_readers);
+template <class S>
+using MaxWrites = decltype(S::max_writes);
+template <class S>
+using ClaimedGuarantee = decltype(S::guarantee);
+template <class S>
+using WriterNeverWaits = decltype(S::writer_never_waits);
+template <class S>
+using ReaderNeverWaits = decltype(S::reader_never_waits);
+
+/// `Reader` is empty, or int. A read that takes its output by value cannot fill it, and does not count.
+template <class S, class T, class... Reader>
+inline constexpr bool kFills =
+    !kHas<Read, S, Reader..., T> &&
+    (std::is_void_v<TypeOf<Read, S, Reader..., T&>> || std::is_same_v<TypeOf<Read, S, Reader..., T&>, Got>);
+template <class S, class T, class... Reader>
+inline constexpr bool kReturns = std::is_same_v<std::decay_t<TypeOf<Read, S, Reader...>>, T>;
+template <class S, class T, class... Reader>
+inline constexpr bool kReads = kFills<S, T, Reader...> || kReturns<S, T, Reader...>;
+
+/// `bhat run` shows these messages in place of the compiler's own.
+template <class S, class T>
+constexpr bool fits() {
+  constexpr bool kConstructs = std::is_constructible_v<S, const T&>;
+  constexpr bool kWrites = std::is_void_v<TypeOf<Write, S, T>>;
+  constexpr bool kReadsSomehow = kReads<S, T> || kReads<S, T, int>;
+  static_assert(kConstructs, "bhat: give the subject a public constructor that takes (const T& initial)");
+  static_assert(kWrites, "bhat: give the subject a public void write(const T& value)");
+  static_assert(
+      kReadsSomehow,
+      "bhat: give the subject a public void read(T& out), T read(), or bhat::Got read(T& out); turn a "
+      "bool result into bhat::Got::value, unchanged or busy");
+  return kConstructs && kWrites && kReadsSomehow;
+}
+
+template <class S, class T, class... Reader>
+[[gnu::always_inline]] inline Got call_read(S& subject, T& out, Reader... reader) {
+  if constexpr (!kFills<S, T, Reader...>) {
+    out = subject.read(reader...);
+  } else if constexpr (std::is_void_v<Read<S, Reader..., T&>>) {
+    subject.read(reader..., out);
+  } else {
+    return subject.read(reader..., out);
+  }
+  return Got::value;
+}
+
+template <class S, class T>
+[[gnu::always_inline]] inline Got read(S& subject, int reader, T& out) {
+  if constexpr (kReads<S, T, int>) {
+    return call_read(subject, out, reader);
+  } else {
+    return call_read(subject, out);
+  }
+}
+
+template <class S>
+constexpr abi::Traits traits_of() {
+  abi::Traits traits;
+  if constexpr (kHas<MaxReaders, S>) {
+    static_assert(S::max_readers >= 1, "bhat: max_readers must be 1 or more");
+    traits.max_readers = S::max_readers < 65536 ? static_cast<int>(S::max_readers) : 65536;
+  }
+  if constexpr (kHas<ClaimedGuarantee, S>) traits.guarantee = S::guarantee;
+  if constexpr (kHas<WriterNeverWaits, S>) traits.writer_never_waits = S::writer_never_waits;
+  if constexpr (kHas<ReaderNeverWaits, S>) traits.reader_never_waits = S::reader_never_waits;
+  return traits;
+}
+
+}  // namespace detail
+}  // namespace bhat

@@ -1,0 +1,82 @@
+// Everything that decides how one round is run. A replay runs the same setting again.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+namespace bhat {
+
+inline constexpr int kMaxReaders = 63;
+
+/// Threads are numbered as in a history: the writer, then the readers from 1.
+inline constexpr int kWriter = 0;
+
+/// docs/stress.md describes each.
+enum class Stress : std::uint8_t {
+  none,
+  sequential,
+  bursts,
+  stalls,
+  pressure,
+  laps,
+  aligned,
+  pacing,
+  fresh,
+  preemption,
+  migration,
+  progress,
+};
+inline constexpr std::array<std::string_view, 12> kStressNames{
+    "none",    "sequential", "bursts", "stalls",     "pressure",  "laps",
+    "aligned", "pacing",     "fresh",  "preemption", "migration", "progress"};
+
+enum class Pressure : std::uint8_t { none, contended_stores, missed_stores, flushes, fresh_pages };
+inline constexpr std::array<std::string_view, 5> kPressureNames{"none", "contended-stores", "missed-stores",
+                                                                "flushes", "fresh-pages"};
+
+inline std::string_view name(Stress stress) { return kStressNames.at(static_cast<std::size_t>(stress)); }
+inline std::string_view name(Pressure pressure) {
+  return kPressureNames.at(static_cast<std::size_t>(pressure));
+}
+
+/// Throw Error, with the names that there are.
+Stress parse_stress(std::string_view text);
+Pressure parse_pressure(std::string_view text);
+
+/// How one side goes about its operations.
+struct Habit {
+  std::uint32_t burst = 1;     ///< The most operations between two stamps. Bursts vary from half of it.
+  std::uint32_t pause_ns = 0;  ///< The longest pause between two bursts.
+  std::uint32_t idle_us = 0;   ///< The longest of its occasional sleeps.
+  Pressure pressure = Pressure::none;
+
+  bool operator==(const Habit&) const = default;
+};
+
+struct Setting {
+  Stress stress = Stress::none;
+  std::uint32_t payload = 0;
+  int readers = 1;
+  bool pinned = false;
+  std::array<int, kMaxReaders + 1> cpus{};  ///< By thread, if pinned.
+  bool fresh = true;                        ///< A new object, not the one of the round before.
+  Habit writer;
+  Habit reader;
+  int victim = kWriter;   ///< The thread that is stopped, for stalls, laps and progress.
+  std::uint32_t lap = 0;  ///< How many operations the others do meanwhile.
+  std::uint32_t micros = 0;
+  std::uint64_t seed = 0;
+
+  bool operator==(const Setting&) const = default;
+};
+
+inline int threads(const Setting& setting) { return setting.readers + 1; }
+
+/// By thread. Empty unless pinned.
+inline std::span<const int> cpus_of(const Setting& setting) {
+  return std::span(setting.cpus).first(setting.pinned ? threads(setting) : 0);
+}
+
+}  // namespace bhat

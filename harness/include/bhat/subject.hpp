@@ -1,0 +1,110 @@
+// The one header that a subject includes. C++17. docs/subjects.md is its manual.
+//
+//   template <class T>                      // T is trivially copyable; bhat picks its sizes
+//   struct Mine {
+//     explicit Mine(const T& initial);
+//     void write(const T& value);
+//     void read(T& out);                    // or T read(), or bhat::Got read(T& out);
+//   };                                      // each may take a leading int reader
+//   BHAT_SUBJECT(Mine, "mine");
+//
+// Optional members:
+//   static constexpr int max_readers = 1;
+//   static constexpr bhat::Guarantee guarantee = bhat::Guarantee::atomic;
+//   static constexpr bool writer_never_waits = false, reader_never_waits = false;
+//   static constexpr std::uint64_t max_writes = ...;   // for one object, if it grows
+//   void enter_thread();                    // on each thread, before its first operation on the object
+//   void leave_thread();                    // and after its last
+#pragma once
+
+#include <bhat/detail/burst.hpp>
+
+#include <new>
+
+#ifndef BHAT_PAYLOADS
+#define BHAT_PAYLOADS 8, 13, 16, 40, 64, 100, 128, 251, 1024, 4099
+#endif
+#ifndef BHAT_CXXFLAGS
+#define BHAT_CXXFLAGS "unknown"
+#endif
+
+namespace bhat {
+
+inline constexpr std::size_t kMinPayload = 8;
+inline constexpr std::size_t kMaxPayload = 65536;
+
+/// The sizes of T that a subject accepts: `BHAT_SUBJECT(Mine, "mine", bhat::Payloads<9, 256>{})`.
+/// Each size that bhat would try is moved to the nearest such one.
+template <std::size_t Min = kMinPayload, std::size_t Max = kMaxPayload, std::size_t MultipleOf = 1>
+struct Payloads {
+  static constexpr std::size_t kLeast =
+      ((Min > kMinPayload ? Min : kMinPayload) + MultipleOf - 1) / MultipleOf * MultipleOf;
+  static constexpr std::size_t kMost = (Max < kMaxPayload ? Max : kMaxPayload) / MultipleOf * MultipleOf;
+  static_assert(kLeast <= kMost, "bhat: these limits leave no payload between 8 and 65536 bytes");
+
+  static constexpr std::size_t nearest(std::size_t size) {
+    return size < kLeast ? kLeast : size > kMost ? kMost : size / MultipleOf * MultipleOf;
+  }
+};
+
+namespace detail {
+
+template <template <class> class Template, std::size_t Size>
+constexpr abi::Instance instantiate() {
+  using T = Payload<Size>;
+  using S = Template<T>;
+  abi::Instance instance{Size, sizeof(S), alignof(S), kPoison - 1, traits_of<S>()};
+  if constexpr (kHas<MaxWrites, S>) {
+    static_assert(S::max_writes >= 1, "bhat: max_writes must be 1 or more");
+    instance.max_writes = S::max_writes;
+  }
+  if constexpr (kHas<EnterThread, S>) {
+    instance.enter_thread = [](void* object) { static_cast<S*>(object)->enter_thread(); };
+  }
+  if constexpr (kHas<LeaveThread, S>) {
+    instance.leave_thread = [](void* object) { static_cast<S*>(object)->leave_thread(); };
+  }
+  if constexpr (fits<S, T>()) {
+    instance.construct = [](void* object, std::size_t /*payload*/) {
+      T initial;
+      fill(initial, 0);
+      ::new (object) S(std::as_const(initial));
+    };
+    instance.destroy = [](void* object) { static_cast<S*>(object)->~S(); };
+    instance.write_burst = write_burst<S, T>;
+    instance.read_burst = read_burst<S, T>;
+  }
+  return instance;
+}
+
+template <template <class> class Template, class Limits, std::size_t... Sizes>
+abi::Subject describe_sizes(const char* name) {
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays): <array> would add to every subject's build.
+  static constexpr abi::Instance kInstances[]{instantiate<Template, Limits::nearest(Sizes)>()...};
+#ifdef __clang__
+  const char* compiler = __VERSION__;
+#else
+  const char* compiler = "GCC " __VERSION__;
+#endif
+  return {abi::kVersion, name, compiler, BHAT_CXXFLAGS, kInstances, sizeof...(Sizes)};
+}
+
+}  // namespace detail
+
+/// Instantiates the hot loops for `Template`, at each payload size.
+template <template <class> class Template, class Limits = Payloads<>>
+abi::Subject describe(const char* name, Limits /*limits*/ = {}) {
+  return detail::describe_sizes<Template, Limits, BHAT_PAYLOADS>(name);
+}
+
+}  // namespace bhat
+
+/// Makes `Template` the subject of this file: BHAT_SUBJECT(Template, "name"), and optionally its Payloads.
+#define BHAT_SUBJECT(Template, ...)                                                             \
+  template <class T>                                                                            \
+  using BhatSubjectTemplate = Template<T>;                                                      \
+  extern "C" [[gnu::visibility("default")]] const bhat::abi::Subject* bhat_subject() {          \
+    static const bhat::abi::Subject subject = bhat::describe<BhatSubjectTemplate>(__VA_ARGS__); \
+    return &subject;                                                                            \
+  }                                                                                             \
+  static_assert(true, "a semicolon follows")

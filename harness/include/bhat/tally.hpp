@@ -1,0 +1,63 @@
+// What rounds really did.
+#pragma once
+
+#include <bhat/coverage.hpp>
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace bhat {
+
+/// What a stressor can do. Interruptions count only when they land inside an operation.
+enum class Deed : std::uint8_t {
+  new_objects,
+  turns,
+  long_bursts,
+  pauses,
+  idle_spells,
+  aligned_starts,
+  contended_stores,
+  missed_stores,
+  flushes,
+  page_drops,
+  stalls,
+  laps,
+  preemptions,
+  migrations,
+  freezes,
+};
+inline constexpr std::array<std::string_view, 15> kDeedNames{
+    "new_objects",      "turns",         "long_bursts", "pauses",     "idle_spells", "aligned_starts",
+    "contended_stores", "missed_stores", "flushes",     "page_drops", "stalls",      "laps",
+    "preemptions",      "migrations",    "freezes"};
+
+struct Deeds {
+  std::array<std::uint64_t, kDeedNames.size()> counts{};
+
+  std::uint64_t& operator[](Deed deed) { return counts[static_cast<std::size_t>(deed)]; }
+  std::uint64_t operator[](Deed deed) const { return counts[static_cast<std::size_t>(deed)]; }
+  Deeds& operator+=(const Deeds& other);
+};
+
+struct Tally {
+  std::uint64_t rounds = 0;
+  double seconds = 0;  ///< While the threads drove the subject.
+  std::uint64_t writes = 0;
+  std::uint64_t reads = 0;  ///< Those that gave an answer.
+  std::uint64_t busy = 0;
+  std::uint64_t advances = 0;  ///< Bursts of reads that ended on a newer value than the one before.
+  Coverage coverage;
+  Deeds deeds;
+  std::uint64_t longest_lap = 0;
+
+  Tally& operator+=(const Tally& other);
+};
+
+/// What one side did while a thread of the other, or another reader, was frozen in mid-operation.
+struct Progress {
+  std::uint64_t finished = 0;
+  std::uint64_t waited = 0;
+};
+
+}  // namespace bhat

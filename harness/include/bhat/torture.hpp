@@ -1,0 +1,95 @@
+// The harness's front door: run a subject in rounds, check each, and say what was covered.
+#pragma once
+
+#include <bhat/clock.hpp>
+#include <bhat/loader.hpp>
+#include <bhat/machine.hpp>
+#include <bhat/placement.hpp>
+#include <bhat/setting.hpp>
+#include <bhat/tally.hpp>
+#include <bhat/verdict.hpp>
+
+#include <chrono>
+#include <functional>
+#include <map>
+#include <optional>
+
+namespace bhat {
+
+using Seconds = std::chrono::duration<double>;
+
+/// Whatever is left empty is rotated through.
+struct RunOptions {
+  Seconds time{10};
+  std::vector<int> cpus;  ///< The writer's, then the readers'.
+  std::vector<int> readers;
+  std::vector<std::uint32_t> payloads;
+  std::vector<Stress> stresses;
+  std::uint64_t seed = 0;
+  bool logical_clock = false;
+  Seconds hang_timeout{2};
+};
+
+struct PairBound {
+  int first = 0;
+  int second = 0;
+  Stamp skew = 0;         ///< The widest bound that a round was allowed, in ticks.
+  double latency_ns = 0;  ///< The median of the measurements.
+};
+
+struct ClockReport {
+  std::vector<PairBound> pairs;
+  std::uint64_t logical_rounds = 0;
+  std::string logical_reason;  ///< Why the first of those could not use the CPUs' counters.
+};
+
+/// How the supervised process ended, after a crash.
+struct Death {
+  int signal = 0;  ///< 0 if it called exit.
+  int exit_status = 0;
+};
+
+struct Failure {
+  Setting setting;
+  std::string placement;
+  History history;  ///< The round's, or as much as there was.
+  std::optional<Death> death;
+};
+
+struct RunResult {
+  SubjectInfo subject;
+  Machine machine;
+  Verdict verdict;
+  std::optional<Failure> failure;  ///< The round that the violation came from.
+  std::uint64_t seed = 0;
+  std::chrono::system_clock::time_point started;
+  Seconds elapsed{};
+  bool interrupted = false;
+  ClockReport clock;
+
+  Tally total;
+  std::map<Stress, Tally> by_stress;
+  std::map<std::string, Tally> by_placement;
+  std::map<std::uint32_t, Tally> by_payload;
+  std::map<int, Tally> by_readers;
+  Progress writer_progress;
+  Progress reader_progress;
+};
+
+/// Called after each round that holds. Returning false ends the run early.
+using OnRound = std::function<bool(const RunResult& so_far, const History& round)>;
+
+/// A pass needs this many reads that overlapped a write.
+inline constexpr std::uint64_t kLeastOverlaps = 100;
+
+/// Runs until the first violation or the end of the budget. Throws Error if the options do not fit the
+/// subject or the machine.
+RunResult torture(const Loader& loader, const RunOptions& options, const OnRound& on_round = {});
+
+/// Throws the Error that `torture` would, if any.
+void validate(const SubjectInfo& subject, const RunOptions& options);
+
+/// Loads the subject, and runs none of its operations.
+SubjectInfo inspect(const Loader& loader);
+
+}  // namespace bhat

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+namespace bhat::machine {
+
+/// Zeroed pages that take memory only once touched, and that a forked child shares with its parent.
+class Mapping {
+ public:
+  explicit Mapping(std::size_t size);
+  Mapping(const Mapping&) = delete;
+  Mapping& operator=(const Mapping&) = delete;
+  ~Mapping();
+
+  [[nodiscard]] std::span<std::byte> bytes() const { return bytes_; }
+
+  /// Unmaps the pages but keeps their content, so that the next access to each one faults.
+  void drop_pages() const;
+
+ private:
+  std::span<std::byte> bytes_;
+};
+
+/// Takes the faults of whole pages now, not in the middle of a round. Their content is kept.
+void touch_pages(std::span<std::byte> pages);
+
+}  // namespace bhat::machine

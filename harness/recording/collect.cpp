@@ -1,0 +1,175 @@
+#include "recording/collect.hpp"
+
+#include <bhat/error.hpp>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "recording/dissect.hpp"
+
+namespace bhat::recording {
+namespace {
+
+[[noreturn]] void overwritten() { throw Error("the recording has been overwritten"); }
+
+std::span<const Span> spans_of(const Tape& tape) {
+  if (tape.bursts > Tape::kMaxBursts) overwritten();
+  return std::span(tape.spans).first(tape.bursts);
+}
+
+// Maps a round's stamps to small numbers.
+struct TimeFrame {
+  explicit TimeFrame(std::span<const Tape> tapes) {
+    for (const Tape& tape : tapes) {
+      if (tape.side.steps == 0) continue;
+      const auto spans = spans_of(tape);
+      first = std::min(first, spans.empty() ? tape.side.begin : spans.front().begin);
+      last = std::max({last, tape.side.begin, spans.empty() ? last : spans.back().end});
+    }
+  }
+
+  [[nodiscard]] Stamp operator()(Stamp stamp) const { return std::max<Stamp>(stamp - first, 0) + 1; }
+
+  Stamp first = kNever;
+  Stamp last = std::numeric_limits<Stamp>::min();
+};
+
+// Fills in the bursts, and returns how many operations they hold.
+std::uint64_t copy_bursts(const Tape& tape, Action action, const TimeFrame& frame, Lane& lane) {
+  std::uint64_t operations = 0;
+  Stamp floor = 0;
+  const auto add = [&](Stamp begin, Stamp end, std::uint64_t size) {
+    // A thread that changes CPU can see the counter step back, by no more than the skew that is allowed for.
+    floor = std::max(floor, begin);
+    lane.bursts.push_back({floor, std::max(floor, end), static_cast<std::uint32_t>(size), action});
+    operations += size;
+  };
+  for (const Span& span : spans_of(tape)) {
+    if (span.size == 0) overwritten();
+    add(frame(span.begin), frame(span.end), span.size);
+  }
+
+  // A burst that was cut off has no end stamp. One later than every begin claims nothing.
+  const std::uint64_t steps = tape.side.steps;
+  if (steps / 2 < operations || steps / 2 > (action == Action::write ? Tape::kMaxWrites : Tape::kMaxReads))
+    overwritten();
+  std::uint64_t returned = steps / 2 - operations;
+  if (action == Action::read && returned > 0 && steps % 2 == 0)
+    --returned;  // Its value may not be on the tape.
+  if (returned > 0) add(frame(tape.side.begin), frame(frame.last) + 1, returned);
+  if (steps % 2 != 0) add(frame(tape.side.begin), kNever, 1);
+  return operations;
+}
+
+std::uint64_t drop_busy_reads(Lane& lane) {
+  auto values = lane.values.begin();
+  for (Burst& burst : lane.bursts) {
+    const auto start = std::exchange(values, values + burst.size);
+    burst.size -= static_cast<std::uint32_t>(std::count(start, values, abi::kBusy));
+  }
+  std::erase_if(lane.bursts, [](const Burst& burst) { return burst.size == 0; });
+  return std::erase(lane.values, abi::kBusy);
+}
+
+std::uint64_t count_advances(const Lane& lane, Value latest) {
+  std::uint64_t advances = 0;
+  std::size_t at = 0;
+  for (const Burst& burst : lane.bursts) {
+    at += burst.size;
+    advances += std::exchange(latest, lane.values[at - 1]) < lane.values[at - 1] ? 1 : 0;
+  }
+  return advances;
+}
+
+// The last write that had begun when `end` was stamped.
+Value write_at(const Lane& writer, Stamp end) {
+  std::size_t count = 0;
+  for (const Burst& burst : writer.bursts) count += burst.begin <= end ? burst.size : 0;
+  return count == 0 ? 0 : writer.values[count - 1];
+}
+
+void put_at_zero(Lane& lane, Action action, const std::set<Value>& values) {
+  if (values.empty()) return;
+  lane.bursts.insert(lane.bursts.begin(), {0, 0, static_cast<std::uint32_t>(values.size()), action});
+  lane.values.insert(lane.values.begin(), values.begin(), values.end());
+}
+
+class Collector {
+ public:
+  Collector(std::span<const Tape> tapes, std::size_t payload, History& history)
+      : tapes_(tapes), payload_(payload), history_(history), frame_(tapes), before_(tapes[0].before) {}
+
+  Tally collect() && {
+    history_.symbols = {};
+    history_.lanes.resize(tapes_.size());
+    for (std::size_t thread = 0; thread < tapes_.size(); ++thread) {
+      Lane& lane = history_.lanes[thread];
+      lane.thread = static_cast<ThreadId>(thread);
+      lane.bursts.clear();
+      thread == 0 ? collect_writes(lane) : collect_reads(tapes_[thread], lane);
+      tally_.deeds += tapes_[thread].deeds;
+    }
+    std::erase_if(older_, [&](Value value) { return value <= 0 || value >= before_; });
+    put_at_zero(history_.lanes[0], Action::write, older_);
+    return tally_;
+  }
+
+ private:
+  void collect_writes(Lane& lane) {
+    const std::size_t earlier = before_ > 0 ? 1 : 0;
+    if (earlier > 0) lane.bursts.push_back({0, 0, 1, Action::write});
+    tally_.writes = copy_bursts(tapes_[0], Action::write, frame_, lane);
+    lane.values.resize(earlier + tally_.writes);
+    std::iota(lane.values.begin(), lane.values.end(), std::max<Value>(before_, 1));
+  }
+
+  void collect_reads(const Tape& tape, Lane& lane) {
+    const std::size_t reads = copy_bursts(tape, Action::read, frame_, lane);
+    lane.values.assign(tape.values.begin(), tape.values.begin() + (tape.in_operation() ? reads - 1 : reads));
+    // One test for all that is unusual: a busy, damaged or old read makes some difference negative.
+    Value signs = 0;
+    for (const Value value : lane.values) signs |= value - before_;
+    if (tape.in_operation()) lane.values.push_back(kNil);
+    if (signs < 0) sort_out_unusual(tape, lane);
+
+    tally_.reads += lane.values.size();
+    tally_.advances += count_advances(lane, tape.before);
+    tally_.coverage += measure_coverage(history_.lanes[0], lane);
+    if (!lane.values.empty() && lane.values[0] >= 0 && lane.values[0] < tape.before) {
+      put_at_zero(lane, Action::read, {tape.before});
+      older_.insert(tape.before);
+    }
+  }
+
+  void sort_out_unusual(const Tape& tape, Lane& lane) {
+    tally_.busy += drop_busy_reads(lane);
+    for (const Value value : lane.values) {
+      if (value < before_) older_.insert(value);
+    }
+    if (lane.values.empty() || lane.values.back() != abi::kDamaged) return;
+
+    const Value newest = before_ + static_cast<Value>(tally_.writes);
+    const Value around =
+        lane.bursts.back().size > 1 ? tape.side.latest : write_at(history_.lanes[0], lane.bursts.back().end);
+    Damage damage = dissect(std::span(tape.payload).first(payload_), around, newest);
+    for (const Value write : writes_in(damage)) older_.insert(write);
+    lane.values.back() = history_.symbols.intern(std::move(damage));
+  }
+
+  std::span<const Tape> tapes_;
+  std::size_t payload_;
+  History& history_;
+  TimeFrame frame_;
+  Value before_;
+  std::set<Value> older_;
+  Tally tally_{.rounds = 1};
+};
+
+}  // namespace
+
+Tally collect(std::span<const Tape> tapes, std::size_t payload, History& history) {
+  return Collector(tapes, payload, history).collect();
+}
+
+}  // namespace bhat::recording

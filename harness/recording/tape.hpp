@@ -1,0 +1,60 @@
+// What one thread records in one round. It lives in shared memory, so that it outlasts a crash.
+#pragma once
+
+#include <bhat/history.hpp>
+#include <bhat/subject.hpp>
+#include <bhat/tally.hpp>
+
+#include <array>
+
+#include "machine/instructions.hpp"
+
+namespace bhat::recording {
+
+struct Span {
+  Stamp begin;
+  Stamp end;
+  std::uint32_t size;
+};
+
+/// Aligned to the largest page size, so that each tape can be bound to its own NUMA node.
+struct alignas(65536) Tape {
+  static constexpr std::size_t kMaxBursts = std::size_t{1} << 16;
+  static constexpr std::size_t kMaxReads = std::size_t{1} << 18;
+  static constexpr std::size_t kMaxWrites = std::size_t{1}
+                                            << 21;  // They take no room here, but do when checked.
+
+  /// Starts a round. `side.latest` goes on from the round before.
+  void rewind() {
+    side.steps.store(0, std::memory_order_relaxed);
+    before = side.latest;
+    bursts.store(0, std::memory_order_relaxed);
+    operations = 0;
+    deeds = {};
+  }
+
+  /// Runs one burst of `loop` and keeps its stamps. Requires room for it.
+  std::uint32_t record(decltype(abi::Instance::read_burst) loop, std::uint32_t count) {
+    if (operations < kMaxReads) side.values = &values[operations];
+    const std::uint32_t done = loop(side, count);
+    const std::size_t at = bursts.load(std::memory_order_relaxed);
+    spans[at] = {side.begin, side.end, done};
+    operations += done;
+    bursts.store(at + 1, std::memory_order_release);  // Last, so that a killed thread leaves no half span.
+    return done;
+  }
+
+  [[nodiscard]] bool in_operation() const { return side.steps.load(std::memory_order_relaxed) % 2 != 0; }
+
+  abi::Side side;
+  alignas(machine::kApart) std::atomic<std::size_t> bursts;
+  std::uint64_t operations;
+  std::int64_t before;  ///< The number last written or read before this round.
+  Deeds deeds;
+  int node;  ///< One more than the NUMA node that it is on; 0 before its first use.
+  alignas(machine::kApart) std::array<std::byte, kMaxPayload> payload;
+  std::array<Span, kMaxBursts> spans;
+  std::array<std::int64_t, kMaxReads> values;  ///< A writer's are implied: they count up from `before`.
+};
+
+}  // namespace bhat::recording

@@ -1,0 +1,105 @@
+#include "run/judge.hpp"
+
+#include <bhat/text.hpp>
+
+#include <fmt/format.h>
+
+#include <csignal>
+
+namespace bhat::run {
+namespace {
+
+using supervision::Phase;
+
+Stamp last_stamp(const History& history) {
+  Stamp last = 0;
+  for (const Lane& lane : history.lanes) {
+    for (const Burst& burst : lane.bursts)
+      last = std::max(last, burst.end == kNever ? burst.begin : burst.end);
+  }
+  return last;
+}
+
+std::string describe(const Operation& op) {
+  return op.action == Action::write ? fmt::format("the write of {}", op.value)
+                                    : fmt::format("a read by thread {}", op.thread);
+}
+
+std::string describe(const std::vector<Operation>& in_flight, Phase phase) {
+  if (phase == Phase::constructing) return "in its constructor";
+  if (phase == Phase::destroying) return "in its destructor";
+  if (in_flight.empty()) {
+    return phase == Phase::entering  ? "while its threads were being set up"
+           : phase == Phase::leaving ? "while its threads were ending"
+                                     : "outside any operation";
+  }
+  std::vector<std::string> operations;
+  operations.reserve(in_flight.size());
+  for (const Operation& op : in_flight) operations.push_back(describe(op));
+  return fmt::format("during {}", fmt::join(operations, " and "));
+}
+
+}  // namespace
+
+Spec spec_of(Guarantee guarantee) {
+  return guarantee == Guarantee::regular     ? Spec::regular
+         : guarantee == Guarantee::monotonic ? Spec::monotonic
+                                             : Spec::atomic;
+}
+
+Verdict judge(History& history, Spec spec, Stamp skew,
+              const std::function<std::optional<Stamp>()>& measure_again) {
+  allow_for_skew(history, skew);
+  Verdict verdict = check(history, spec);
+  if (verdict.outcome() == Outcome::holds) return verdict;
+
+  const std::optional<Stamp> after = measure_again();
+  if (after && *after <= skew) return verdict;
+  allow_for_skew(history, after ? *after - skew : last_stamp(history));
+  verdict = check(history, spec);
+  if (after || verdict.outcome() == Outcome::violated) return verdict;
+  return Verdict::inconclusive(
+      "a round's stamps showed a fault, but its clocks could not be trusted afterwards");
+}
+
+Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, Seconds hang_timeout) {
+  const int signal = mishap.death ? mishap.death->signal : 0;
+  if (signal == SIGKILL || signal == SIGTERM || signal == SIGINT || signal == SIGHUP || signal == SIGXCPU) {
+    return Verdict::inconclusive(
+        fmt::format("the subject's process was ended by {}, which comes from outside: from a user, or a "
+                    "limit on memory or time",
+                    supervision::describe(*mishap.death)));
+  }
+
+  // Each thread's call in flight, after the last one that it finished.
+  std::vector<Operation> shown;
+  std::vector<Operation> blamed;
+  std::optional<Operation> previous;
+  for_each_operation(history, [&](const Operation& op) {
+    if (pending(op)) {
+      if (previous && previous->thread == op.thread) shown.push_back(*previous);
+      shown.push_back(op);
+      if (!mishap.thread || op.thread == *mishap.thread) blamed.push_back(op);
+    }
+    previous = op;
+  });
+
+  Witness witness =
+      make_witness(history, shown, blamed.size() == 1 ? std::optional(blamed[0]) : std::nullopt);
+  const std::string when = describe(blamed, mishap.phase);
+  witness.sentence =
+      mishap.death
+          ? fmt::format("The subject died of {} {}.", supervision::describe(*mishap.death), when)
+          : fmt::format("The subject made no progress for {}, {}.", show_seconds(hang_timeout.count()), when);
+  return Verdict::violated({mishap.death ? Kind::crash : Kind::hang, std::move(witness)});
+}
+
+Violation explain_wait(const History& history, const Operation& frozen, const Operation& waiting) {
+  Witness witness = make_witness(history, {frozen}, waiting);
+  witness.sentence =
+      fmt::format("The {} claims never to wait, but {} could not finish while {} was frozen.",
+                  waiting.action == Action::write ? "writer" : "reader", describe(waiting), describe(frozen));
+  return {Kind::blocked, std::move(witness)};
+}
+
+}  // namespace bhat::run

@@ -1,0 +1,27 @@
+// From what a round left to a verdict.
+#pragma once
+
+#include <bhat/check.hpp>
+
+#include <functional>
+
+#include "supervision/worker.hpp"
+
+namespace bhat::run {
+
+Spec spec_of(Guarantee guarantee);
+
+/// Checks a history stamped by counters that differed by at most `skew` before the round, and widens its
+/// intervals to match. No violation stands on that alone: `measure_again` must bound the skew after the round
+/// as well. If it cannot, only a fault that needs no clock stands, and any other makes the round
+/// inconclusive.
+Verdict judge(History& history, Spec spec, Stamp skew,
+              const std::function<std::optional<Stamp>()>& measure_again);
+
+/// A crash or a hang, with the operations in flight. Inconclusive if the worker was killed from outside.
+Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, Seconds hang_timeout);
+
+/// A wait by a side that claims never to wait.
+Violation explain_wait(const History& history, const Operation& frozen, const Operation& waiting);
+
+}  // namespace bhat::run

@@ -1,0 +1,165 @@
+#include "run/planner.hpp"
+
+#include <bhat/error.hpp>
+#include <bhat/text.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "stress/tuning.hpp"
+
+namespace bhat::run {
+namespace {
+
+struct Weight {
+  Stress stress;
+  double share;
+  std::optional<Deed> deed;  // What it is for, beside making operations overlap.
+};
+
+// The cheap ones that find most come first, and ties go to the earlier.
+constexpr std::array<Weight, kStressNames.size()> kWeights{{
+    {Stress::bursts, 18},
+    {Stress::stalls, 16, Deed::stalls},
+    {Stress::pressure, 20},
+    {Stress::laps, 20, Deed::laps},
+    {Stress::aligned, 6, Deed::aligned_starts},
+    {Stress::pacing, 7},
+    {Stress::preemption, 3, Deed::preemptions},
+    {Stress::migration, 3, Deed::migrations},
+    {Stress::fresh, 2},
+    {Stress::progress, 4, Deed::freezes},
+    {Stress::sequential, 1},
+    {Stress::none, 10},
+}};
+
+std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const RunOptions& options) {
+  for (const std::uint32_t payload : options.payloads) {
+    if (std::ranges::count(subject.payloads, payload) == 0) {
+      throw Error("{} does not take a payload of {} bytes; it was built for {}", subject.name, payload,
+                  fmt::join(subject.payloads, ", "));
+    }
+  }
+  // Those near two cache lines first: they tear easily and are still quick.
+  std::vector<std::uint32_t> payloads = options.payloads.empty() ? subject.payloads : options.payloads;
+  std::ranges::stable_sort(payloads, {}, [](std::uint32_t size) { return std::abs(std::log(size / 128.0)); });
+  return payloads;
+}
+
+std::vector<int> readers_for(const SubjectInfo& subject, const RunOptions& options, std::size_t cpus) {
+  const int most = std::min(subject.traits.max_readers, kMaxReaders);
+  for (const int readers : options.readers) {
+    if (readers > kMaxReaders) throw Error("{} readers are past bhat's limit of {}", readers, kMaxReaders);
+    if (readers < 1 || readers > most)
+      throw Error("{} takes at most {} (its max_readers), not {}", subject.name, show_count(most, "reader"),
+                  readers);
+  }
+  if (!options.readers.empty()) return options.readers;
+  // Crowds that share a few CPUs are slow, so past eight only the limit itself is tried.
+  std::vector<int> counts(std::min(most, std::max(8, static_cast<int>(cpus) - 1)));
+  std::iota(counts.begin(), counts.end(), 1);
+  if (counts.back() < most) counts.push_back(most);
+  return counts;
+}
+
+bool one_cpu(const Placement& placement) {
+  return std::ranges::all_of(placement.cpus, [&](int cpu) { return cpu == placement.cpus[0]; });
+}
+
+bool can_use(Stress stress, const Placement& placement) {
+  return !one_cpu(placement) || (stress != Stress::migration && stress != Stress::aligned);
+}
+
+}  // namespace
+
+Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, const RunOptions& options)
+    : budget_(options.time),
+      random_(options.seed),
+      placements_(std::move(placements)),
+      payloads_(payloads_for(subject, options)),
+      readers_(readers_for(subject, options, placements_.at(0).cpus.size())) {
+  const bool claims = subject.traits.writer_never_waits && subject.traits.reader_never_waits;
+  for (const Weight& weight : kWeights) {
+    const bool wanted = options.stresses.empty() ? weight.stress != Stress::none
+                                                 : std::ranges::count(options.stresses, weight.stress) > 0;
+    if (!wanted ||
+        std::ranges::none_of(placements_, [&](const Placement& p) { return can_use(weight.stress, p); }))
+      continue;
+    // Seeing a side wait takes a long freeze, which would hold up the search for faults.
+    const bool slow = weight.stress == Stress::progress && !claims;
+    accounts_.push_back({weight.stress, weight.share, slow ? std::min(Seconds{1}, budget_ / 3) : Seconds{0}});
+    if (weight.stress == Stress::sequential) opening_rounds_ = payloads_.size();
+  }
+  if (accounts_.empty()) throw Error("the stressors that were asked for need threads pinned to two CPUs");
+}
+
+Planner::Account& Planner::neediest(Seconds elapsed) {
+  return *std::ranges::min_element(accounts_, {}, [&](const Account& account) {
+    if (rounds_ < opening_rounds_) return std::pair(account.stress != Stress::sequential, 0.0);
+    const bool must_wait = elapsed < account.opens || (account.stress == Stress::fresh && life_left_ > 0);
+    return std::pair(must_wait, account.spent.count() / account.share);
+  });
+}
+
+// In turn. One CPU shows no reordering, so it gets only some of its turns.
+const Placement& Planner::place(Stress stress) {
+  for (;;) {
+    const Placement& placement = placements_[placements_used_++ % placements_.size()];
+    const std::uint32_t one_in = stress == Stress::preemption ? 1 : 10;
+    if (can_use(stress, placement) && (!one_cpu(placement) || random_.one_in(one_in))) return placement;
+  }
+}
+
+// One and two are enough for most faults. Each further reader costs time to set up, so they come in by
+// degrees.
+int Planner::draw_readers() {
+  const auto reach =
+      static_cast<std::uint32_t>(std::min<std::uint64_t>(readers_.size() - 1, 1 + lives_ / 16));
+  const std::uint32_t second = std::min(1U, reach);
+  return readers_[random_.among({0U, 0U, 0U, second, second, random_.between(0, reach)})];
+}
+
+// Most objects live for a round or a few. Each time the run has doubled, one lives for a third as long again.
+void Planner::start_life(Stress stress) {
+  payload_ = lives_ < 2 * payloads_.size() ? payloads_[lives_ % payloads_.size()] : random_.among(payloads_);
+  ++lives_;
+  reader_count_ = draw_readers();
+  life_left_ = stress == Stress::fresh || rounds_ < opening_rounds_ ? 1 : random_.between(1, 3);
+  if (rounds_ >= next_long_life_ && stress != Stress::fresh) {
+    life_left_ = rounds_ / 3;
+    next_long_life_ = 2 * rounds_;
+  }
+}
+
+Plan Planner::next(Seconds elapsed) {
+  current_ = &neediest(elapsed);
+  Setting setting{.stress = current_->stress, .fresh = life_left_ == 0};
+  if (setting.fresh) start_life(setting.stress);
+  --life_left_;
+  ++rounds_;
+
+  const Placement& placement = place(setting.stress);
+  setting.payload = payload_;
+  setting.readers = reader_count_;
+  setting.pinned = !placement.cpus.empty();
+  std::ranges::copy(assign_cpus(placement, setting.readers), setting.cpus.begin());
+  // Short at first, to try many settings early; then longer, so that less time goes between rounds.
+  setting.micros = static_cast<std::uint32_t>(std::clamp(elapsed.count() * 5000, 1000.0, 6000.0));
+  setting.seed = random_.next() >> 11;  // Exact even where JSON numbers are doubles.
+  stress::tune(setting, random_, elapsed.count());
+  setting.micros = static_cast<std::uint32_t>(
+      std::min<double>(setting.micros, std::max(100.0, (budget_ - elapsed).count() * 1e6)));
+  return {setting, placement.name};
+}
+
+void Planner::learn(const Tally& tally, Seconds took) {
+  const auto deed = std::ranges::find(kWeights, current_->stress, &Weight::stress)->deed;
+  const bool yielded = overlaps(tally.coverage) > 0 && (!deed || tally.deeds[*deed] > 0);
+  current_->yield += ((yielded ? 1 : 0) - current_->yield) / 16;
+  current_->spent += took / (0.25 + 0.75 * current_->yield);
+}
+
+}  // namespace bhat::run

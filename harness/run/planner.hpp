@@ -1,0 +1,57 @@
+#pragma once
+
+#include <bhat/torture.hpp>
+
+#include "stress/random.hpp"
+
+namespace bhat::run {
+
+struct Plan {
+  Setting setting;
+  std::string placement;
+};
+
+/// Decides each round. Stressors share the time by fixed weights, cut for those whose rounds come to nothing.
+class Planner {
+ public:
+  /// Throws Error if the options do not fit the subject.
+  Planner(const SubjectInfo& subject, std::vector<Placement> placements, const RunOptions& options);
+
+  Plan next(Seconds elapsed);
+
+  /// What the last plan came to, and the time that it should be charged.
+  void learn(const Tally& tally, Seconds took);
+
+ private:
+  struct Account {
+    Stress stress;
+    double share;
+    Seconds opens{};  // It waits until then.
+    Seconds spent{};
+    double yield = 1;  // The recent fraction of its rounds that did what it is for.
+  };
+
+  Account& neediest(Seconds elapsed);
+  const Placement& place(Stress stress);
+  void start_life(Stress stress);
+  int draw_readers();
+
+  Seconds budget_;
+  stress::Random random_;
+  std::vector<Placement> placements_;
+  std::vector<std::uint32_t> payloads_;
+  std::vector<int> readers_;
+  std::vector<Account> accounts_;
+  Account* current_ = nullptr;
+
+  std::size_t opening_rounds_ = 0;
+  std::uint64_t rounds_ = 0;
+  std::size_t placements_used_ = 0;
+  std::size_t lives_ = 0;
+  std::uint64_t next_long_life_ = 256;
+  std::uint64_t life_left_ = 0;  // The rounds that the present object has still to run.
+  std::uint32_t payload_ = 0;
+  int reader_count_ = 1;
+};
+
+}  // namespace bhat::run

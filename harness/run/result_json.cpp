@@ -1,0 +1,130 @@
+#include <bhat/error.hpp>
+#include <bhat/result_json.hpp>
+
+#include <fmt/chrono.h>
+#include <nlohmann/json.hpp>
+
+#include "run/judge.hpp"
+
+namespace bhat {
+namespace {
+
+Json to_json(const Tally& tally) {
+  Json deeds = Json::object();
+  for (std::size_t i = 0; i < kDeedNames.size(); ++i) {
+    if (tally.deeds.counts[i] > 0) deeds[std::string(kDeedNames[i])] = tally.deeds.counts[i];
+  }
+  if (tally.longest_lap > 0) deeds["longest_lap"] = tally.longest_lap;
+  const auto& [none, one, more] = tally.coverage.overlapping;
+  return {{"rounds", tally.rounds},
+          {"seconds", tally.seconds},
+          {"operations", {{"writes", tally.writes}, {"reads", tally.reads}, {"busy", tally.busy}}},
+          {"coverage",
+           {{"overlapped_0", none},
+            {"overlapped_1", one},
+            {"overlapped_2_or_more", more},
+            {"in_bursts", tally.coverage.in_bursts}}},
+          {"did", deeds}};
+}
+
+template <class Key>
+Json to_json(const std::map<Key, Tally>& tallies) {
+  Json json = Json::object();
+  for (const auto& [key, tally] : tallies) {
+    if constexpr (std::is_enum_v<Key>) {
+      json[std::string(name(key))] = to_json(tally);
+    } else {
+      json[fmt::format("{}", key)] = to_json(tally);
+    }
+  }
+  return json;
+}
+
+Json to_json(const SubjectInfo& subject) {
+  return {{"name", subject.name},
+          {"compiler", subject.compiler},
+          {"flags", subject.flags},
+          {"guarantee", name(run::spec_of(subject.traits.guarantee))},
+          {"max_readers", subject.traits.max_readers}};
+}
+
+Json to_json(const ClockReport& clock) {
+  Json json = bhat::to_json(counter());
+  json["pairs"] = Json::array();
+  for (const PairBound& pair : clock.pairs) {
+    json["pairs"].push_back({{"cpus", {pair.first, pair.second}},
+                             {"skew_bound_ticks", pair.skew},
+                             {"latency_ns", pair.latency_ns}});
+  }
+  json["logical_rounds"] = clock.logical_rounds;
+  if (clock.logical_rounds > 0) json["logical_reason"] = clock.logical_reason;
+  return json;
+}
+
+Json to_json(const Progress& progress, bool claimed) {
+  return {{"seen", name(progress)},
+          {"claims_never_to_wait", claimed},
+          {"finished", progress.finished},
+          {"waited", progress.waited}};
+}
+
+Json to_json(const Failure& failure) {
+  Json json{{"placement", failure.placement}, {"setting", bhat::to_json(failure.setting)}};
+  if (failure.death && failure.death->signal != 0) json["signal"] = failure.death->signal;
+  if (failure.death && failure.death->signal == 0) json["exit_status"] = failure.death->exit_status;
+  return json;
+}
+
+}  // namespace
+
+std::string_view name(const Progress& progress) {
+  constexpr std::uint64_t kLeastFreezes = 20;
+  return progress.waited > 0 ? "waits" : progress.finished >= kLeastFreezes ? "never-waits" : "not-probed";
+}
+
+Json to_json(const Machine& machine) {
+  Json cpus = Json::array();
+  for (const Cpu& cpu : machine.cpus) {
+    cpus.push_back({{"id", cpu.id},
+                    {"core", cpu.core},
+                    {"l2", cpu.l2},
+                    {"l3", cpu.l3},
+                    {"node", cpu.node},
+                    {"package", cpu.package},
+                    {"kind", cpu.kind}});
+  }
+  return {{"cpu_model", machine.cpu_model},   {"cpu_id", machine.cpu_id},
+          {"microcode", machine.microcode},   {"architecture", machine.architecture},
+          {"kernel", machine.kernel},         {"governor", machine.governor},
+          {"hypervisor", machine.hypervisor}, {"topology", {{"summary", machine.topology}, {"cpus", cpus}}}};
+}
+
+Json to_json(const Counter& counter) {
+  return {{"counter", counter.name},
+          {"steady", counter.steady},
+          {"ticks_per_ns", counter.ticks_per_ns},
+          {"step_ticks", counter.step}};
+}
+
+Json to_json(const RunResult& result) {
+  Json json{{"format", "bhat-run"}, {"version", kResultVersion}, {"subject", to_json(result.subject)}};
+  json.update(to_json(result.verdict));
+  if (result.failure) json["failure"] = to_json(*result.failure);
+  json["seed"] = result.seed;
+  json["started"] =
+      fmt::format("{:%FT%TZ}", fmt::gmtime(std::chrono::system_clock::to_time_t(result.started)));
+  json["elapsed_seconds"] = result.elapsed.count();
+  json["interrupted"] = result.interrupted;
+  json["machine"] = to_json(result.machine);
+  json["clock"] = to_json(result.clock);
+  json["progress"] = {{"writer", to_json(result.writer_progress, result.subject.traits.writer_never_waits)},
+                      {"reader", to_json(result.reader_progress, result.subject.traits.reader_never_waits)}};
+  json.update(to_json(result.total));
+  json["by_stress"] = to_json(result.by_stress);
+  json["by_placement"] = to_json(result.by_placement);
+  json["by_payload"] = to_json(result.by_payload);
+  json["by_readers"] = to_json(result.by_readers);
+  return json;
+}
+
+}  // namespace bhat

@@ -1,0 +1,96 @@
+#include "run/rig.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "recording/collect.hpp"
+#include "run/judge.hpp"
+
+namespace bhat::run {
+namespace {
+
+// From the tape, since a history leaves out the reads that answered busy. Progress rounds have no long
+// bursts.
+Operation operation_at(std::span<const recording::Tape> tapes, stress::Wait::Place place) {
+  const recording::Tape& tape = tapes[place.thread];
+  const recording::Span span = tape.spans.at(place.burst);
+  const Stamp origin = tapes[kWriter].spans[0].begin;
+  const bool writes = place.thread == kWriter;
+  const Value value =
+      writes ? tape.before + 1 + static_cast<Value>(place.burst) : tape.values.at(place.burst);
+  return {place.thread,
+          writes ? Action::write : Action::read,
+          value < 0 ? kNil : value,
+          span.begin - origin,
+          span.end - origin,
+          place.burst};
+}
+
+}  // namespace
+
+Rig::Rig(const Loader& loader, const Topology& topology, const RunOptions& options)
+    : logical_only_(options.logical_clock),
+      hang_timeout_(options.hang_timeout),
+      timekeeper_(counter(),
+                  [&topology](int first, int second) { return measure_hand_offs(topology, first, second); }),
+      worker_(loader, topology, options.hang_timeout),
+      subject_(worker_.info()) {}
+
+RoundResult Rig::submit(const supervision::Request& request) {
+  const std::optional<supervision::Mishap> mishap = worker_.run(request);
+  const auto tapes = std::span(worker_.board().tapes).first(threads(request.setting));
+  RoundResult result{.tally = recording::collect(tapes, request.setting.payload, history_)};
+  if (mishap) {
+    result.verdict = judge_mishap(history_, *mishap, hang_timeout_);
+    result.pinned = request.setting.pinned;
+    result.fatal = true;
+    result.death = mishap->death;
+  } else {
+    result.tally.seconds = worker_.board().reply.seconds;
+    result.pinned = worker_.board().reply.pins_held;
+  }
+  return result;
+}
+
+RoundResult Rig::run(const Setting& setting) {
+  last_ = setting;
+  if (logical_only_) timekeeper_.note_logical_round("it was asked for");
+  const std::optional<Stamp> skew = logical_only_ ? std::nullopt : timekeeper_.before_round(cpus_of(setting));
+  const std::uint64_t waits = findings().writer.waited + findings().reader.waited;
+
+  RoundResult result = submit({.setting = setting, .logical = !skew});
+  if (result.fatal) {
+    allow_for_skew(history_, skew.value_or(0));
+    return result;
+  }
+  if (result.tally.deeds[Deed::laps] > 0) result.tally.longest_lap = setting.lap;
+  result.verdict =
+      judge(history_, spec_of(subject_.traits.guarantee), skew.value_or(0), [&]() -> std::optional<Stamp> {
+        if (!skew) return 0;
+        return result.pinned ? timekeeper_.after_round(cpus_of(setting)) : std::nullopt;
+      });
+  result.saw_wait = findings().writer.waited + findings().reader.waited > waits;
+  if (result.saw_wait && result.verdict.outcome() == Outcome::holds) {
+    if (auto violation = broken_claim()) result.verdict = Verdict::violated(std::move(*violation));
+  }
+  spdlog::debug("{}: {}, {} B, {} readers: {} writes, {} reads, {} overlaps: {}", subject_.name,
+                name(setting.stress), setting.payload, setting.readers, result.tally.writes,
+                result.tally.reads, overlaps(result.tally.coverage), name(result.verdict.outcome()));
+  return result;
+}
+
+RoundResult Rig::retire() {
+  if (!logical_only_) timekeeper_.after_round(cpus_of(last_));
+  return submit({.setting = last_, .retire = true});
+}
+
+std::optional<Violation> Rig::broken_claim() const {
+  const stress::Wait& wait = findings().last_wait;
+  const bool writer = wait.waiting.thread == kWriter;
+  const bool claimed = writer ? subject_.traits.writer_never_waits : subject_.traits.reader_never_waits;
+  if (!claimed || (writer ? findings().writer : findings().reader).waited < stress::Findings::kEnough)
+    return std::nullopt;
+  const auto& tapes = worker_.board().tapes;
+  return explain_wait(history_, operation_at(tapes, wait.frozen), operation_at(tapes, wait.waiting));
+}
+
+}  // namespace bhat::run

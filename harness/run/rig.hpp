@@ -1,0 +1,48 @@
+#pragma once
+
+#include <bhat/torture.hpp>
+
+#include "run/timekeeper.hpp"
+#include "supervision/worker.hpp"
+
+namespace bhat::run {
+
+struct RoundResult {
+  Verdict verdict;
+  Tally tally;
+  bool pinned = false;  ///< Every thread was on its CPU, before the round and after.
+  bool fatal = false;   ///< The worker is gone, and the rig can run no more rounds.
+  bool saw_wait = false;
+  std::optional<Death> death;
+};
+
+/// A subject in its worker process, with all that it takes to run one round and judge it.
+class Rig {
+ public:
+  Rig(const Loader& loader, const Topology& topology, const RunOptions& options);
+
+  [[nodiscard]] const SubjectInfo& subject() const { return subject_; }
+
+  RoundResult run(const Setting& setting);
+  /// Destroys the last object, since that can crash or hang too.
+  RoundResult retire();
+
+  /// The last round's.
+  [[nodiscard]] const History& history() const { return history_; }
+  [[nodiscard]] const stress::Findings& findings() const { return worker_.board().findings; }
+  [[nodiscard]] ClockReport clock_report() const { return timekeeper_.report(); }
+
+ private:
+  RoundResult submit(const supervision::Request& request);
+  [[nodiscard]] std::optional<Violation> broken_claim() const;
+
+  bool logical_only_;
+  Seconds hang_timeout_;
+  Timekeeper timekeeper_;
+  supervision::Worker worker_;
+  SubjectInfo subject_;
+  Setting last_;
+  History history_;
+};
+
+}  // namespace bhat::run

@@ -1,0 +1,71 @@
+#include <bhat/error.hpp>
+#include <bhat/result_json.hpp>
+
+#include <nlohmann/json.hpp>
+
+namespace bhat {
+namespace {
+
+Json to_json(const Habit& habit) {
+  return {{"burst", habit.burst},
+          {"pause_ns", habit.pause_ns},
+          {"idle_us", habit.idle_us},
+          {"pressure", name(habit.pressure)}};
+}
+
+template <class T>
+T number(const Json& json, const char* key, T least, T most) {
+  const Json& field = json.at(key);
+  if (!field.is_number_integer() || field < least || field > most) {
+    throw Error("the setting's \"{}\" is {}, not a whole number from {} to {}", key, field.dump(), least,
+                most);
+  }
+  return field.get<T>();
+}
+
+Habit habit_from_json(const Json& json) {
+  return {number(json, "burst", 1U, 1U << 20), number(json, "pause_ns", 0U, 1'000'000U),
+          number(json, "idle_us", 0U, 100'000U), parse_pressure(json.at("pressure").get<std::string>())};
+}
+
+}  // namespace
+
+Json to_json(const Setting& setting) {
+  return {{"stress", name(setting.stress)},
+          {"payload", setting.payload},
+          {"readers", setting.readers},
+          {"cpus", std::vector(cpus_of(setting).begin(), cpus_of(setting).end())},
+          {"fresh", setting.fresh},
+          {"writer", to_json(setting.writer)},
+          {"reader", to_json(setting.reader)},
+          {"victim", setting.victim},
+          {"lap", setting.lap},
+          {"micros", setting.micros},
+          {"seed", setting.seed}};
+}
+
+Setting setting_from_json(const Json& json) try {
+  Setting setting{.stress = parse_stress(json.at("stress").get<std::string>()),
+                  .payload = number(json, "payload", 1U, UINT32_MAX),
+                  .readers = number(json, "readers", 1, kMaxReaders),
+                  .fresh = json.at("fresh").get<bool>(),
+                  .writer = habit_from_json(json.at("writer")),
+                  .reader = habit_from_json(json.at("reader")),
+                  .micros = number(json, "micros", 1U, 100'000'000U),
+                  .seed = json.at("seed").get<std::uint64_t>()};
+  setting.victim = number(json, "victim", 0, setting.readers);
+  const bool has_victim = setting.stress == Stress::stalls || setting.stress == Stress::laps ||
+                          setting.stress == Stress::progress;
+  setting.lap = number(json, "lap", has_victim ? 1U : 0U, 1U << 21);
+  const auto cpus = json.at("cpus").get<std::vector<int>>();
+  setting.pinned = !cpus.empty();
+  if (std::ssize(cpus) != threads(setting) && (setting.pinned || setting.stress == Stress::migration)) {
+    throw Error("the setting has {} threads but {} CPUs", threads(setting), cpus.size());
+  }
+  std::ranges::copy(cpus, setting.cpus.begin());
+  return setting;
+} catch (const Json::exception& error) {
+  throw Error("the setting is malformed: {}", error.what());
+}
+
+}  // namespace bhat

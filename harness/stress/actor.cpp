@@ -1,0 +1,120 @@
+#include "stress/actor.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <thread>
+
+namespace bhat::stress {
+namespace {
+
+using detail::read_counter;
+using recording::Tape;
+
+abi::Noise noise_for(Pressure pressure, Round& round) {
+  if (pressure == Pressure::contended_stores) return {.bytes = &round.contended};
+  if (pressure != Pressure::missed_stores) return {};
+  // A page and a line at a time, which misses the TLB as well and gives the prefetcher nothing to follow.
+  return {.bytes = reinterpret_cast<std::atomic<unsigned char>*>(round.cold.data()),
+          .stride = 4096 + machine::kCacheLine,
+          .mask = round.cold.size() - 1};
+}
+
+}  // namespace
+
+void spin_until(Stamp time) {
+  // Counting the turns too, since a thread that is moved to another CPU may find the counter far behind.
+  for (int turns = 0; read_counter() < time && turns < 100'000; ++turns) {
+  }
+}
+
+Actor::Actor(Round& round, int thread)
+    : round_(round),
+      thread_(thread),
+      tape_(round.tapes[thread]),
+      habit_(thread == kWriter ? setting().writer : setting().reader),
+      random_(setting().seed + thread),
+      shares_cpu_(std::ranges::count(cpus_of(setting()), setting().cpus[thread]) != 1),
+      room_(thread == kWriter
+                ? std::min<std::uint64_t>(Tape::kMaxWrites, round.instance.max_writes - tape_.before)
+                : Tape::kMaxReads) {
+  abi::Side& side = tape_.side;
+  side.object = round.object.data();
+  side.payload = tape_.payload.data();
+  side.clock.logical = round.logical ? &round.logical_clock : nullptr;
+  side.noise = noise_for(habit_.pressure, round);
+  side.reader = thread - 1;
+  // A read may leave a store for the other readers. Until that is visible, the read has not ended for them.
+  side.drain_after_reads = setting().readers > 1;
+
+  meet_the_others();
+  deadline_ = read_counter() + ticks_in(1000.0 * setting().micros);
+}
+
+void Actor::meet_the_others() {
+  const Stamp patience = read_counter() + ticks_in(20'000);
+  ++round_.arrived;
+  while (round_.arrived < threads(setting())) {
+    // A thread that has yet to pin itself may be queued behind this one.
+    if (shares_cpu_ || read_counter() > patience) sched_yield();
+  }
+}
+
+bool Actor::in_time() {
+  if (read_counter() > deadline_) round_.over = true;
+  return running();
+}
+
+void Actor::give_way() const { shares_cpu_ ? static_cast<void>(sched_yield()) : machine::relax(); }
+
+std::uint32_t Actor::perform(std::uint32_t count) {
+  const abi::Side& side = tape_.side;
+  count = static_cast<std::uint32_t>(std::min<std::uint64_t>({count, longest_burst_, room_}));
+  const Stamp start = round_.logical ? read_counter() : 0;
+  const bool writes = thread_ == kWriter;
+  const std::uint32_t done =
+      tape_.record(writes ? round_.instance.write_burst : round_.instance.read_burst, count);
+  const Stamp now = round_.logical ? read_counter() : side.end;
+  const Stamp took = now - (round_.logical ? start : side.begin);
+
+  if (count == longest_burst_ && took < quick_) longest_burst_ *= 2;
+  if (done > 1) this->count(Deed::long_bursts);
+  if (habit_.pressure == Pressure::contended_stores) tape_.deeds[Deed::contended_stores] += done;
+  if (habit_.pressure == Pressure::missed_stores) tape_.deeds[Deed::missed_stores] += done;
+
+  room_ -= done;
+  const bool full = room_ == 0 || tape_.bursts.load(std::memory_order_relaxed) == Tape::kMaxBursts;
+  if (full || now > deadline_ || (!writes && side.values[done - 1] == abi::kDamaged)) round_.over = true;
+  return done;
+}
+
+void Actor::act() {
+  if (habit_.pause_ns > 0 || habit_.idle_us > 0) pause();
+  if (habit_.pressure != Pressure::none) press();
+  perform(random_.between((habit_.burst + 1) / 2, habit_.burst));
+}
+
+void Actor::pause() {
+  if (habit_.idle_us > 0 && random_.one_in(256)) {
+    count(Deed::idle_spells);
+    std::this_thread::sleep_for(std::chrono::microseconds(random_.between(1, habit_.idle_us)));
+  } else if (habit_.pause_ns > 0) {
+    count(Deed::pauses);
+    spin_until(read_counter() + ticks_in(random_.between(0, habit_.pause_ns)));
+  }
+}
+
+void Actor::press() {
+  if (habit_.pressure == Pressure::flushes) {
+    // Control words tend to stand before or after the data.
+    const auto last = static_cast<std::uint32_t>(std::min<std::size_t>(round_.object.size() - 1, UINT32_MAX));
+    const std::uint32_t edge = random_.between(0, std::min<std::uint32_t>(last, 4 * machine::kCacheLine));
+    machine::flush_line(&round_.object[random_.among({edge, last - edge, random_.between(0, last)})]);
+    count(Deed::flushes);
+  } else if (habit_.pressure == Pressure::fresh_pages && random_.one_in(16)) {
+    round_.pages.drop_pages();
+    count(Deed::page_drops);
+  }
+}
+
+}  // namespace bhat::stress

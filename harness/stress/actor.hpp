@@ -1,0 +1,70 @@
+#pragma once
+
+#include <bhat/clock.hpp>
+
+#include "stress/random.hpp"
+#include "stress/round.hpp"
+
+namespace bhat::stress {
+
+inline Stamp ticks_in(double ns) { return static_cast<Stamp>(ns * counter().ticks_per_ns); }
+
+/// One thread's part in one round.
+class Actor {
+ public:
+  /// Returns when every thread of the round has got this far.
+  Actor(Round& round, int thread);
+
+  [[nodiscard]] Round& round() const { return round_; }
+  [[nodiscard]] const Setting& setting() const { return round_.setting; }
+  [[nodiscard]] int thread() const { return thread_; }
+  [[nodiscard]] recording::Tape& tape() const { return tape_; }
+  [[nodiscard]] bool shares_cpu() const { return shares_cpu_; }
+  Random& random() { return random_; }
+  void count(Deed deed) { ++tape_.deeds[deed]; }
+
+  /// A round ends for all at the deadline, when a tape is full, or on a damaged read.
+  [[nodiscard]] bool running() const { return !round_.over.load(std::memory_order_relaxed); }
+  /// As `running`, but it looks at the clock too. For loops that perform no operation.
+  bool in_time();
+
+  /// One burst of up to `count` operations. Returns how many it held.
+  std::uint32_t perform(std::uint32_t count);
+
+  /// One burst by this side's habit, with its pause and its pressure.
+  void act();
+
+  /// One turn of a wait loop. Safe in a signal handler.
+  void give_way() const;
+
+  /// False if the round ended first.
+  template <class Condition>
+  bool wait_until(Condition condition) {
+    while (!condition()) {
+      if (!in_time()) return false;
+      give_way();
+    }
+    return true;
+  }
+
+ private:
+  void meet_the_others();
+  void pause();
+  void press();
+
+  Round& round_;
+  int thread_;
+  recording::Tape& tape_;
+  const Habit& habit_;
+  Random random_;
+  bool shares_cpu_;
+  std::uint64_t room_;
+  // A burst cannot be cut short, so they start small and grow only while they stay quick.
+  std::uint32_t longest_burst_ = 8;
+  Stamp quick_ = ticks_in(250'000);
+  Stamp deadline_ = 0;
+};
+
+void spin_until(Stamp time);
+
+}  // namespace bhat::stress

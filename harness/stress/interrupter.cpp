@@ -1,0 +1,56 @@
+#include "stress/interrupter.hpp"
+
+#include <bhat/error.hpp>
+#include <bhat/files.hpp>
+
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+
+namespace bhat::stress {
+namespace {
+
+// Far from SIGUSR1 and SIGRTMIN, which libraries under test take for themselves.
+int signal_number() { return SIGRTMIN + 11; }
+
+thread_local std::atomic<Interrupter*> current{nullptr};
+
+}  // namespace
+
+Interrupter::Interrupter(Gap gap, std::uint64_t seed, Action action)
+    : gap_(gap), random_(seed), action_(std::move(action)) {
+  struct sigaction handling {};
+  handling.sa_handler = on_signal;
+  handling.sa_flags = SA_RESTART;
+  sigevent event{};
+  event.sigev_notify = SIGEV_THREAD_ID;
+  event.sigev_signo = signal_number();
+  event._sigev_un._tid = gettid();
+  if (sigaction(signal_number(), &handling, nullptr) != 0 ||
+      timer_create(CLOCK_MONOTONIC, &event, &timer_) != 0) {
+    throw Error("cannot make the timer that stalls a thread: {}", system_error_text());
+  }
+  current = this;
+  arm();
+}
+
+Interrupter::~Interrupter() {
+  current = nullptr;
+  timer_delete(timer_);
+}
+
+void Interrupter::on_signal(int /*number*/) {
+  const int saved_errno = errno;
+  Interrupter* self = current;
+  if (self != nullptr && self->action_(self->random_)) self->arm();
+  errno = saved_errno;
+}
+
+void Interrupter::arm() {
+  itimerspec once{};
+  once.it_value.tv_nsec = random_.between(gap_.least_ns, gap_.most_ns);
+  timer_settime(timer_, 0, &once, nullptr);
+}
+
+}  // namespace bhat::stress

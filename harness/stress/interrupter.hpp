@@ -1,0 +1,38 @@
+#pragma once
+
+#include <csignal>
+#include <ctime>
+#include <functional>
+
+#include "stress/random.hpp"
+
+namespace bhat::stress {
+
+/// While it lives, a timer stops the thread that made it at arbitrary instructions, in unmodified code.
+class Interrupter {
+ public:
+  struct Gap {
+    std::uint32_t least_ns;
+    std::uint32_t most_ns;
+  };
+
+  /// Runs in a signal handler. Returning false ends the interruptions.
+  using Action = std::function<bool(Random&)>;
+
+  /// Each gap starts when the action returns. Throws Error if the system has no timer to give.
+  Interrupter(Gap gap, std::uint64_t seed, Action action);
+  Interrupter(const Interrupter&) = delete;
+  Interrupter& operator=(const Interrupter&) = delete;
+  ~Interrupter();
+
+ private:
+  static void on_signal(int number);
+  void arm();
+
+  Gap gap_;
+  Random random_;  // Its own, since the thread may be stopped in the middle of a draw.
+  Action action_;
+  timer_t timer_{};
+};
+
+}  // namespace bhat::stress

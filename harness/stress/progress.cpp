@@ -1,0 +1,110 @@
+// Does one side wait for the other? Freeze a thread in mid-operation, and watch whether another finishes.
+//
+// Time is no evidence here, since a thread or a whole virtual CPU can be descheduled for any length of it. So
+// the watched thread counts ticks of its own: each is a signal that it handled, a fixed gap after it handled
+// the last. An operation has waited only if it outlasts hundreds of those, and then ends soon after the thaw.
+#include <chrono>
+
+#include "stress/scripts.hpp"
+
+namespace bhat::stress {
+namespace {
+
+constexpr Interrupter::Gap kTick{100'000, 100'000};
+constexpr std::uint32_t kLeastPatience = 500;  // Ticks.
+constexpr std::chrono::seconds kLongestFreeze{3};
+
+class Freezer {
+ public:
+  explicit Freezer(Actor& victim) : victim_(victim), round_(victim.round()), findings_(round_.findings) {}
+
+  // In the signal handler.
+  void freeze(Random& random) {
+    watched_ = static_cast<int>(random.between(0, victim_.setting().readers));
+    // One that has done several operations in so short a round is not simply slow.
+    if (watched_ == victim_.thread() || progress().waited >= Findings::kEnough || steps() < 16) return;
+    const std::uint64_t least = std::max<std::uint64_t>(kLeastPatience, 10 * findings_.slowest);
+    patience_ = least + random.next() % least;
+    victim_.count(Deed::freezes);
+    watch(steps() + 2 * std::uint64_t{random.between(1, victim_.setting().lap) + 1});
+  }
+
+  [[nodiscard]] bool suspects() const { return stuck_at_ != 0; }
+
+  // Once the frozen operation has returned.
+  void confirm() {
+    const std::uint64_t thawed = ticks();
+    const auto give_up = std::chrono::steady_clock::now() + kLongestFreeze;
+    while (steps() == stuck_at_) {
+      if (ticks() - thawed > patience_ / 4 || std::chrono::steady_clock::now() > give_up) return;
+      victim_.give_way();
+    }
+    ++progress().waited;
+    findings_.last_wait = wait_;
+  }
+
+ private:
+  [[nodiscard]] std::uint64_t steps() const { return round_.tapes[watched_].side.steps; }
+  [[nodiscard]] std::uint64_t ticks() const { return round_.ticks[watched_]; }
+  [[nodiscard]] Progress& progress() const {
+    return watched_ == kWriter ? findings_.writer : findings_.reader;
+  }
+  [[nodiscard]] Wait::Place place_of(int thread) const { return {thread, round_.tapes[thread].bursts}; }
+
+  void watch(std::uint64_t goal) {
+    const auto give_up = std::chrono::steady_clock::now() + kLongestFreeze;
+    std::uint64_t seen = steps();
+    std::uint64_t since = ticks();
+    std::uint64_t stuck_for = 0;
+    for (; seen < goal; victim_.give_way(), ++findings_.heartbeat) {
+      const std::uint64_t now = ticks();  // Before the steps, so that these ticks all fell in that operation.
+      if (steps() != seen || seen % 2 == 0) {
+        findings_.slowest = std::max(findings_.slowest, std::exchange(stuck_for, 0));
+        seen = steps();
+        since = ticks();
+        if (seen < goal && seen % 2 == 0 && !victim_.in_time()) return;
+        continue;
+      }
+      stuck_for = now - since;
+      if (stuck_for >= patience_) {
+        wait_ = {place_of(victim_.thread()), place_of(watched_)};
+        stuck_at_ = seen;
+        round_.over = true;
+        return;
+      }
+      if (std::chrono::steady_clock::now() > give_up) return;
+    }
+    ++progress().finished;
+  }
+
+  Actor& victim_;
+  Round& round_;
+  Findings& findings_;
+  int watched_ = 0;
+  std::uint64_t patience_ = 0;
+  std::atomic<std::uint64_t> stuck_at_{0};  // The watched thread's steps, which are odd inside an operation.
+  Wait wait_;
+};
+
+}  // namespace
+
+void play_progress(Actor& actor) {
+  if (actor.thread() != actor.setting().victim) {
+    const Interrupter tick(kTick, 0,
+                           [&](Random& /*random*/) { return ++actor.round().ticks[actor.thread()] > 0; });
+    return act_politely(actor);
+  }
+
+  Freezer freezer(actor);
+  {
+    const Interrupter freeze(kOften, actor.random().next(), [&](Random& random) {
+      if (actor.tape().in_operation() && actor.running()) freezer.freeze(random);
+      actor.give_way();
+      return actor.in_time();
+    });
+    while (actor.running()) actor.act();
+  }
+  if (freezer.suspects()) freezer.confirm();
+}
+
+}  // namespace bhat::stress

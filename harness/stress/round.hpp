@@ -1,0 +1,63 @@
+// What the threads of one round share.
+#pragma once
+
+#include <bhat/setting.hpp>
+#include <bhat/tally.hpp>
+
+#include <atomic>
+#include <span>
+
+#include "machine/mapping.hpp"
+#include "recording/tape.hpp"
+
+namespace bhat::stress {
+
+/// On cache lines of its own, so that the harness's signals disturb only those who wait for them.
+template <class T>
+struct alignas(machine::kApart) Cue : std::atomic<T> {
+  using std::atomic<T>::operator=;
+};
+
+/// One operation that could not finish while another was frozen.
+struct Wait {
+  struct Place {
+    int thread = 0;
+    std::size_t burst = 0;
+  };
+  Place frozen;
+  Place waiting;
+};
+
+/// What the freezes of all rounds so far have shown.
+struct Findings {
+  /// So many waits settle that a side does wait.
+  static constexpr std::uint64_t kEnough = 2;
+
+  Progress writer;
+  Progress reader;
+  Wait last_wait;
+  std::uint64_t slowest = 0;  ///< The most ticks that an operation took and still finished by itself.
+  std::atomic<std::uint64_t> heartbeat{0};  ///< Tells the watchdog that a long freeze is ours.
+};
+
+struct Round {
+  const Setting& setting;
+  const abi::Instance& instance;
+  std::span<recording::Tape> tapes;
+  const machine::Mapping& pages;  ///< The object's.
+  std::span<std::byte> object;
+  std::span<std::byte> cold;  ///< More than the inner caches hold; a power of two.
+  Findings& findings;
+  bool logical = false;
+
+  Cue<bool> over;
+  Cue<int> arrived;
+  Cue<std::int64_t> logical_clock;
+  Cue<unsigned char> contended;
+  Cue<int> turn;
+  Cue<std::uint64_t> laps_asked;
+  Cue<std::uint64_t> laps_run;
+  std::array<Cue<std::uint64_t>, kMaxReaders + 1> ticks;
+};
+
+}  // namespace bhat::stress

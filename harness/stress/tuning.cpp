@@ -1,0 +1,116 @@
+#include "stress/tuning.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace bhat::stress {
+namespace {
+
+std::uint32_t long_burst(Random& random) { return random.among({4U, 16U, 64U, 256U, 1024U}); }
+
+// Single operations on both sides show staleness and inversions; long bursts on both show reordering.
+void tune_bursts(Setting& setting, Random& random) {
+  const std::uint32_t kind = random.between(0, 5);
+  setting.writer.burst = kind < 2 || kind == 4 ? 1 : long_burst(random);
+  setting.reader.burst = kind < 2 || kind == 5 ? 1 : long_burst(random);
+}
+
+void tune_pressure(Setting& setting, Random& random) {
+  using enum Pressure;
+  tune_bursts(setting, random);
+  const Pressure pressure =
+      random.among({contended_stores, contended_stores, missed_stores, missed_stores, flushes, fresh_pages});
+  // A line is contended only if both sides store to it.
+  const std::uint32_t sides = pressure == contended_stores ? 3 : random.between(1, 3);
+  if ((sides & 1) != 0) setting.writer.pressure = pressure;
+  if ((sides & 2) != 0) setting.reader.pressure = pressure;
+}
+
+void tune_pacing(Setting& setting, Random& random) {
+  for (Habit* habit : {&setting.writer, &setting.reader}) {
+    habit->burst = random.among({1U, 1U, 2U, 4U, 16U});
+    habit->pause_ns = random.among({30U, 100U, 300U, 1000U, 5000U});
+    habit->idle_us = random.among({0U, 0U, 50U, 500U});
+  }
+}
+
+void choose_victim(Setting& setting, Random& random, bool writer) {
+  setting.victim = writer ? kWriter : static_cast<int>(random.between(1, setting.readers));
+}
+
+Habit& victim_habit(Setting& setting) { return setting.victim == kWriter ? setting.writer : setting.reader; }
+
+void tune_stalls(Setting& setting, Random& random) {
+  choose_victim(setting, random, random.one_in(2));
+  // Stamps take most of a single operation's time, so in a burst more stalls land inside the subject.
+  victim_habit(setting).burst = random.among({1U, 64U, 64U});
+  if (setting.victim != kWriter) setting.writer.burst = random.among({1U, 64U});
+  setting.lap = random.among({2U, 4U, 8U});
+}
+
+std::uint32_t draw_lap(Random& random, double seconds_spent) {
+  if (random.one_in(4)) return random.between(1, random.among({4U, 4U, 32U}));
+  const auto widest = static_cast<std::uint32_t>(
+      std::min<std::uint64_t>(20, 16 + std::bit_width(static_cast<std::uint64_t>(seconds_spent)) / 2));
+  // A lap of 2^16 brings round every counter of up to 16 bits, so it is drawn most.
+  const std::uint32_t power = 1U << (random.one_in(3) ? 16 : random.between(3, widest));
+  return random.among({power, power, power, power, power - 1, power + 1});
+}
+
+void tune_laps(Setting& setting, Random& random, double seconds_spent) {
+  choose_victim(setting, random, random.one_in(6));
+  victim_habit(setting).burst = random.among({8U, 64U, 64U});
+  setting.lap = draw_lap(random, seconds_spent);
+  // A reader's tape holds fewer operations than a writer's, and large values take longer to write.
+  const double most_bytes = (1 << 24) * (1 + seconds_spent / 4);
+  while (setting.lap > (1U << 17) && setting.victim == kWriter) setting.lap /= 2;
+  while (1.0 * setting.lap * setting.payload > most_bytes) setting.lap /= 2;
+  const double lap_micros = setting.lap * (20 + setting.payload / 4.0) / 1000;
+  setting.micros = std::max(setting.micros, static_cast<std::uint32_t>(2 * lap_micros));
+}
+
+}  // namespace
+
+void tune(Setting& setting, Random& random, double seconds_spent) {
+  switch (setting.stress) {
+    case Stress::none:
+      break;
+    case Stress::sequential:
+      // The pauses outlast the skew bound, so that the stamps order the turns.
+      setting.writer.pause_ns = setting.reader.pause_ns = 1000;
+      setting.writer.burst = random.among({1U, 1U, 2U, 8U});
+      setting.micros /= 4;
+      break;
+    case Stress::bursts:
+    case Stress::preemption:
+    case Stress::migration:
+      tune_bursts(setting, random);
+      break;
+    case Stress::stalls:
+      tune_stalls(setting, random);
+      break;
+    case Stress::pressure:
+      tune_pressure(setting, random);
+      break;
+    case Stress::laps:
+      tune_laps(setting, random, seconds_spent);
+      break;
+    case Stress::aligned:
+      setting.writer.burst = random.between(1, 4);
+      setting.reader.burst = random.between(1, 4);
+      break;
+    case Stress::pacing:
+      tune_pacing(setting, random);
+      break;
+    case Stress::fresh:
+      tune_bursts(setting, random);
+      setting.micros = 100;
+      break;
+    case Stress::progress:
+      choose_victim(setting, random, random.one_in(2));
+      setting.lap = random.among({4U, 4U, 64U, 4096U});
+      break;
+  }
+}
+
+}  // namespace bhat::stress

@@ -1,0 +1,66 @@
+// The memory that the supervisor and its worker process share.
+#pragma once
+
+#include <bhat/setting.hpp>
+
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+
+#include "recording/tape.hpp"
+#include "stress/round.hpp"
+
+namespace bhat::supervision {
+
+enum class Phase : std::uint8_t { loading, constructing, entering, running, leaving, destroying };
+
+/// Text that is cut to fit.
+template <std::size_t Size>
+struct Text {
+  void set(std::string_view text) { size = text.copy(bytes.data(), Size); }
+  [[nodiscard]] std::string get() const { return {bytes.data(), std::min(size, Size)}; }
+
+  std::size_t size;
+  std::array<char, Size> bytes;
+};
+
+struct Description {
+  Text<256> name;
+  Text<256> compiler;
+  Text<4096> flags;
+  abi::Traits traits;
+  std::size_t payload_count;
+  std::array<std::uint32_t, 256> payloads;
+};
+
+struct Request {
+  Setting setting;
+  bool logical = false;
+  bool retire = false;  ///< Run nothing; only destroy the object.
+};
+
+struct Reply {
+  bool pins_held = false;
+  double seconds = 0;
+};
+
+/// The two take turns, by a byte over a socket. It starts as zeroed pages, of which a run touches few.
+struct Board {
+  Description description;
+  Request request;
+  Reply reply;
+  Text<4096> error;  ///< Not empty if the harness, rather than the subject, failed.
+  stress::Findings findings;
+  std::atomic<Phase> phase;
+  std::atomic<int> fatal_thread;  ///< One more than the thread that took a fatal signal; 0 if not known.
+  std::array<recording::Tape, kMaxReaders + 1> tapes;
+};
+
+/// Ends the worker process for a reason that is not the subject's fault.
+[[noreturn]] inline void give_up(Board& board, std::string_view reason) {
+  board.error.set(reason);
+  _exit(1);
+}
+
+}  // namespace bhat::supervision

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <bhat/topology.hpp>
+
+#include <barrier>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "supervision/board.hpp"
+
+namespace bhat::supervision {
+
+/// The thread that the caller plays, or -1.
+int current_thread();
+
+/// One object of the subject and the threads that drive it. They live exactly as long as it does, so a
+/// subject's thread-local state is never that of another object.
+class Cast {
+ public:
+  Cast(const abi::Instance& instance, const Topology& topology, Board& board);
+  Cast(const Cast&) = delete;
+  Cast& operator=(const Cast&) = delete;
+  ~Cast();
+
+  /// Whether the requested round can go on with this object.
+  [[nodiscard]] bool suits(const Setting& setting) const;
+
+  /// Runs the requested round.
+  Reply run(std::span<std::byte> cold);
+
+ private:
+  void live(int thread);
+  void play(int thread);
+
+  const abi::Instance& instance_;
+  const Topology& topology_;
+  Board& board_;
+  int threads_;
+  machine::Mapping pages_;
+  std::span<std::byte> object_;
+  std::barrier<> curtain_;
+  stress::Round* round_ = nullptr;  // Null tells the threads to leave.
+  std::mutex reply_lock_;
+  Reply reply_;
+  std::vector<std::jthread> players_;
+};
+
+}  // namespace bhat::supervision

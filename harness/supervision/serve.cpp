@@ -1,0 +1,79 @@
+#include "supervision/serve.hpp"
+
+#include <bhat/error.hpp>
+
+#include <sys/socket.h>
+
+#include <csignal>
+#include <map>
+#include <optional>
+
+#include "supervision/cast.hpp"
+
+namespace bhat::supervision {
+namespace {
+
+using Instances = std::map<std::uint32_t, const abi::Instance*>;
+
+std::atomic<int>* fatal_thread = nullptr;
+
+// Notes whose signal it was, and then lets it kill the process.
+void note_fatal_signals(Board& board) {
+  fatal_thread = &board.fatal_thread;
+  struct sigaction handling {};
+  handling.sa_flags = SA_RESETHAND;
+  handling.sa_handler = [](int number) {
+    int nobody = 0;
+    fatal_thread->compare_exchange_strong(nobody, current_thread() + 1);
+    std::raise(number);
+  };
+  for (const int number : {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP})
+    sigaction(number, &handling, nullptr);
+}
+
+Instances describe(const abi::Subject& subject, Description& description) {
+  description.name.set(subject.name);
+  description.compiler.set(subject.compiler);
+  description.flags.set(subject.flags);
+  description.traits = subject.instances[0].traits;
+  Instances instances;
+  for (const abi::Instance& instance : std::span(subject.instances, subject.instance_count)) {
+    instances.emplace(instance.payload, &instance);
+    description.traits.max_readers = std::min(description.traits.max_readers, instance.traits.max_readers);
+  }
+  if (instances.size() > description.payloads.size())
+    throw Error("more than {} payload sizes", description.payloads.size());
+  description.payload_count = 0;
+  for (const auto& [payload, instance] : instances)
+    description.payloads[description.payload_count++] = payload;
+  return instances;
+}
+
+bool answer_and_wait(int socket) {
+  std::fflush(nullptr);  // What the subject printed.
+  char byte = 0;
+  return TEMP_FAILURE_RETRY(send(socket, &byte, 1, MSG_NOSIGNAL)) == 1 &&
+         TEMP_FAILURE_RETRY(recv(socket, &byte, 1, 0)) == 1;
+}
+
+}  // namespace
+
+int serve(const Loader& loader, const Topology& topology, Board& board, int socket) try {
+  note_fatal_signals(board);
+  const Instances instances = describe(loader(), board.description);
+  const machine::Mapping cold(std::size_t{1} << 22);
+  machine::touch_pages(cold.bytes());
+  std::optional<Cast> cast;
+  while (answer_and_wait(socket)) {
+    const Setting& setting = board.request.setting;
+    if (board.request.retire || (cast && !cast->suits(setting))) cast.reset();
+    if (board.request.retire) continue;
+    if (!cast) cast.emplace(*instances.at(setting.payload), topology, board);
+    board.reply = cast->run(cold.bytes());
+  }
+  return 0;
+} catch (const Error& error) {
+  give_up(board, error.what());
+}
+
+}  // namespace bhat::supervision

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <bhat/torture.hpp>
+
+#include <optional>
+
+#include "supervision/board.hpp"
+#include "supervision/child.hpp"
+
+namespace bhat::supervision {
+
+/// A round that did not come back. The worker is dead after it.
+struct Mishap {
+  std::optional<Death> death;  ///< Nothing for a hang.
+  Phase phase = Phase::running;
+  std::optional<int> thread;  ///< Whose signal it was, where known.
+};
+
+/// The process that holds the subject, seen from outside.
+class Worker {
+ public:
+  /// Throws Error if the subject does not load.
+  Worker(const Loader& loader, const Topology& topology, Seconds hang_timeout);
+
+  [[nodiscard]] SubjectInfo info() const;
+
+  /// Throws Error where the harness failed rather than the subject.
+  std::optional<Mishap> run(const Request& request);
+
+  /// What the last round left.
+  [[nodiscard]] const Board& board() const { return board_; }
+
+ private:
+  struct Sockets {
+    Sockets();
+    Sockets(const Sockets&) = delete;
+    Sockets& operator=(const Sockets&) = delete;
+    ~Sockets();
+    std::array<int, 2> ends{};
+  };
+
+  std::optional<Mishap> await_answer();
+  [[nodiscard]] std::uint64_t pulse() const;
+
+  Seconds hang_timeout_;
+  machine::Mapping memory_;
+  Board& board_;
+  Sockets sockets_;
+  Child child_;
+};
+
+/// `SIGSEGV (Segmentation fault)`, or `exit(3)`.
+std::string describe(const Death& death);
+
+}  // namespace bhat::supervision

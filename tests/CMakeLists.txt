@@ -1,0 +1,33 @@
+include(GoogleTest)
+find_program(BHAT_JSONSCHEMA jsonschema PATHS /usr/bin NO_DEFAULT_PATH)
+find_program(BHAT_JSONSCHEMA jsonschema)
+
+add_library(bhat_test_support STATIC support/command.cpp support/histories.cpp support/scratch.cpp)
+target_include_directories(bhat_test_support PUBLIC .)
+target_link_libraries(bhat_test_support PUBLIC bhat::checkers GTest::gmock)
+target_compile_definitions(bhat_test_support PUBLIC
+  BHAT_SOURCE_DIR="${PROJECT_SOURCE_DIR}" BHAT_COMMAND="$<TARGET_FILE:bhat>" BHAT_JSONSCHEMA="${BHAT_JSONSCHEMA}")
+
+# One program for each folder. Tests may include the private headers of the module that they test.
+function(bhat_add_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${folder}_tests ${sources})
+  target_include_directories(${folder}_tests PRIVATE "${PROJECT_SOURCE_DIR}/${folder}")
+  target_link_libraries(${folder}_tests PRIVATE bhat_test_support GTest::gtest_main ${ARGN})
+  target_compile_options(${folder}_tests PRIVATE -O1 -Wno-dangling-else)  # GoogleTest's macros hold an else.
+  gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
+endfunction()
+
+bhat_add_tests(checkers rapidcheck)
+bhat_add_tests(impls bhat::impls)
+bhat_add_tests(harness bhat::harness bhat::impls PkgConfig::hwloc)
+bhat_add_tests(tools bhat_cli)
+add_dependencies(tools_tests bhat)
+
+foreach(probe plain fenced)
+  bhat_add_subject(${probe}_probe subjects/${probe}_probe.cpp)
+  string(TOUPPER ${probe} name)
+  target_compile_definitions(harness_tests PRIVATE BHAT_${name}_PROBE="$<TARGET_FILE:${probe}_probe>")
+  add_dependencies(harness_tests ${probe}_probe)
+endforeach()

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <bhat/topology.hpp>
+
+#include <gmock/gmock.h>
+#include <nlohmann/json.hpp>
+
+#include "support/command.hpp"
+
+namespace bhat::test {
+
+using testing::HasSubstr;
+using testing::Not;
+
+/// A run ends at its first violation, so this is spent only by a test that fails.
+inline const std::string kAmple = "120s";
+
+inline bool has_two_cpus() { return Topology::discover().cpus().size() >= 2; }
+
+/// Runs the built command in a folder of its own.
+class CommandTest : public testing::Test {
+ protected:
+  Finished bhat(const Words& arguments, std::string_view input = "") {
+    return run_bhat(arguments, folder_.path(), input);
+  }
+
+  /// Runs again for longer while the verdict is inconclusive, as it may be on a machine that is very busy.
+  Finished run_to_verdict(Words arguments) {
+    arguments.insert(arguments.end(), {"--json", "--time", ""});
+    Finished finished;
+    for (const char* time : {"1s", "8s", "60s"}) {
+      arguments.back() = time;
+      finished = bhat(arguments);
+      if (finished.status != 3) break;
+    }
+    return finished;
+  }
+
+  /// The message with which the command exits 2.
+  std::string refusal(const Words& arguments) {
+    const Finished finished = bhat(arguments);
+    EXPECT_EQ(finished.status, 2) << finished.out;
+    return finished.err;
+  }
+
+  Scratch folder_;
+};
+
+}  // namespace bhat::test

@@ -1,0 +1,34 @@
+#include "cli/quantities.hpp"
+
+#include <gmock/gmock.h>
+
+#include "cli/console.hpp"
+#include "support/command.hpp"
+
+namespace bhat::test {
+namespace {
+
+TEST(Quantities, Durations) {
+  EXPECT_DOUBLE_EQ(cli::parse_duration("250ms").count(), 0.25);
+  EXPECT_DOUBLE_EQ(cli::parse_duration("1.5m").count(), 90);
+  EXPECT_DOUBLE_EQ(cli::parse_duration("1h30m").count(), 5400);
+  EXPECT_DOUBLE_EQ(cli::parse_duration("7").count(), 7);
+  for (const char* bad : {"", "s", "0s", "-1s", "1h30", "10 parsecs", "nan", "inf", "1e3s", "9999d"}) {
+    EXPECT_THAT(error_of([&] { cli::parse_duration(bad); }), testing::HasSubstr("is not a time")) << bad;
+  }
+}
+
+TEST(Quantities, WholeNumbers) {
+  EXPECT_EQ(cli::parse_whole("18446744073709551615", 0, UINT64_MAX), UINT64_MAX);
+  for (const char* bad : {"", "0", "11", "-1", "2x", "1.0"})
+    EXPECT_THROW(cli::parse_whole(bad, 1, 10), Error) << bad;
+}
+
+TEST(Console, AShellGetsBackTheWordThatWasQuoted) {
+  for (const std::string word : {"plain", "a b", "it's", "$(true); `x` \"*\"", ""}) {
+    EXPECT_EQ(Command({"sh", "-c", "printf %s " + cli::shell_word(word)}).wait().out, word);
+  }
+}
+
+}  // namespace
+}  // namespace bhat::test

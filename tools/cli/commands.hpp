@@ -1,0 +1,42 @@
+// The subcommands. Each returns the exit status, or throws Error.
+#pragma once
+
+#include <bhat/check.hpp>
+#include <bhat/torture.hpp>
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace bhat::cli {
+
+inline constexpr int kBadUsage = 2;
+
+constexpr int exit_status(Outcome outcome) {
+  return outcome == Outcome::holds ? 0 : outcome == Outcome::violated ? 1 : 3;
+}
+
+struct RunArguments {
+  std::vector<std::string> subjects;
+  RunOptions options;
+  std::filesystem::path out = "results/runs";
+  bool keep_histories = false;
+  bool json = false;
+};
+
+struct CheckArguments {
+  std::vector<std::filesystem::path> files;
+  std::optional<Value> initial;
+  Spec spec = Spec::atomic;
+  bool json = false;
+};
+
+int run(const RunArguments& arguments);
+/// Runs every built-in. `options.time` is for them all, and 0 means that each did what is expected of it.
+int selftest(const RunArguments& arguments);
+int check(const CheckArguments& arguments);
+int list(bool json);
+int probe(bool json);
+
+}  // namespace bhat::cli

@@ -1,0 +1,32 @@
+#include <bhat/text.hpp>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "cli/builtins.hpp"
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/subject_source.hpp"
+
+namespace bhat::cli {
+
+int list(bool json) {
+  Json subjects = Json::array();
+  std::vector<Row> table{{"subject", "expected", "readers", "what it is"}};
+  for (const Builtin& builtin : builtins()) {
+    const int readers =
+        std::min(inspect(find_subject(std::string(builtin.name))).traits.max_readers, kMaxReaders);
+    table.push_back({std::string(builtin.name), std::string(builtin.fault ? name(*builtin.fault) : "holds"),
+                     std::to_string(readers), std::string(builtin.summary)});
+    subjects.push_back({{"name", builtin.name},
+                        {"expected", builtin.fault ? "violated" : "holds"},
+                        {"max_readers", readers},
+                        {"summary", builtin.summary}});
+    if (builtin.fault) subjects.back()["kind"] = name(*builtin.fault);
+  }
+  print(json ? to_text({{"format", "bhat-list"}, {"version", 1}, {"subjects", subjects}})
+             : tabulate(table, "llrl", ""));
+  return 0;
+}
+
+}  // namespace bhat::cli

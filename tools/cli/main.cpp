@@ -1,0 +1,149 @@
+// The command line's grammar. Only this file knows CLI11.
+#include <bhat/error.hpp>
+#include <bhat/subject.hpp>
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include <random>
+
+#include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/quantities.hpp"
+
+namespace bhat::cli {
+namespace {
+
+using Take = std::function<void(const std::string&)>;
+
+/// An option whose values we parse ourselves, so that a refusal says what would have been right.
+CLI::Option* option(CLI::App& command, const std::string& flag, const std::string& what,
+                    const std::string& help, const Take& take) {
+  const auto take_all = [=](const std::vector<std::string>& values) {
+    try {
+      std::ranges::for_each(values, take);
+    } catch (const Error& error) {
+      throw Error("{}: {}", flag, error.what());
+    }
+    return true;
+  };
+  return command.add_option(flag, take_all, help)->type_name(what);
+}
+
+CLI::Option* list_option(CLI::App& command, const std::string& flag, const std::string& what,
+                         const std::string& help, const Take& take) {
+  return option(command, flag, what, help, take)->delimiter(',')->take_all();
+}
+
+CLI::App& subcommand(CLI::App& app, const std::string& name, const std::string& help,
+                     const std::string& example) {
+  return *app.add_subcommand(name, help)->footer("Example:\n  " + example)->fallthrough();
+}
+
+void add_json_flag(CLI::App& command, bool& json) {
+  command.add_flag("--json", json, "Print one JSON object");
+}
+
+void add_session_options(CLI::App& command, RunArguments& run, const std::string& time_help) {
+  RunOptions& options = run.options;
+  options.seed = std::random_device()();
+  option(command, "--time", "TIME", time_help,
+         [&](const auto& text) { options.time = parse_duration(text); });
+  option(command, "--cpus", "LIST", "The writer's CPU, then the readers' (default: each placement in turn)",
+         [&](const auto& text) { options.cpus = parse_cpu_list(text); });
+  option(command, "--seed", "N", "Seeds the choice of settings",
+         [&](const auto& text) { options.seed = parse_whole(text, 0, UINT64_MAX); });
+  command.add_option("--out", run.out, "Where results and histories go (default results/runs)")
+      ->type_name("DIR");
+}
+
+void add_run(CLI::App& app, RunArguments& run, int& status) {
+  CLI::App& command = subcommand(app, "run", "Torture subjects on pinned threads and check every round",
+                                 "bhat run four-slot three-slot-split --time 5s");
+  RunOptions& options = run.options;
+  command.add_option("SUBJECT", run.subjects, "A built-in's name")->required()->type_name("");
+  add_session_options(command, run, "The budget for each subject (default 10s)");
+  list_option(command, "--readers", "N,...", "Reader counts (default: up to the subject's max_readers)",
+              [&](const auto& text) {
+                options.readers.push_back(static_cast<int>(parse_whole(text, 1, kMaxReaders)));
+              });
+  list_option(
+      command, "--payload", "BYTES,...", "Payload sizes (default: ten from 8 to 4099)",
+      [&](const auto& text) {
+        options.payloads.push_back(static_cast<std::uint32_t>(parse_whole(text, kMinPayload, kMaxPayload)));
+      });
+  list_option(command, "--stress", "NAME,...",
+              fmt::format("Stressors (default: all but none): {}", fmt::join(kStressNames, ", ")),
+              [&](const auto& text) { options.stresses.push_back(parse_stress(text)); });
+  command.add_flag("--logical-clock", options.logical_clock,
+                   "Stamp with a shared counter, not the CPUs' own");
+  option(command, "--hang-timeout", "TIME", "How long no progress makes a hang (default 2s)",
+         [&](const auto& text) { options.hang_timeout = parse_duration(text); });
+  command.add_flag("--keep-histories", run.keep_histories, "Save the rounds that hold as well");
+  add_json_flag(command, run.json);
+  command.callback([&] { status = cli::run(run); });
+}
+
+void add_selftest(CLI::App& app, RunArguments& run, int& status) {
+  CLI::App& command =
+      subcommand(app, "selftest", "Run every built-in: the sound must hold, and the faulty be caught",
+                 "bhat selftest --time 1m");
+  run.options.time = Seconds{30};
+  add_session_options(command, run, "The budget for them all (default 30s)");
+  command.callback([&] { status = selftest(run); });
+}
+
+void add_check(CLI::App& app, CheckArguments& check, int& status) {
+  CLI::App& command = subcommand(app, "check", "Check recorded histories", "bhat check history.jsonl");
+  command.add_option("FILE", check.files, "A history, or - for standard input")->required()->type_name("");
+  command.add_option("--initial", check.initial, "The value before the first write (default 0)");
+  add_json_flag(command, check.json);
+  command.callback([&] { status = cli::check(check); });
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("Tells whether a latest-value buffer is correct on this CPU, and shows the moment it was not.",
+               "bhat");
+  app.set_version_flag("--version", "bhat " BHAT_VERSION);
+  app.add_flag_callback("-v,--verbose", log_verbosely, "Log each round");
+  app.require_subcommand(0, 1);
+  app.footer("Exit status: 0 holds, 1 violated, 2 bad usage or input, 3 inconclusive.");
+
+  int status = kBadUsage;
+  bool json = false;
+  RunArguments run;
+  RunArguments all;
+  CheckArguments check;
+  add_run(app, run, status);
+  add_check(app, check, status);
+  add_json_flag(*subcommand(app, "list", "Name the built-in subjects", "bhat list").callback([&] {
+    status = list(json);
+  }),
+                json);
+  add_json_flag(*subcommand(app, "probe", "Show the topology, the clock and core-to-core latency",
+                            "taskset -c 0-3 bhat probe")
+                     .callback([&] { status = probe(json); }),
+                json);
+  add_selftest(app, all, status);
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw Error("{}; see --help", error.what());
+  }
+  if (app.get_subcommands().empty()) std::cerr << app.help();
+  return status;
+}
+
+}  // namespace
+}  // namespace bhat::cli
+
+int main(int argc, char** argv) try {
+  bhat::cli::set_up_logging();
+  return bhat::cli::dispatch(argc, argv);
+} catch (const std::exception& error) {
+  bhat::cli::log_error(error.what());
+  return bhat::cli::kBadUsage;
+}
