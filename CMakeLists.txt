@@ -24,6 +24,7 @@ add_subdirectory(tools)
 
 if(BHAT_TESTS)
   enable_testing()
+  add_subdirectory(examples)
   add_subdirectory(tests)
   add_subdirectory(tools/benchmarks)
 endif()

@@ -15,12 +15,14 @@ add_library(bhat_harness STATIC
   recording/tally.cpp
   run/judge.cpp
   run/planner.cpp
+  run/replay.cpp
   run/result_json.cpp
   run/result_text.cpp
   run/rig.cpp
   run/setting_json.cpp
   run/timekeeper.cpp
   run/torture.cpp
+  run/trial.cpp
   stress/actor.cpp
   stress/interrupter.cpp
   stress/progress.cpp
@@ -28,9 +30,15 @@ add_library(bhat_harness STATIC
   stress/setting.cpp
   stress/stalls.cpp
   stress/tuning.cpp
+  subjects/build_cache.cpp
+  subjects/c_table.cpp
+  subjects/compile.cpp
+  subjects/diagnostics.cpp
   subjects/library_loader.cpp
+  subjects/words.cpp
   supervision/cast.cpp
   supervision/child.cpp
+  supervision/program.cpp
   supervision/serve.cpp
   supervision/watchdog.cpp
   supervision/worker.cpp)
@@ -38,4 +46,9 @@ add_library(bhat::harness ALIAS bhat_harness)
 target_include_directories(bhat_harness PRIVATE .)
 target_link_libraries(bhat_harness
   PUBLIC bhat::checkers bhat::subject
-  PRIVATE PkgConfig::hwloc spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
+  PRIVATE PkgConfig::hwloc PkgConfig::xxhash spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
+
+# <bhat/gtest.hpp> is C++17 too, so the harness's own requirements are not passed on.
+add_library(bhat_gtest INTERFACE)
+add_library(bhat::gtest ALIAS bhat_gtest)
+target_link_libraries(bhat_gtest INTERFACE bhat::subject $<LINK_ONLY:bhat::harness>)

@@ -25,6 +25,14 @@ bhat_add_tests(harness bhat::harness bhat::impls PkgConfig::hwloc)
 bhat_add_tests(tools bhat_cli)
 add_dependencies(tools_tests bhat)
 
+# `bhat run` compiles these in the tests. They are built here too, to be held to the same warnings and checks.
+foreach(subject buffer_per_reader misbehaving wrapping_seqlock wrapping_version)
+  bhat_add_subject(${subject} subjects/${subject}.cpp PAYLOADS 13 64)
+  target_link_libraries(${subject} PRIVATE bhat::impls)
+  add_dependencies(tools_tests ${subject})
+endforeach()
+target_compile_definitions(tools_tests PRIVATE BHAT_TEST_SUBJECTS="${CMAKE_CURRENT_BINARY_DIR}")
+
 foreach(probe plain fenced)
   bhat_add_subject(${probe}_probe subjects/${probe}_probe.cpp)
   string(TOUPPER ${probe} name)

@@ -1,6 +1,21 @@
-# The kit is what the command needs beside itself: the built-in subjects.
+# The kit is what the command needs beside itself: the headers that subjects include, and the built-ins, both as
+# libraries and as source, for other payload sizes and compilers.
 set(kit "${PROJECT_BINARY_DIR}/kit")
-add_custom_target(bhat_kit)
+set(kit_files)
+function(copy_to_kit from to)
+  list(TRANSFORM ARGN PREPEND "${from}/")
+  file(GLOB_RECURSE files RELATIVE "${from}" CONFIGURE_DEPENDS ${ARGN})
+  foreach(file IN LISTS files)
+    add_custom_command(OUTPUT "${kit}/${to}/${file}" DEPENDS "${from}/${file}" COMMENT "Copying ${file}" VERBATIM
+                       COMMAND "${CMAKE_COMMAND}" -E copy "${from}/${file}" "${kit}/${to}/${file}")
+    list(APPEND kit_files "${kit}/${to}/${file}")
+  endforeach()
+  set(kit_files "${kit_files}" PARENT_SCOPE)
+endfunction()
+copy_to_kit("${PROJECT_SOURCE_DIR}/harness/include" include subject.hpp c_subject.h bhat/detail/*.hpp)
+copy_to_kit("${PROJECT_SOURCE_DIR}/impls/include" include *.hpp)
+copy_to_kit("${CMAKE_CURRENT_SOURCE_DIR}/subjects" subjects *.cpp)
+add_custom_target(bhat_kit DEPENDS ${kit_files})
 
 file(GLOB subjects CONFIGURE_DEPENDS subjects/*.cpp)
 foreach(source IN LISTS subjects)
@@ -18,6 +33,7 @@ add_library(bhat_cli STATIC
   cli/list.cpp
   cli/probe.cpp
   cli/quantities.cpp
+  cli/replay.cpp
   cli/run.cpp
   cli/run_files.cpp
   cli/subject_source.cpp)

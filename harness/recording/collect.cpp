@@ -82,11 +82,15 @@ std::uint64_t count_advances(const Lane& lane, Value latest) {
   return advances;
 }
 
-// The last write that had begun when `end` was stamped.
-Value write_at(const Lane& writer, Stamp end) {
+Writes writes_during(const Lane& writer, const Burst& read) {
+  Writes during;
   std::size_t count = 0;
-  for (const Burst& burst : writer.bursts) count += burst.begin <= end ? burst.size : 0;
-  return count == 0 ? 0 : writer.values[count - 1];
+  for (const Burst& burst : writer.bursts) {
+    count += burst.size;
+    if (burst.end < read.begin) during.first = writer.values[count - 1];
+    if (burst.begin <= read.end) during.last = writer.values[count - 1];
+  }
+  return during;
 }
 
 void put_at_zero(Lane& lane, Action action, const std::set<Value>& values) {
@@ -150,9 +154,8 @@ class Collector {
     if (lane.values.empty() || lane.values.back() != abi::kDamaged) return;
 
     const Value newest = before_ + static_cast<Value>(tally_.writes);
-    const Value around =
-        lane.bursts.back().size > 1 ? tape.side.latest : write_at(history_.lanes[0], lane.bursts.back().end);
-    Damage damage = dissect(std::span(tape.payload).first(payload_), around, newest);
+    Damage damage = dissect(std::span(tape.payload).first(payload_),
+                            writes_during(history_.lanes[0], lane.bursts.back()), newest);
     for (const Value write : writes_in(damage)) older_.insert(write);
     lane.values.back() = history_.symbols.intern(std::move(damage));
   }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 
 namespace bhat::recording {
 namespace {
@@ -11,26 +12,18 @@ namespace {
 using detail::kPoison;
 using Bytes = std::span<const std::byte>;
 
-// One byte matches a given write by chance once in 256 times, so the more writes are tried, the longer a
-// piece must be to count.
-struct Suspect {
-  std::uint64_t number;
-  std::size_t shortest_piece;
-};
-
 class Dissection {
  public:
-  Dissection(Bytes payload, Value around, Value newest) : payload_(payload), newest_(newest) {
-    std::vector<std::uint64_t> named;
+  Dissection(Bytes payload, Writes during, Value newest) : payload_(payload), newest_(newest) {
+    std::set<Value> named;
     for (std::size_t place = 0; place < payload.size() / 8; ++place) {
-      const auto number = named_by(place);
-      if (number && *number != kPoison && std::ranges::count(named, *number) == 0) named.push_back(*number);
+      if (const auto number = named_by(place); number && *number != kPoison)
+        named.insert(static_cast<Value>(*number));
     }
-    for (const std::uint64_t number : named) suspects_.push_back({number, 1});
-    suspects_.push_back({kPoison, 1});
-    for (const std::uint64_t number : named) suspect_near(static_cast<Value>(number), 2, 1);
-    suspect_near(around, 2, 1);
-    suspect_near(around, 256, 3);
+    for (const Value number : named) suspects_.push_back({number, number});
+    suspects_.push_back({kPoison, kPoison});
+    for (const Value number : named) suspect({number - 2, number + 2});
+    suspect({during.first - 2, during.last});
   }
 
   Damage parts() && {
@@ -58,20 +51,22 @@ class Dissection {
                                                                               : std::nullopt;
   }
 
-  void suspect_near(Value centre, Value reach, std::size_t shortest_piece) {
-    for (Value n = std::max<Value>(0, centre - reach); n <= std::min(newest_, centre + reach); ++n) {
-      suspects_.push_back({static_cast<std::uint64_t>(n), shortest_piece});
-    }
+  void suspect(Writes writes) {
+    suspects_.push_back({std::max<Value>(0, writes.first), std::min(newest_, writes.last)});
   }
 
-  [[nodiscard]] std::optional<std::uint64_t> source_of(std::size_t place, std::size_t from,
-                                                       std::size_t to) const {
-    for (const auto& [number, shortest_piece] : suspects_) {
-      const std::uint64_t bits = detail::word_of(number, place);
-      const Bytes expected = std::as_bytes(std::span(&bits, 1));
-      if (to - from >= shortest_piece &&
-          std::ranges::equal(word(place).subspan(from, to - from), expected.subspan(from, to - from))) {
-        return number;
+  // A byte matches a given write by chance once in 256 times. So the more writes are tried, the longer a
+  // piece must be for a match to mean anything.
+  std::optional<std::uint64_t> source_of(std::size_t place, std::size_t from, std::size_t to) {
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, word(place).data(), word(place).size());
+    const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * (to - from)) << (8 * from);
+    for (const auto [first, last] : suspects_) {
+      const auto count = static_cast<std::uint64_t>(last - first + 1);
+      if (count > (mask >> (8 * from)) / 32 || count > tries_left_) continue;
+      tries_left_ -= count;
+      for (Value number = first; number <= last; ++number) {
+        if (((detail::word_of(number, place) ^ bits) & mask) == 0) return number;
       }
     }
     return std::nullopt;
@@ -103,14 +98,15 @@ class Dissection {
 
   Bytes payload_;
   Value newest_;
-  std::vector<Suspect> suspects_;
+  std::vector<Writes> suspects_;  // The likeliest first.
+  std::uint64_t tries_left_ = 100'000'000;
   Damage parts_;
 };
 
 }  // namespace
 
-Damage dissect(Bytes payload, Value around, Value newest) {
-  return Dissection(payload, around, newest).parts();
+Damage dissect(Bytes payload, Writes during, Value newest) {
+  return Dissection(payload, during, newest).parts();
 }
 
 }  // namespace bhat::recording

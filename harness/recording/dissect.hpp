@@ -7,9 +7,14 @@
 
 namespace bhat::recording {
 
-/// Which write each part of a damaged payload came from. `newest` is the last write that there was.
-/// A whole word names its write by itself; for shorter pieces it tries the writes near those, and near
-/// `around`.
-Damage dissect(std::span<const std::byte> payload, Value around, Value newest);
+/// The writes from `first` to `last`.
+struct Writes {
+  Value first = 0;
+  Value last = 0;
+};
+
+/// Which write each part of a damaged payload came from. A whole word names its write by itself, if that is
+/// no later than `newest`. For shorter pieces it tries the writes near those, and those `during` the read.
+Damage dissect(std::span<const std::byte> payload, Writes during, Value newest);
 
 }  // namespace bhat::recording

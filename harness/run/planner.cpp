@@ -22,10 +22,10 @@ struct Weight {
 
 // The cheap ones that find most come first, and ties go to the earlier.
 constexpr std::array<Weight, kStressNames.size()> kWeights{{
-    {Stress::bursts, 18},
+    {Stress::bursts, 14},
     {Stress::stalls, 16, Deed::stalls},
-    {Stress::pressure, 20},
-    {Stress::laps, 20, Deed::laps},
+    {Stress::pressure, 24},
+    {Stress::laps, 24, Deed::laps},
     {Stress::aligned, 6, Deed::aligned_starts},
     {Stress::pacing, 7},
     {Stress::preemption, 3, Deed::preemptions},
@@ -39,8 +39,8 @@ constexpr std::array<Weight, kStressNames.size()> kWeights{{
 std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const RunOptions& options) {
   for (const std::uint32_t payload : options.payloads) {
     if (std::ranges::count(subject.payloads, payload) == 0) {
-      throw Error("{} does not take a payload of {} bytes; it was built for {}", subject.name, payload,
-                  fmt::join(subject.payloads, ", "));
+      throw Error("{} does not take a payload of {} bytes; the nearest that it does: {}", subject.name,
+                  payload, fmt::join(subject.payloads, ", "));
     }
   }
   // Those near two cache lines first: they tear easily and are still quick.

@@ -69,7 +69,11 @@ Json to_json(const Progress& progress, bool claimed) {
 }
 
 Json to_json(const Failure& failure) {
-  Json json{{"placement", failure.placement}, {"setting", bhat::to_json(failure.setting)}};
+  Json json{{"detected_seconds", failure.detected.count()},
+            {"placement", failure.placement},
+            {"setting", bhat::to_json(failure.setting)},
+            {"logical_clock", failure.logical_clock},
+            {"hang_timeout_seconds", failure.hang_timeout.count()}};
   if (failure.death && failure.death->signal != 0) json["signal"] = failure.death->signal;
   if (failure.death && failure.death->signal == 0) json["exit_status"] = failure.death->exit_status;
   return json;

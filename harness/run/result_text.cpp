@@ -104,7 +104,8 @@ std::string describe(const RunResult& result, const std::vector<Row>& more) {
       result.failure ? std::vector<Row>{{"setting", fmt::format("{} ({})", describe(result.failure->setting),
                                                                 result.failure->placement)}}
                      : coverage_rows(result);
-  if (result.failure && result.clock.logical_rounds > 0) rows.push_back({"clock", clock(result)});
+  if (result.failure && result.failure->logical_clock)
+    rows.push_back({"clock", "logical, because " + result.clock.logical_reason});
   rows.insert(rows.end(), more.begin(), more.end());
   return draw(result.verdict) + tabulate(rows, "ll");
 }

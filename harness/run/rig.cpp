@@ -38,7 +38,8 @@ Rig::Rig(const Loader& loader, const Topology& topology, const RunOptions& optio
 RoundResult Rig::submit(const supervision::Request& request) {
   const std::optional<supervision::Mishap> mishap = worker_.run(request);
   const auto tapes = std::span(worker_.board().tapes).first(threads(request.setting));
-  RoundResult result{.tally = recording::collect(tapes, request.setting.payload, history_)};
+  RoundResult result{.tally = recording::collect(tapes, request.setting.payload, history_),
+                     .logical = request.logical};
   if (mishap) {
     result.verdict = judge_mishap(history_, *mishap, hang_timeout_);
     result.pinned = request.setting.pinned;

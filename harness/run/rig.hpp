@@ -12,6 +12,7 @@ struct RoundResult {
   Tally tally;
   bool pinned = false;  ///< Every thread was on its CPU, before the round and after.
   bool fatal = false;   ///< The worker is gone, and the rig can run no more rounds.
+  bool logical = false;
   bool saw_wait = false;
   std::optional<Death> death;
 };

@@ -10,7 +10,8 @@ Json to_json(const Habit& habit) {
   return {{"burst", habit.burst},
           {"pause_ns", habit.pause_ns},
           {"idle_us", habit.idle_us},
-          {"pressure", name(habit.pressure)}};
+          {"pressure", name(habit.pressure)},
+          {"volley", habit.volley}};
 }
 
 template <class T>
@@ -25,7 +26,8 @@ T number(const Json& json, const char* key, T least, T most) {
 
 Habit habit_from_json(const Json& json) {
   return {number(json, "burst", 1U, 1U << 20), number(json, "pause_ns", 0U, 1'000'000U),
-          number(json, "idle_us", 0U, 100'000U), parse_pressure(json.at("pressure").get<std::string>())};
+          number(json, "idle_us", 0U, 100'000U), parse_pressure(json.at("pressure").get<std::string>()),
+          number(json, "volley", 1U, 1024U)};
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include <bhat/error.hpp>
 #include <bhat/text.hpp>
 #include <bhat/torture.hpp>
 
@@ -43,47 +44,86 @@ Verdict verdict_on_coverage(const RunResult& result) {
   return Verdict::holds();
 }
 
+bool is_damage(Kind kind) { return kind == Kind::torn || kind == Kind::corrupt; }
+
+// A clash on a slot may first show as a value out of order. A torn value says what is wrong, so it is worth a
+// short wait. With one operation at a time there was no clash.
+bool may_be_a_clash(Kind kind, const Setting& setting) {
+  return setting.stress != Stress::sequential && (kind == Kind::stale || kind == Kind::inversion);
+}
+constexpr Seconds kWaitForTear{0.25};
+
+class Torture {
+ public:
+  Torture(const Loader& loader, const RunOptions& options)
+      : options_(options),
+        rig_(loader, topology_, options),
+        planner_(rig_.subject(), placements_for(topology_, options), options),
+        end_(options.time),
+        result_{.subject = rig_.subject(),
+                .machine = identify_machine(topology_),
+                .seed = options.seed,
+                .started = std::chrono::system_clock::now()} {}
+
+  RunResult run(const OnRound& on_round) && {
+    bool alive = true;
+    while (alive && !result_.interrupted && result_.elapsed < end_) {
+      const run::RoundResult round = run_round();
+      alive = !round.fatal;
+      if (on_round && round.verdict.outcome() == Outcome::holds)
+        result_.interrupted = !on_round(result_, rig_.history());
+    }
+    if (alive && !result_.failure) weigh(rig_.retire());
+
+    if (result_.verdict.outcome() == Outcome::holds) result_.verdict = verdict_on_coverage(result_);
+    result_.clock = rig_.clock_report();
+    result_.writer_progress = rig_.findings().writer;
+    result_.reader_progress = rig_.findings().reader;
+    return std::move(result_);
+  }
+
+ private:
+  run::RoundResult run_round() {
+    plan_ = planner_.next(result_.elapsed);
+    run::RoundResult round = rig_.run(plan_.setting);
+    add_round(result_, plan_, round);
+    const Seconds before = std::exchange(result_.elapsed, std::chrono::steady_clock::now() - start_);
+    // A wait is seen only a few times in a run, so its long freeze is not held against the stressor.
+    planner_.learn(round.tally, round.saw_wait ? Seconds{0} : result_.elapsed - before);
+    weigh(round);
+    return round;
+  }
+
+  // A doubt about one round keeps the run from passing, but a later violation replaces it.
+  void weigh(const run::RoundResult& round) {
+    const Violation* violation = round.verdict.violation();
+    const bool plainer = violation != nullptr && is_damage(violation->kind);
+    if (round.verdict.outcome() <= result_.verdict.outcome() && !plainer) return;
+    result_.verdict = round.verdict;
+    if (violation == nullptr) return;
+
+    const Seconds detected = result_.failure ? result_.failure->detected : result_.elapsed;
+    result_.failure = {plan_.setting, plan_.placement,       rig_.history(), round.death,
+                       round.logical, options_.hang_timeout, detected};
+    end_ = std::min(end_,
+                    detected + (may_be_a_clash(violation->kind, plan_.setting) ? kWaitForTear : Seconds{0}));
+  }
+
+  const RunOptions& options_;
+  Topology topology_ = Topology::discover();
+  run::Rig rig_;
+  run::Planner planner_;
+  run::Plan plan_;
+  Seconds end_;
+  RunResult result_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
 }  // namespace
 
 RunResult torture(const Loader& loader, const RunOptions& options, const OnRound& on_round) {
-  const Topology topology = Topology::discover();
-  run::Rig rig(loader, topology, options);
-  run::Planner planner(rig.subject(), placements_for(topology, options), options);
-  RunResult result{.subject = rig.subject(),
-                   .machine = identify_machine(topology),
-                   .seed = options.seed,
-                   .started = std::chrono::system_clock::now()};
-  const auto start = std::chrono::steady_clock::now();
-
-  run::Plan plan;
-  // A doubt about one round keeps the run from passing, but a later violation replaces it.
-  const auto can_go_on = [&](const run::RoundResult& round) {
-    if (round.verdict.outcome() > result.verdict.outcome()) result.verdict = round.verdict;
-    if (round.verdict.violation() != nullptr)
-      result.failure = {plan.setting, plan.placement, rig.history(), round.death};
-    return !result.failure && !round.fatal;
-  };
-  for (bool alive = true; alive;) {
-    plan = planner.next(result.elapsed);
-    const run::RoundResult round = rig.run(plan.setting);
-    add_round(result, plan, round);
-    const Seconds before = std::exchange(result.elapsed, std::chrono::steady_clock::now() - start);
-    // A wait is seen only a few times in a run, so its long freeze is not held against the stressor.
-    planner.learn(round.tally, round.saw_wait ? Seconds{0} : result.elapsed - before);
-
-    alive = can_go_on(round);
-    if (alive && on_round) result.interrupted = !on_round(result, rig.history());
-    if (alive && (result.interrupted || result.elapsed >= options.time)) {
-      can_go_on(rig.retire());
-      alive = false;
-    }
-  }
-
-  if (result.verdict.outcome() == Outcome::holds) result.verdict = verdict_on_coverage(result);
-  result.clock = rig.clock_report();
-  result.writer_progress = rig.findings().writer;
-  result.reader_progress = rig.findings().reader;
-  return result;
+  if (options.time <= Seconds{0}) throw Error("a run needs some time");
+  return Torture(loader, options).run(on_round);
 }
 
 void validate(const SubjectInfo& subject, const RunOptions& options) {

@@ -3,6 +3,7 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <bit>
 #include <thread>
 
 namespace bhat::stress {
@@ -11,13 +12,15 @@ namespace {
 using detail::read_counter;
 using recording::Tape;
 
-abi::Noise noise_for(Pressure pressure, Round& round) {
-  if (pressure == Pressure::contended_stores) return {.bytes = &round.contended};
-  if (pressure != Pressure::missed_stores) return {};
+abi::Noise noise_for(const Habit& habit, Round& round, Random& random) {
+  auto* const bytes = reinterpret_cast<std::atomic<unsigned char>*>(round.cold.data());
+  // Every thread goes round the same few lines.
+  if (habit.pressure == Pressure::contended_stores) {
+    return {habit.volley, bytes, 0, machine::kApart, std::bit_ceil(habit.volley) * machine::kApart - 1};
+  }
+  if (habit.pressure != Pressure::missed_stores) return {};
   // A page and a line at a time, which misses the TLB as well and gives the prefetcher nothing to follow.
-  return {.bytes = reinterpret_cast<std::atomic<unsigned char>*>(round.cold.data()),
-          .stride = 4096 + machine::kCacheLine,
-          .mask = round.cold.size() - 1};
+  return {habit.volley, bytes, random.next(), 4096 + machine::kCacheLine, round.cold.size() - 1};
 }
 
 }  // namespace
@@ -42,7 +45,7 @@ Actor::Actor(Round& round, int thread)
   side.object = round.object.data();
   side.payload = tape_.payload.data();
   side.clock.logical = round.logical ? &round.logical_clock : nullptr;
-  side.noise = noise_for(habit_.pressure, round);
+  side.noise = noise_for(habit_, round, random_);
   side.reader = thread - 1;
   // A read may leave a store for the other readers. Until that is visible, the read has not ended for them.
   side.drain_after_reads = setting().readers > 1;
@@ -79,8 +82,8 @@ std::uint32_t Actor::perform(std::uint32_t count) {
 
   if (count == longest_burst_ && took < quick_) longest_burst_ *= 2;
   if (done > 1) this->count(Deed::long_bursts);
-  if (habit_.pressure == Pressure::contended_stores) tape_.deeds[Deed::contended_stores] += done;
-  if (habit_.pressure == Pressure::missed_stores) tape_.deeds[Deed::missed_stores] += done;
+  tape_.deeds[habit_.pressure == Pressure::missed_stores ? Deed::missed_stores : Deed::contended_stores] +=
+      std::uint64_t{done} * side.noise.stores;
 
   room_ -= done;
   const bool full = room_ == 0 || tape_.bursts.load(std::memory_order_relaxed) == Tape::kMaxBursts;

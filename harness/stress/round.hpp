@@ -53,7 +53,6 @@ struct Round {
   Cue<bool> over;
   Cue<int> arrived;
   Cue<std::int64_t> logical_clock;
-  Cue<unsigned char> contended;
   Cue<int> turn;
   Cue<std::uint64_t> laps_asked;
   Cue<std::uint64_t> laps_run;

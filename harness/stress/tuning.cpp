@@ -15,15 +15,29 @@ void tune_bursts(Setting& setting, Random& random) {
   setting.reader.burst = kind < 2 || kind == 5 ? 1 : long_burst(random);
 }
 
+// One side's stores queue behind nearly a store buffer's worth of misses, while the other runs at full speed.
+// Store buffers hold from about 40 to over 100 entries, and a volley that overfills one stops the loads as
+// well.
+void tune_volleys(Setting& setting, Random& random) {
+  const bool slow_writer = random.one_in(3);
+  Habit& slow = slow_writer ? setting.writer : setting.reader;
+  slow = {.burst = random.among({1U, 4U, 16U, 64U}),
+          .pressure = Pressure::missed_stores,
+          .volley = random.among({16U, 24U, 32U, 48U, 48U, 64U, 96U})};
+  (slow_writer ? setting.reader : setting.writer).burst = 64;
+}
+
 void tune_pressure(Setting& setting, Random& random) {
   using enum Pressure;
+  if (random.between(1, 5) <= 3) return tune_volleys(setting, random);
   tune_bursts(setting, random);
   const Pressure pressure =
-      random.among({contended_stores, contended_stores, missed_stores, missed_stores, flushes, fresh_pages});
+      random.among({contended_stores, contended_stores, missed_stores, flushes, fresh_pages});
   // A line is contended only if both sides store to it.
   const std::uint32_t sides = pressure == contended_stores ? 3 : random.between(1, 3);
   if ((sides & 1) != 0) setting.writer.pressure = pressure;
   if ((sides & 2) != 0) setting.reader.pressure = pressure;
+  if (pressure == contended_stores) setting.reader.volley = random.among({1U, 1U, 4U});
 }
 
 void tune_pacing(Setting& setting, Random& random) {
@@ -49,11 +63,12 @@ void tune_stalls(Setting& setting, Random& random) {
 }
 
 std::uint32_t draw_lap(Random& random, double seconds_spent) {
-  if (random.one_in(4)) return random.between(1, random.among({4U, 4U, 32U}));
+  // It brings round every counter of up to 16 bits, so it is drawn most.
+  if (random.one_in(3)) return 1U << 16;
+  if (random.one_in(3)) return random.between(1, random.among({4U, 4U, 32U}));
   const auto widest = static_cast<std::uint32_t>(
       std::min<std::uint64_t>(20, 16 + std::bit_width(static_cast<std::uint64_t>(seconds_spent)) / 2));
-  // A lap of 2^16 brings round every counter of up to 16 bits, so it is drawn most.
-  const std::uint32_t power = 1U << (random.one_in(3) ? 16 : random.between(3, widest));
+  const std::uint32_t power = 1U << random.between(3, widest);
   return random.among({power, power, power, power, power - 1, power + 1});
 }
 

@@ -3,19 +3,27 @@
 
 #include <dlfcn.h>
 
+#include "subjects/c_table.hpp"
+
 namespace bhat {
 
-Loader library_loader(const std::filesystem::path& library) {
-  return [path = absolute(library)] {
+Loader library_loader(const std::filesystem::path& library, std::vector<std::uint32_t> payloads) {
+  return [path = absolute(library), payloads = std::move(payloads)] {
     // RTLD_NOW, so that no symbol is looked up in the middle of a burst.
     void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
     if (handle == nullptr) throw Error("cannot load the subject: {}", dlerror());
+    if (const void* table = dlsym(handle, "bhat_c_table")) {
+      return subjects::adapt(*static_cast<const bhat_c_subject*>(table), payloads);
+    }
     void* entry = dlsym(handle, "bhat_subject");
-    if (entry == nullptr)
-      throw Error("there is no subject in it: end the file with BHAT_SUBJECT(YourTemplate, \"its-name\");");
+    if (entry == nullptr) {
+      throw Error(
+          "it has no subject: end the file with BHAT_SUBJECT(YourTemplate, \"its-name\"), or in C define "
+          "bhat_c_table");
+    }
     const abi::Subject& subject = *reinterpret_cast<const abi::Subject* (*)()>(entry)();
     if (subject.version != abi::kVersion)
-      throw Error("{} was built for another version of bhat: build it again", path.string());
+      throw Error("it was built for another version of bhat: build it again");
     return subject;
   };
 }

@@ -62,13 +62,15 @@ int serve(const Loader& loader, const Topology& topology, Board& board, int sock
   note_fatal_signals(board);
   const Instances instances = describe(loader(), board.description);
   const machine::Mapping cold(std::size_t{1} << 22);
-  machine::touch_pages(cold.bytes());
+  bool cold_is_mapped = false;
   std::optional<Cast> cast;
   while (answer_and_wait(socket)) {
     const Setting& setting = board.request.setting;
     if (board.request.retire || (cast && !cast->suits(setting))) cast.reset();
     if (board.request.retire) continue;
     if (!cast) cast.emplace(*instances.at(setting.payload), topology, board);
+    if (setting.stress == Stress::pressure && !std::exchange(cold_is_mapped, true))
+      machine::touch_pages(cold.bytes());
     board.reply = cast->run(cold.bytes());
   }
   return 0;

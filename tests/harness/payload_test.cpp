@@ -28,8 +28,8 @@ T spliced(std::uint64_t head, std::uint64_t tail, std::size_t cut) {
 }
 
 template <class T>
-Damage dissected(const T& payload, Value around) {
-  return recording::dissect(std::as_bytes(std::span(payload.bytes)), around, 1'000'000);
+Damage dissected(const T& payload, recording::Writes during) {
+  return recording::dissect(std::as_bytes(std::span(payload.bytes)), during, 1'000'000);
 }
 
 template <class T>
@@ -55,7 +55,7 @@ TYPED_TEST(Payloads, ATearAtAnyByteNamesBothWrites) {
   for (std::uint32_t cut = 1; cut < sizeof(TypeParam); ++cut) {
     const auto payload = spliced<TypeParam>(500, 501, cut);
     ASSERT_GE(identify(payload), kPoison) << cut;
-    ASSERT_EQ(dissected(payload, 500),
+    ASSERT_EQ(dissected(payload, {500, 501}),
               (Damage{{0, cut, write, 500}, {cut, std::uint32_t{sizeof payload} - cut, write, 501}}));
   }
 }
@@ -71,19 +71,30 @@ TEST(Payload, ConsecutiveWritesDifferInEveryByte) {
 }
 
 TEST(Payload, WholeWordsNameWritesThatAreFarApart) {
-  EXPECT_EQ(dissected(spliced<Payload<64>>(3, 65539, 24), 999'999),
+  EXPECT_EQ(dissected(spliced<Payload<64>>(3, 65539, 24), {}),
             (Damage{{0, 24, write, 3}, {24, 40, write, 65539}}));
 }
 
+TEST(Payload, AShortTailIsTracedAcrossALap) {
+  EXPECT_EQ(dissected(spliced<Payload<13>>(3, 65539, 8), {3, 70'000}),
+            (Damage{{0, 8, write, 3}, {8, 5, write, 65539}}));
+}
+
+TEST(Payload, AmongManyWritesOneByteProvesNothing) {
+  EXPECT_EQ(dissected(spliced<Payload<9>>(3, 65539, 8), {3, 70'000}),
+            (Damage{{0, 8, write, 3}, {8, 1, unknown}}));
+}
+
 TEST(Payload, ATailThatWasNotCopiedIsUntouched) {
-  EXPECT_EQ(dissected(spliced<Payload<13>>(9, kPoison, 8), 9), (Damage{{0, 8, write, 9}, {8, 5, untouched}}));
+  EXPECT_EQ(dissected(spliced<Payload<13>>(9, kPoison, 8), {9, 9}),
+            (Damage{{0, 8, write, 9}, {8, 5, untouched}}));
 }
 
 TEST(Payload, AWordInTheWrongPlaceComesFromNoWrite) {
   auto payload = made_by<Payload<24>>(9);
   std::memcpy(payload.bytes + 8, payload.bytes, 8);
   EXPECT_GE(identify(payload), kPoison);
-  EXPECT_EQ(dissected(payload, 9), (Damage{{0, 8, write, 9}, {8, 8, unknown}, {16, 8, write, 9}}));
+  EXPECT_EQ(dissected(payload, {9, 9}), (Damage{{0, 8, write, 9}, {8, 8, unknown}, {16, 8, write, 9}}));
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bhat/check.hpp>
+#include <bhat/compile.hpp>
 #include <bhat/torture.hpp>
 
 #include <filesystem>
@@ -19,9 +20,17 @@ constexpr int exit_status(Outcome outcome) {
 
 struct RunArguments {
   std::vector<std::string> subjects;
+  BuildOptions build;
   RunOptions options;
   std::filesystem::path out = "results/runs";
   bool keep_histories = false;
+  bool json = false;
+};
+
+struct ReplayArguments {
+  std::filesystem::path result;
+  Seconds time{3};
+  std::vector<int> cpus;
   bool json = false;
 };
 
@@ -35,6 +44,7 @@ struct CheckArguments {
 int run(const RunArguments& arguments);
 /// Runs every built-in. `options.time` is for them all, and 0 means that each did what is expected of it.
 int selftest(const RunArguments& arguments);
+int replay(const ReplayArguments& arguments);
 int check(const CheckArguments& arguments);
 int list(bool json);
 int probe(bool json);

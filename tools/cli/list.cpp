@@ -15,7 +15,7 @@ int list(bool json) {
   std::vector<Row> table{{"subject", "expected", "readers", "what it is"}};
   for (const Builtin& builtin : builtins()) {
     const int readers =
-        std::min(inspect(find_subject(std::string(builtin.name))).traits.max_readers, kMaxReaders);
+        std::min(inspect(load_subject({std::string(builtin.name)})).traits.max_readers, kMaxReaders);
     table.push_back({std::string(builtin.name), std::string(builtin.fault ? name(*builtin.fault) : "holds"),
                      std::to_string(readers), std::string(builtin.summary)});
     subjects.push_back({{"name", builtin.name},

@@ -57,11 +57,39 @@ void add_session_options(CLI::App& command, RunArguments& run, const std::string
       ->type_name("DIR");
 }
 
+void add_build_options(CLI::App& command, BuildOptions& build) {
+  command.add_option("--cxx", build.cxx, "The compiler (default $CXX, or c++)")
+      ->type_name("PROGRAM")
+      ->group("Building");
+  const auto add = [&](const char* flag, const char* what, const char* help, const Take& take) {
+    // As it is parsed, since the order of a compiler's flags matters.
+    option(command, flag, what, help, take)->take_all()->trigger_on_parse()->group("Building");
+  };
+  const auto split_into = [](std::vector<std::string>& flags) {
+    return [&flags](const std::string& text) {
+      std::ranges::copy(split_words(text), std::back_inserter(flags));
+    };
+  };
+  const auto pass_to = [](std::vector<std::string>& flags, const char* flag) {
+    return [&flags, flag](const std::string& text) { flags.push_back(flag + text); };
+  };
+  add("--cxxflags", "FLAGS", "Compiler flags, after -std=gnu++20 -O2", split_into(build.cxxflags));
+  add("-I", "DIR", "A folder of headers", pass_to(build.cxxflags, "-I"));
+  add("-D", "NAME[=VALUE]", "A macro", pass_to(build.cxxflags, "-D"));
+  add("--ldflags", "FLAGS", "Linker flags, libraries and further source files", split_into(build.ldflags));
+  add("-L", "DIR", "A folder of libraries", pass_to(build.ldflags, "-L"));
+  add("-l", "NAME", "A library", pass_to(build.ldflags, "-l"));
+}
+
 void add_run(CLI::App& app, RunArguments& run, int& status) {
   CLI::App& command = subcommand(app, "run", "Torture subjects on pinned threads and check every round",
-                                 "bhat run four-slot three-slot-split --time 5s");
+                                 "bhat run my_buffer.cpp -I include --time 5s");
   RunOptions& options = run.options;
-  command.add_option("SUBJECT", run.subjects, "A built-in's name")->required()->type_name("");
+  command
+      .add_option("SUBJECT", run.subjects,
+                  "A built-in's name, a .cpp or .c file, or a .so that was built ahead")
+      ->required()
+      ->type_name("");
   add_session_options(command, run, "The budget for each subject (default 10s)");
   list_option(command, "--readers", "N,...", "Reader counts (default: up to the subject's max_readers)",
               [&](const auto& text) {
@@ -81,6 +109,7 @@ void add_run(CLI::App& app, RunArguments& run, int& status) {
          [&](const auto& text) { options.hang_timeout = parse_duration(text); });
   command.add_flag("--keep-histories", run.keep_histories, "Save the rounds that hold as well");
   add_json_flag(command, run.json);
+  add_build_options(command, run.build);
   command.callback([&] { status = cli::run(run); });
 }
 
@@ -91,6 +120,19 @@ void add_selftest(CLI::App& app, RunArguments& run, int& status) {
   run.options.time = Seconds{30};
   add_session_options(command, run, "The budget for them all (default 30s)");
   command.callback([&] { status = selftest(run); });
+}
+
+void add_replay(CLI::App& app, ReplayArguments& replay, int& status) {
+  CLI::App& command =
+      subcommand(app, "replay", "Run a violation's setting again, and count how often it recurs",
+                 "bhat replay results/runs/mine-20261220-180000-3fa2c1.json");
+  command.add_option("RESULT", replay.result, "The result file of a run")->required()->type_name("");
+  option(command, "--time", "TIME", "For how long (default 3s)",
+         [&](const auto& text) { replay.time = parse_duration(text); });
+  option(command, "--cpus", "LIST", "Other CPUs than the run's",
+         [&](const auto& text) { replay.cpus = parse_cpu_list(text); });
+  add_json_flag(command, replay.json);
+  command.callback([&] { status = cli::replay(replay); });
 }
 
 void add_check(CLI::App& app, CheckArguments& check, int& status) {
@@ -113,8 +155,10 @@ int dispatch(int argc, char** argv) {
   bool json = false;
   RunArguments run;
   RunArguments all;
+  ReplayArguments replay;
   CheckArguments check;
   add_run(app, run, status);
+  add_replay(app, replay, status);
   add_check(app, check, status);
   add_json_flag(*subcommand(app, "list", "Name the built-in subjects", "bhat list").callback([&] {
     status = list(json);

@@ -1,3 +1,4 @@
+#include <bhat/error.hpp>
 #include <bhat/files.hpp>
 #include <bhat/history_file.hpp>
 #include <bhat/result_json.hpp>
@@ -21,13 +22,37 @@ struct Run {
   std::string text;
 };
 
-Run run_subject(const Loader& loader, const RunArguments& arguments) {
+// To the violation, if there was one.
+std::string time_taken(const RunResult& result) {
+  return show_seconds((result.failure ? result.failure->detected : result.elapsed).count());
+}
+
+struct Subject {
+  SubjectSource source;
+  Loader loader;
+};
+
+// Everything that can be refused is refused here, before any time is spent.
+Subject prepare(const std::string& word, const RunArguments& arguments) {
+  Subject subject{{word, arguments.build}};
+  subject.source.build.payloads = arguments.options.payloads;
+  subject.loader = load_subject(subject.source);
+  try {
+    validate(inspect(subject.loader), arguments.options);
+  } catch (const Error& error) {
+    if (find_builtin(word) != nullptr) throw;
+    throw Error("{}: {}", word, error.what());
+  }
+  return subject;
+}
+
+Run run_subject(const Subject& subject, const RunArguments& arguments) {
   std::optional<RunFiles> files;
   const auto name_files = [&](const RunResult& result) -> const RunFiles& {
     return files ? *files : files.emplace(arguments.out, result.subject.name);
   };
   ProgressLine line;
-  Run run{torture(loader, arguments.options, [&](const RunResult& so_far, const History& round) {
+  Run run{torture(subject.loader, arguments.options, [&](const RunResult& so_far, const History& round) {
     if (arguments.keep_histories) name_files(so_far).keep(round, so_far.total.rounds);
     if (line.due()) {
       line.show(fmt::format("{}: {:.1f} of {:.1f} s, {}, {} overlapped", so_far.subject.name,
@@ -40,6 +65,7 @@ Run run_subject(const Loader& loader, const RunArguments& arguments) {
   const RunResult& result = run.result;
   const RunFiles& named = name_files(result);
   run.json = to_json(result);
+  run.json["source"] = to_json(subject.source);
 
   std::vector<Row> saved;
   if (result.failure && count_operations(result.failure->history) > 0) {
@@ -48,16 +74,20 @@ Run run_subject(const Loader& loader, const RunArguments& arguments) {
     saved.push_back({"history", named.failing_history()});
   }
   if (exists(named.kept_folder())) saved.push_back({"kept", named.kept_folder()});
-  write_file(named.result(), to_text(run.json));
   saved.push_back({"result", named.result()});
+  if (result.failure) {
+    const std::string command = "bhat replay " + shell_word(named.result().string());
+    run.json["failure"]["replay"] = command;
+    saved.back() = {"replay", command};
+  }
+  write_file(named.result(), to_text(run.json));
   run.text = fmt::format("{}: {} after {}\n{}", result.subject.name, painted(result.verdict),
-                         show_seconds(result.elapsed.count()), describe(result, saved));
-  run.result.failure.reset();
+                         time_taken(result), describe(result, saved));
   return run;
 }
 
 Row summary_row(const RunResult& result) {
-  return {result.subject.name, painted(result.verdict), show_seconds(result.elapsed.count()),
+  return {result.subject.name, painted(result.verdict), time_taken(result),
           show_count(result.total.writes + result.total.reads), show_count(overlaps(result.total.coverage))};
 }
 
@@ -66,26 +96,24 @@ Row summary_heading() { return {"subject", "verdict", "time", "operations", "ove
 }  // namespace
 
 int run(const RunArguments& arguments) {
-  // Everything that can be refused is, before any time is spent.
-  std::vector<Loader> loaders;
-  for (const std::string& subject : arguments.subjects) loaders.push_back(find_subject(subject));
-  for (const Loader& loader : loaders) validate(inspect(loader), arguments.options);
+  std::vector<Subject> subjects;
+  for (const std::string& word : arguments.subjects) subjects.push_back(prepare(word, arguments));
   make_folder(arguments.out);
   catch_interrupts();
 
   Outcome overall = Outcome::holds;
   std::vector<Json> documents;
   std::vector<Row> table{summary_heading()};
-  for (const Loader& loader : loaders) {
-    const Run run = run_subject(loader, arguments);
+  for (const Subject& subject : subjects) {
+    const Run run = run_subject(subject, arguments);
     overall = std::max(overall, run.result.verdict.outcome());
     documents.push_back(run.json);
     table.push_back(summary_row(run.result));
-    if (!arguments.json) print(run.text + (loaders.size() > 1 ? "\n" : ""));
+    if (!arguments.json) print(run.text + (subjects.size() > 1 ? "\n" : ""));
     if (run.result.interrupted) break;
   }
   if (arguments.json) print_json(documents, overall);
-  if (!arguments.json && loaders.size() > 1) print(tabulate(table, "llrrr", ""));
+  if (!arguments.json && subjects.size() > 1) print(tabulate(table, "llrrr", ""));
   return exit_status(overall);
 }
 
@@ -100,7 +128,7 @@ int selftest(const RunArguments& arguments) {
   each.options.time /=
       static_cast<double>(std::ranges::count_if(builtins(), [](const Builtin& b) { return !b.fault; }));
   for (const Builtin& builtin : builtins()) {
-    const Run run = run_subject(find_subject(std::string(builtin.name)), each);
+    const Run run = run_subject(prepare(std::string(builtin.name), each), each);
     const Outcome outcome = run.result.verdict.outcome();
     const bool expected = outcome == (builtin.fault ? Outcome::violated : Outcome::holds);
     if (!expected) {

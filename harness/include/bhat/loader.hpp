@@ -13,8 +13,9 @@ namespace bhat {
 /// Gives the subject. It is called only in the supervised process, since loading runs the subject's own code.
 using Loader = std::function<abi::Subject()>;
 
-/// A shared library that was built from a file with BHAT_SUBJECT.
-Loader library_loader(const std::filesystem::path& library);
+/// A shared library with a BHAT_SUBJECT or a C table. A table takes any `payloads`; a template has those that
+/// it was built for.
+Loader library_loader(const std::filesystem::path& library, std::vector<std::uint32_t> payloads = {});
 
 struct SubjectInfo {
   std::string name;

@@ -51,6 +51,7 @@ struct Habit {
   std::uint32_t pause_ns = 0;  ///< The longest pause between two bursts.
   std::uint32_t idle_us = 0;   ///< The longest of its occasional sleeps.
   Pressure pressure = Pressure::none;
+  std::uint32_t volley = 1;  ///< How many stores of that pressure go before each operation.
 
   bool operator==(const Habit&) const = default;
 };

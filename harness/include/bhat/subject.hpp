@@ -33,18 +33,34 @@ namespace bhat {
 inline constexpr std::size_t kMinPayload = 8;
 inline constexpr std::size_t kMaxPayload = 65536;
 
+namespace detail {
+
+class SizeLimits {
+ public:
+  constexpr SizeLimits(std::size_t min, std::size_t max, std::size_t multiple)
+      : least_(((min > kMinPayload ? min : kMinPayload) + multiple - 1) / multiple * multiple),
+        most_((max < kMaxPayload ? max : kMaxPayload) / multiple * multiple),
+        multiple_(multiple) {}
+
+  [[nodiscard]] constexpr bool possible() const { return least_ <= most_; }
+  [[nodiscard]] constexpr std::size_t nearest(std::size_t size) const {
+    return size < least_ ? least_ : size > most_ ? most_ : size / multiple_ * multiple_;
+  }
+
+ private:
+  std::size_t least_;
+  std::size_t most_;
+  std::size_t multiple_;
+};
+
+}  // namespace detail
+
 /// The sizes of T that a subject accepts: `BHAT_SUBJECT(Mine, "mine", bhat::Payloads<9, 256>{})`.
 /// Each size that bhat would try is moved to the nearest such one.
 template <std::size_t Min = kMinPayload, std::size_t Max = kMaxPayload, std::size_t MultipleOf = 1>
 struct Payloads {
-  static constexpr std::size_t kLeast =
-      ((Min > kMinPayload ? Min : kMinPayload) + MultipleOf - 1) / MultipleOf * MultipleOf;
-  static constexpr std::size_t kMost = (Max < kMaxPayload ? Max : kMaxPayload) / MultipleOf * MultipleOf;
-  static_assert(kLeast <= kMost, "bhat: these limits leave no payload between 8 and 65536 bytes");
-
-  static constexpr std::size_t nearest(std::size_t size) {
-    return size < kLeast ? kLeast : size > kMost ? kMost : size / MultipleOf * MultipleOf;
-  }
+  static constexpr detail::SizeLimits kLimits{Min, Max, MultipleOf};
+  static_assert(kLimits.possible(), "bhat: these limits leave no payload between 8 and 65536 bytes");
 };
 
 namespace detail {
@@ -80,7 +96,7 @@ constexpr abi::Instance instantiate() {
 template <template <class> class Template, class Limits, std::size_t... Sizes>
 abi::Subject describe_sizes(const char* name) {
   // NOLINTNEXTLINE(modernize-avoid-c-arrays): <array> would add to every subject's build.
-  static constexpr abi::Instance kInstances[]{instantiate<Template, Limits::nearest(Sizes)>()...};
+  static constexpr abi::Instance kInstances[]{instantiate<Template, Limits::kLimits.nearest(Sizes)>()...};
 #ifdef __clang__
   const char* compiler = __VERSION__;
 #else

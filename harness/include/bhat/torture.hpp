@@ -54,6 +54,9 @@ struct Failure {
   std::string placement;
   History history;  ///< The round's, or as much as there was.
   std::optional<Death> death;
+  bool logical_clock = false;
+  Seconds hang_timeout{};
+  Seconds detected{};  ///< When the run first saw any violation.
 };
 
 struct RunResult {

@@ -25,9 +25,10 @@ inline constexpr std::uint32_t kVersion = 1;
 inline constexpr std::int64_t kBusy = -1;
 inline constexpr std::int64_t kDamaged = -2;
 
-/// A store before each operation, which the operation's own stores must queue behind.
+/// Slow stores before each operation, which the operation's own stores must queue behind.
 struct Noise {
-  std::atomic<unsigned char>* bytes = nullptr;  ///< Null for none.
+  std::uint32_t stores = 0;
+  std::atomic<unsigned char>* bytes = nullptr;
   std::size_t at = 0;
   std::size_t stride = 0;
   std::size_t mask = 0;

@@ -18,9 +18,10 @@ namespace bhat::detail {
 }
 
 [[gnu::always_inline]] inline void make_noise(abi::Noise& noise) {
-  if (noise.bytes == nullptr) return;
-  noise.at = (noise.at + noise.stride) & noise.mask;
-  noise.bytes[noise.at].store(1, std::memory_order_relaxed);
+  if (noise.stores == 0) return;
+  auto [stores, bytes, at, stride, mask] = noise;
+  for (; stores > 0; --stores) bytes[at = (at + stride) & mask].store(1, std::memory_order_relaxed);
+  noise.at = at;
 }
 
 // A burst's first value is made before its begin stamp and its last is checked after its end stamp, so that

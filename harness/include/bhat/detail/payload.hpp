@@ -35,30 +35,36 @@ constexpr std::uint64_t number_of(std::uint64_t word, std::size_t place) {
   return __builtin_bswap64(word - (place + 1) * kPerWord) * kPerWriteInverse;
 }
 
-template <std::size_t Size>
-[[gnu::always_inline]] inline void fill(Payload<Size>& payload, std::uint64_t number) {
+[[gnu::always_inline]] inline void fill_bytes(unsigned char* bytes, std::size_t size, std::uint64_t number) {
   std::uint64_t word = word_of(number, 0);
-  for (std::size_t at = 0; at + 8 <= Size; at += 8, word += kPerWord)
-    std::memcpy(payload.bytes + at, &word, 8);
-  std::memcpy(payload.bytes + Size / 8 * 8, &word, Size % 8);
+  for (std::size_t at = 0; at + 8 <= size; at += 8, word += kPerWord) std::memcpy(bytes + at, &word, 8);
+  std::memcpy(bytes + size / 8 * 8, &word, size % 8);
 }
 
-/// The number of the write that every byte of `payload` came from; kPoison or more if there is none.
-template <std::size_t Size>
-[[gnu::always_inline]] inline std::uint64_t identify(const Payload<Size>& payload) {
+/// The number of the write that every byte came from; kPoison or more if there is none.
+[[gnu::always_inline]] inline std::uint64_t identify_bytes(const unsigned char* bytes, std::size_t size) {
   std::uint64_t first = 0;
-  std::memcpy(&first, payload.bytes, 8);
+  std::memcpy(&first, bytes, 8);
   std::uint64_t expected = first;
   std::uint64_t differences = 0;
-  for (std::size_t at = 0; at + 8 <= Size; at += 8, expected += kPerWord) {
+  for (std::size_t at = 0; at + 8 <= size; at += 8, expected += kPerWord) {
     std::uint64_t word = 0;
-    std::memcpy(&word, payload.bytes + at, 8);
+    std::memcpy(&word, bytes + at, 8);
     differences |= word ^ expected;
   }
-  for (std::size_t at = Size / 8 * 8; at < Size; ++at, expected >>= 8) {
-    differences |= payload.bytes[at] ^ (expected & 0xFF);
-  }
+  for (std::size_t at = size / 8 * 8; at < size; ++at, expected >>= 8)
+    differences |= bytes[at] ^ (expected & 0xFF);
   return differences == 0 ? number_of(first, 0) : kPoison;
+}
+
+template <std::size_t Size>
+[[gnu::always_inline]] inline void fill(Payload<Size>& payload, std::uint64_t number) {
+  fill_bytes(payload.bytes, Size, number);
+}
+
+template <std::size_t Size>
+[[gnu::always_inline]] inline std::uint64_t identify(const Payload<Size>& payload) {
+  return identify_bytes(payload.bytes, Size);
 }
 
 }  // namespace detail

@@ -1,0 +1,43 @@
+/* A subject in C, Rust or any language with C's calling convention: define the table `bhat_c_table`, and give
+ * `bhat run` the .c file or a shared library. docs/subjects.md has an example. */
+#ifndef BHAT_C_SUBJECT_H
+#define BHAT_C_SUBJECT_H
+
+#include <stddef.h> /* NOLINT(modernize-deprecated-headers): this is C too. */
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { BHAT_C_VERSION = 1 };
+enum { BHAT_GOT_VALUE = 0, BHAT_GOT_UNCHANGED = 1, BHAT_GOT_BUSY = 2 };
+enum { BHAT_ATOMIC = 0, BHAT_REGULAR = 1, BHAT_MONOTONIC = 2 };
+
+struct bhat_c_subject {
+  int version; /* BHAT_C_VERSION */
+  const char* name;
+  /* `size` is the same in every call on one object. One object exists at a time. */
+  void* (*create)(const void* initial, size_t size);
+  void (*destroy)(void* object);
+  void (*write)(void* object, const void* value, size_t size);
+  int (*read)(void* object, int reader, void* out, size_t size); /* Returns a BHAT_GOT_ constant. */
+
+  /* The rest may be left zero. They mean what they do in <bhat/subject.hpp>. */
+  void (*enter_thread)(void* object);
+  void (*leave_thread)(void* object);
+  int max_readers;
+  int guarantee;
+  int writer_never_waits;
+  int reader_never_waits;
+  size_t min_payload;
+  size_t max_payload;
+  size_t payload_multiple;
+};
+
+__attribute__((visibility("default"))) extern const struct bhat_c_subject bhat_c_table;
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

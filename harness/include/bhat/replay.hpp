@@ -1,0 +1,20 @@
+#pragma once
+
+#include <bhat/torture.hpp>
+
+namespace bhat {
+
+struct ReplayResult {
+  std::uint64_t rounds = 0;
+  std::map<Kind, std::uint64_t> violations;  ///< Rounds, by what they showed.
+  Seconds elapsed{};
+  /// The first violation. With none it is inconclusive: one setting that stays quiet is no pass.
+  Verdict verdict;
+};
+
+/// Runs one setting over and over for `options.time`, or while `go_on`. The hardware is not deterministic, so
+/// what repeats is the conditions, and the result is a rate.
+ReplayResult replay(const Loader& loader, Setting setting, const RunOptions& options,
+                    const std::function<bool()>& go_on);
+
+}  // namespace bhat

@@ -1,0 +1,37 @@
+#include <bhat/replay.hpp>
+#include <bhat/text.hpp>
+
+#include "run/rig.hpp"
+
+namespace bhat {
+
+ReplayResult replay(const Loader& loader, Setting setting, const RunOptions& options,
+                    const std::function<bool()>& go_on) {
+  const Topology topology = Topology::discover();
+  RunOptions needs{.readers = {setting.readers}, .payloads = {setting.payload}};
+  needs.cpus.assign(cpus_of(setting).begin(), cpus_of(setting).end());
+  validate(inspect(loader), needs);
+
+  const bool always_fresh = setting.fresh;
+  std::optional<run::Rig> rig;
+  ReplayResult result;
+  const auto start = std::chrono::steady_clock::now();
+  for (; result.elapsed < options.time && go_on();
+       result.elapsed = std::chrono::steady_clock::now() - start) {
+    if (!rig) rig.emplace(loader, topology, options);
+    const run::RoundResult round = rig->run(setting);
+    ++result.rounds;
+    const Violation* violation = round.verdict.violation();
+    if (violation != nullptr && result.violations.empty()) result.verdict = round.verdict;
+    if (violation != nullptr) ++result.violations[violation->kind];
+    // A fault may have broken the object for good, and would then be counted in every round.
+    setting.fresh = always_fresh || violation != nullptr;
+    // A worker that has seen a side wait does not look for that again.
+    if (round.fatal || (violation != nullptr && violation->kind == Kind::blocked)) rig.reset();
+  }
+  if (result.violations.empty())
+    result.verdict = Verdict::inconclusive("it did not recur in " + show_count(result.rounds, "round"));
+  return result;
+}
+
+}  // namespace bhat

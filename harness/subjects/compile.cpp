@@ -1,0 +1,183 @@
+#include <bhat/compile.hpp>
+#include <bhat/error.hpp>
+#include <bhat/files.hpp>
+
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+
+#include <set>
+
+#include "subjects/build_cache.hpp"
+#include "subjects/diagnostics.hpp"
+#include "supervision/program.hpp"
+
+namespace bhat {
+namespace {
+
+namespace fs = std::filesystem;
+using subjects::Words;
+
+void add(Words& words, const Words& more) { words.insert(words.end(), more.begin(), more.end()); }
+
+bool is_source(const std::string& word) {
+  static const std::set<std::string> extensions{".c", ".cc", ".cpp", ".cxx", ".C"};
+  return !word.starts_with('-') && extensions.contains(fs::path(word).extension());
+}
+
+// In octal, any byte is safe inside a string literal.
+std::string literal(std::string_view text) {
+  std::string escaped;
+  for (const unsigned char c : text) {
+    escaped += c < ' ' || c == '"' || c == '\\' || c == '?' ? fmt::format("\\{:03o}", c)
+                                                            : std::string(1, static_cast<char>(c));
+  }
+  return '"' + escaped + '"';
+}
+
+// A path, which may hold spaces, or a command such as `ccache g++`.
+Words compiler_words(std::string name, const fs::path& folder) {
+  if (const char* usual = std::getenv("CXX"); name.empty())
+    name = usual != nullptr && *usual != '\0' ? usual : "c++";
+  Words words = supervision::find_program(name, folder).empty() ? split_words(name) : Words{name};
+  if (words.empty() || supervision::find_program(words[0], folder).empty()) {
+    throw Error("there is no compiler \"{}\"; install g++, or name one with --cxx", name);
+  }
+  return words;
+}
+
+class Build {
+ public:
+  Build(const fs::path& source, const fs::path& headers, const BuildOptions& options)
+      : folder_(options.folder.empty() ? fs::current_path() : options.folder),
+        compiler_(compiler_words(options.cxx, folder_)),
+        sources_{canonical(absolute(source).parent_path()) / source.filename()},
+        own_flags_{"-fPIC", "-fvisibility=hidden", "-pthread", "-I" + headers.string()} {
+    for (const std::string& word : options.cxxflags) (is_source(word) ? sources_ : cxxflags_).push_back(word);
+    for (const std::string& word : options.ldflags) (is_source(word) ? sources_ : ldflags_).push_back(word);
+    if (!options.payloads.empty())
+      own_flags_.push_back(fmt::format("-DBHAT_PAYLOADS={}", fmt::join(options.payloads, ",")));
+    own_flags_.push_back("-DBHAT_CXXFLAGS=" + literal(fmt::to_string(fmt::join(cxxflags_, " "))));
+    plain_ = options.cxxflags.empty() && options.ldflags.empty();
+  }
+
+  [[nodiscard]] Words recipe() const {
+    Words recipe = compile_command(sources_[0]);
+    for (const Words* words : {&sources_, &ldflags_}) add(recipe, *words);
+    if (!plain_) recipe.push_back(folder_);
+    for (const std::string& word : compiler_) {
+      const fs::path program = supervision::find_program(word, folder_);
+      if (program.empty()) continue;
+      recipe.push_back(fmt::format("{} {} {}", canonical(program).string(), file_size(program),
+                                   last_write_time(program).time_since_epoch().count()));
+    }
+    for (const char* variable : {"CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH",
+                                 "GCC_EXEC_PREFIX", "COMPILER_PATH"}) {
+      if (const char* value = std::getenv(variable)) recipe.push_back(fmt::format("{}={}", variable, value));
+    }
+    return recipe;
+  }
+
+  [[nodiscard]] std::vector<fs::path> searched() const {
+    std::vector<fs::path> folders = library_folders();
+    for (const std::string& source : sources_) folders.push_back((folder_ / source).parent_path());
+    for (const char* option : {"-I", "-isystem", "-iquote"}) {
+      for (const std::string& value : subjects::values_of(cxxflags_, option))
+        folders.push_back(folder_ / value);
+    }
+    return folders;
+  }
+
+  fs::path run(subjects::BuildCache& cache) const {
+    const fs::path scratch = cache.start_build();
+    const std::string rule = scratch / "inputs";
+    const auto must_run = [&](const Words& command, std::string_view failure) {
+      spdlog::debug("{}", fmt::join(command, " "));
+      if (supervision::run_program(command, folder_, scratch / "log")) return;
+      const std::string output = read_file(scratch / "log");
+      write_file(cache.log(), output);
+      throw Error("{} does not {}:\n{}  The whole output is in {}", fs::path(sources_[0]).filename().string(),
+                  failure, subjects::summarise_errors(output), cache.log().string());
+    };
+
+    Words objects;
+    Words inputs;
+    for (const std::string& source : sources_) {
+      objects.push_back(scratch / fmt::format("{}.o", objects.size()));
+      Words command = compile_command(source);
+      add(command, {"-MD", "-MT", "object", "-MF", rule, "-o", objects.back()});
+      must_run(command, "compile");
+      add(inputs, subjects::parse_make_rule(read_file(rule)));
+    }
+    must_run(link_command(objects, rule, scratch / "subject.so"), "link");
+    add(inputs, subjects::parse_linker_rule(read_file(rule)));
+    return cache.store(scratch / "subject.so", lasting(inputs, scratch));
+  }
+
+ private:
+  [[nodiscard]] Words compile_command(const std::string& source) const {
+    const bool is_c = fs::path(source).extension() == ".c";
+    Words command = compiler_;
+    add(command, own_flags_);
+    for (const std::string& flag : cxxflags_) {
+      if (!flag.starts_with("-std=") || is_c == (flag.find("++") == std::string::npos))
+        command.push_back(flag);
+    }
+    add(command, {"-fdiagnostics-color=never", "-c", "-x", is_c ? "c" : "c++", source});
+    return command;
+  }
+
+  [[nodiscard]] Words link_command(const Words& objects, const std::string& rule,
+                                   const std::string& library) const {
+    Words command = compiler_;
+    add(command, {"-shared", "-pthread", "-o", library, "-Wl,--no-undefined", "-Xlinker",
+                  "--dependency-file=" + rule});
+    for (const Words* words : {&objects, &cxxflags_, &ldflags_}) add(command, *words);
+    // So that a library which was found for linking is found for loading too.
+    for (const fs::path& folder : library_folders()) add(command, {"-Xlinker", "-rpath", "-Xlinker", folder});
+    add(command, {"-Wl,--as-needed", "-latomic"});  // For std::atomic of a large T.
+    return command;
+  }
+
+  [[nodiscard]] std::vector<fs::path> library_folders() const {
+    std::vector<fs::path> folders;
+    for (const std::string& value : subjects::values_of(ldflags_, "-L")) folders.push_back(folder_ / value);
+    for (const std::string& word : ldflags_) {
+      if (!word.starts_with('-') && word.find(".so") != std::string::npos)
+        folders.push_back((folder_ / word).parent_path());
+    }
+    return folders;
+  }
+
+  // The inputs that are not this build's own temporary files, with any file of flags.
+  [[nodiscard]] Words lasting(Words inputs, const fs::path& scratch) const {
+    for (const Words* flags : {&cxxflags_, &ldflags_}) add(inputs, subjects::values_of(*flags, "@"));
+    std::set<std::string> files;
+    for (const std::string& input : inputs) {
+      if (!input.starts_with(scratch.string()) && is_regular_file(folder_ / input))
+        files.insert(folder_ / input);
+    }
+    // Where the compiler's list could not be read back, at least the sources count.
+    for (const std::string& source : sources_) files.insert(folder_ / source);
+    return {files.begin(), files.end()};
+  }
+
+  fs::path folder_;
+  Words compiler_;
+  Words sources_;
+  Words own_flags_;
+  Words cxxflags_{"-std=gnu++20", "-O2"};
+  Words ldflags_;
+  bool plain_ = true;
+};
+
+}  // namespace
+
+fs::path compile_subject(const fs::path& source, const fs::path& headers, const BuildOptions& options) {
+  const Build build(source, headers, options);
+  subjects::BuildCache cache(build.recipe(), build.searched());
+  if (auto library = cache.find()) return *library;
+  spdlog::info("compiling {}", source.filename().string());
+  return build.run(cache);
+}
+
+}  // namespace bhat
