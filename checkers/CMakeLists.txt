@@ -1,25 +1,50 @@
 add_library(bhat_checkers STATIC
   check.cpp
+  check_file.cpp
+  formats/assembler.cpp
   formats/binary_reader.cpp
   formats/binary_writer.cpp
   formats/chunks.cpp
+  formats/csv_reader.cpp
+  formats/edn.cpp
+  formats/encoding.cpp
   formats/files.cpp
   formats/history_file.cpp
   formats/input.cpp
+  formats/jepsen_events.cpp
+  formats/jepsen_reader.cpp
   formats/json_reader.cpp
-  formats/json_writer.cpp
+  formats/scalars.cpp
+  formats/text_writer.cpp
   history/coverage.cpp
   history/history.cpp
-  history/value.cpp
+  history/symbols.cpp
   linear/conflict.cpp
   linear/explain.cpp
+  linear/lamport.cpp
   linear/linear.cpp
   linear/numbering.cpp
+  linear/stream.cpp
   linear/sweep.cpp
+  linear/window.cpp
+  queue/queue.cpp
+  search/check_model.cpp
+  search/check_register.cpp
+  search/configs.cpp
+  search/models.cpp
+  search/moves.cpp
+  search/schedule.cpp
+  search/search.cpp
+  search/shrink.cpp
+  search/sources.cpp
   witness/text.cpp
+  witness/timeline.cpp
   witness/verdict.cpp
   witness/verdict_json.cpp
-  witness/witness_text.cpp)
+  witness/witness_html.cpp
+  witness/witness_text.cpp
+  zones/clusters.cpp
+  zones/zones.cpp)
 add_library(bhat::checkers ALIAS bhat_checkers)
 target_compile_features(bhat_checkers PUBLIC cxx_std_20)
 target_include_directories(bhat_checkers PUBLIC include PRIVATE .)

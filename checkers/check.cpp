@@ -2,17 +2,85 @@
 #include <bhat/error.hpp>
 
 #include "linear/linear.hpp"
+#include "linear/sweep.hpp"
+#include "queue/queue.hpp"
+#include "search/general.hpp"
+#include "within_budget.hpp"
+#include "zones/zones.hpp"
 
 namespace bhat {
+namespace {
 
-std::string_view name(Spec spec) {
-  constexpr std::array kNames{"atomic", "regular", "monotonic"};
-  return kNames.at(static_cast<std::size_t>(spec));
+std::optional<Verdict> attempt(Algorithm algorithm, const History& history, const CheckOptions& options) {
+  const bool is_queue = history.model == BuiltinModel::queue;
+  const bool is_register = !is_queue && !options.model;
+  if (algorithm == Algorithm::sweep) return is_register ? linear::check(history, options.spec) : std::nullopt;
+  if (options.spec != Spec::atomic) return std::nullopt;
+  if (algorithm == Algorithm::zones) return is_register ? zones::check(history) : std::nullopt;
+  if (algorithm == Algorithm::queue) return is_queue && !options.model ? queue::check(history) : std::nullopt;
+  if (is_register) return search::check_register(history, options.deadline);
+  return search::check_model(history, options.model.value_or(queue_model()), options.deadline);
 }
 
-Verdict check(const History& history, Spec spec) {
-  if (auto verdict = linear::check(history, spec)) return *verdict;
-  throw Error("the b̂ check needs one writer, whose values differ from each other and from the initial one");
+void decide(const History& history, const CheckOptions& options, Report& report) {
+  // Most histories are the harness's own and hold. They need no other pass.
+  if (!options.model && !options.algorithm && history.model != BuiltinModel::queue &&
+      linear::sweep(history)) {
+    report.algorithm = Algorithm::sweep;
+    return;
+  }
+  for (const Lane& lane : history.lanes) {
+    for (const Burst& burst : lane.bursts) {
+      if (!options.model && (burst.action > Action::write || history.model == BuiltinModel::queue)) {
+        require_action(history.model, burst.action, history.symbols);
+      }
+    }
+  }
+  for (const Algorithm algorithm :
+       {Algorithm::sweep, Algorithm::zones, Algorithm::queue, Algorithm::search}) {
+    if (options.algorithm.value_or(algorithm) != algorithm) continue;
+    options.deadline.keep();
+    report.algorithm = algorithm;
+    if (std::optional<Verdict> verdict = attempt(algorithm, history, options)) {
+      report.verdict = std::move(*verdict);
+      return;
+    }
+  }
+  if (options.spec == Spec::atomic)
+    throw Error("the algorithm {} does not cover a history of this shape", name(options.algorithm.value()));
+  throw Error("{} is defined for reads and writes{}, with one thread doing the writes one after another",
+              name(options.spec), options.spec == Spec::monotonic ? " of distinct values" : "");
 }
+
+std::optional<std::string_view> strongest_met(const History& history, const Deadline& deadline) {
+  for (const Spec spec : {Spec::regular, Spec::safe}) {
+    deadline.keep();
+    const std::optional<Verdict> verdict = linear::check(history, spec);
+    if (!verdict) return std::nullopt;
+    if (verdict->outcome() == Outcome::holds) return name(spec);
+  }
+  return "none";
+}
+
+Verdict verdict_of(const History& history, const CheckOptions& options) {
+  Report report;
+  within_budget(report, [&] { decide(history, options, report); });
+  return std::move(report.verdict);
+}
+
+}  // namespace
+
+Report examine(const History& history, const CheckOptions& options) {
+  Report report;
+  within_budget(report, [&] {
+    decide(history, options, report);
+    if (report.verdict.violation() != nullptr && !options.model)
+      report.meets = strongest_met(history, options.deadline);
+  });
+  return report;
+}
+
+Verdict check(const History& history, Spec spec) { return verdict_of(history, {.spec = spec}); }
+Verdict check(const History& history, const Model& model) { return verdict_of(history, {.model = model}); }
 
 }  // namespace bhat

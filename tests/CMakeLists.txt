@@ -39,3 +39,12 @@ foreach(probe plain fenced)
   target_compile_definitions(harness_tests PRIVATE BHAT_${name}_PROBE="$<TARGET_FILE:${probe}_probe>")
   add_dependencies(harness_tests ${probe}_probe)
 endforeach()
+
+# Always compiled, so that it cannot rot; linked only by the fuzz preset, which needs clang.
+add_library(fuzz_parsers OBJECT fuzz/parsers.cpp)
+target_include_directories(fuzz_parsers PRIVATE "${PROJECT_SOURCE_DIR}/checkers" "${PROJECT_SOURCE_DIR}/harness")
+target_link_libraries(fuzz_parsers PUBLIC bhat_cli)
+if(CMAKE_CXX_FLAGS MATCHES fuzzer-no-link)
+  add_executable(fuzzer)
+  target_link_libraries(fuzzer PRIVATE fuzz_parsers -fsanitize=fuzzer)
+endif()

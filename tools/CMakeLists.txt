@@ -30,7 +30,9 @@ add_library(bhat_cli STATIC
   cli/builtins.cpp
   cli/check.cpp
   cli/console.cpp
+  cli/convert.cpp
   cli/list.cpp
+  cli/memory.cpp
   cli/probe.cpp
   cli/quantities.cpp
   cli/replay.cpp

@@ -1,7 +1,6 @@
 #include <algorithm>
 
 #include "formats/binary.hpp"
-#include "formats/chunks.hpp"
 #include "formats/varint.hpp"
 
 namespace bhat::formats {
@@ -21,9 +20,37 @@ Damage get_damage(Decoder& in) {
   return damage;
 }
 
+// By its place among the alternatives of Symbol.
+Symbol get_symbol(Decoder& in) {
+  switch (in.get_at_most(4)) {
+    case 0:
+      return std::string(in.get_text());
+    case 1:
+      return get_damage(in);
+    case 2: {
+      List items(in.get_count());
+      for (Value& item : items) item = in.get_step(0);
+      return items;
+    }
+    case 3:
+      return Number{std::string(in.get_text())};
+    default:
+      return Exchange{in.get_step(0), in.get_step(0)};
+  }
+}
+
 void get_symbols(Decoder in, Symbols& symbols) {
-  while (!in.done())
-    symbols.intern(in.get_at_most(1) == 0 ? Symbol(std::string(in.get_text())) : get_damage(in));
+  while (!in.done()) {
+    const std::size_t before = symbols.entries().size();
+    symbols.intern(get_symbol(in));
+    if (symbols.entries().size() == before) Decoder::malformed();
+  }
+}
+
+void get_start(Decoder in, History& history) {
+  history.initial = in.get_step(0);
+  history.model = static_cast<BuiltinModel>(in.get_at_most(kModelNames.size() - 1));
+  history.symbols.unsigned_stamps = in.get_at_most(1) != 0;
 }
 
 template <class T>
@@ -32,12 +59,11 @@ std::span<T> extend(std::vector<T>& items, std::size_t count) {
   return std::span(items).last(count);
 }
 
-void get_lane(Decoder& in, Lane& lane) {
-  const std::size_t old_bursts = lane.bursts.size();
+// All its begins lie from `from` to `to`. Returns how many operations it had.
+std::uint64_t get_lane(Decoder& in, Stamp from, Stamp to, const Symbols& symbols, Lane& lane) {
   const std::span<Burst> bursts = extend(lane.bursts, in.get_count());
   const std::span<Value> values = extend(lane.values, in.get_count());
-
-  for (Burst& burst : bursts) burst.action = static_cast<Action>(in.get_at_most(1));
+  for (Burst& burst : bursts) burst.action = static_cast<Action>(in.get_at_most(kMax32));
   for (Burst& burst : bursts) burst.size = static_cast<std::uint32_t>(in.get_at_most(kMax32));
   Stamp begin = 0;
   for (Burst& burst : bursts) burst.begin = begin = in.get_step(begin);
@@ -46,53 +72,78 @@ void get_lane(Decoder& in, Lane& lane) {
   for (Value& value : values) value = last = in.get_step(last);
 
   std::uint64_t operations = 0;
-  begin = old_bursts > 0 ? lane.bursts[old_bursts - 1].begin : std::numeric_limits<Stamp>::min();
   for (const Burst& burst : bursts) {
-    if (burst.size == 0 || burst.begin < begin || burst.end < burst.begin) Decoder::malformed();
-    begin = burst.begin;
+    if (burst.size == 0 || burst.begin < std::exchange(from, burst.begin) || burst.end < burst.begin)
+      Decoder::malformed();
+    if (burst.action > Action::dequeue && !symbols.knows(burst.action)) Decoder::malformed();
     operations += burst.size;
   }
-  if (operations != values.size()) Decoder::malformed();
+  if (operations != values.size() || from > to) Decoder::malformed();
+  return operations;
 }
 
-void get_slice(Decoder in, std::vector<Lane>& lanes) {
-  in.get_step(0);
-  while (!in.done()) {
-    const ThreadId thread = in.get_step(0);
-    auto lane = std::ranges::lower_bound(lanes, thread, {}, &Lane::thread);
-    if (lane == lanes.end() || lane->thread != thread) lane = lanes.insert(lane, {.thread = thread});
-    if (lanes.size() > kMaxThreads) throw Error("more than {} threads, which is the limit", kMaxThreads);
-    get_lane(in, *lane);
+// What was still running at the horizon may have seen operations that are lost. Only a write is the same
+// whatever it saw.
+void leave_open_at(Stamp horizon, History& history) {
+  for (Lane& lane : history.lanes) {
+    for (Burst& burst : lane.bursts) {
+      if (burst.end >= horizon && burst.action != Action::write) burst.end = kNever;
+    }
   }
 }
 
 }  // namespace
 
-History read_binary(Input& input) {
-  ChunkReader chunks(input);
-  History history;
-  try {
-    while (const auto chunk = chunks.next()) {
-      switch (chunk->type) {
-        case ChunkType::symbols:
-          get_symbols(Decoder(chunk->content), history.symbols);
-          continue;
-        case ChunkType::start:
-          history.initial = Decoder(chunk->content).get_step(0);
-          continue;
-        case ChunkType::slice:
-          get_slice(Decoder(chunk->content), history.lanes);
-          continue;
-        case ChunkType::end:
-          if (!input.peek(1).empty()) throw Error("there is more after the last chunk");
-          return history;
-      }
-      throw Error("the chunk is of an unknown type");
-    }
-    throw Error("the file is cut short");
-  } catch (const Error& error) {
-    throw Error("byte {}: {}", chunks.offset(), error.what());
+bool is_binary(Input& input) {
+  const std::string_view start = input.peek(5);
+  return !start.empty() && kSignature.starts_with(start);
+}
+
+void SliceReader::read_slice(std::string_view content, History& history) {
+  Decoder in(content);
+  const Stamp from = std::exchange(horizon_, in.get_step(0));
+  if (horizon_ < from) Decoder::malformed();
+  std::vector<Lane>& lanes = history.lanes;
+  for (std::optional<ThreadId> last; !in.done();) {
+    const ThreadId thread = in.get_step(0);
+    if (std::exchange(last, thread) >= thread) Decoder::malformed();
+    auto lane = std::ranges::lower_bound(lanes, thread, {}, &Lane::thread);
+    if (lane == lanes.end() || lane->thread != thread) lane = lanes.insert(lane, {.thread = thread});
+    if (lanes.size() > kMaxThreads) throw Error("more than {} threads, which is the limit", kMaxThreads);
+    operations_ += get_lane(in, from, horizon_, history.symbols, *lane);
   }
+}
+
+std::optional<Stamp> SliceReader::next(History& history) try {
+  while (const auto chunk = chunks_.next()) {
+    if (chunk->type == ChunkType::symbols && !started_) {
+      get_symbols(Decoder(chunk->content), history.symbols);
+    } else if (chunk->type == ChunkType::start && !std::exchange(started_, true)) {
+      get_start(Decoder(chunk->content), history);
+    } else if (chunk->type == ChunkType::slice && started_) {
+      read_slice(chunk->content, history);
+      return horizon_;
+    } else if (chunk->type == ChunkType::end && started_ && (horizon_ == kNever || operations_ == 0)) {
+      if (!input_.peek(1).empty()) throw Error("there is more after the last chunk");
+      ended_ = true;
+    } else {
+      throw Error("the chunk is of an unknown type, or out of place");
+    }
+  }
+  if (ended_ && operations_ == 0) throw Error("there are no operations to check");
+  return std::nullopt;
+} catch (const Error& error) {
+  throw Error("byte {}: {}", chunks_.offset(), error.what());
+}
+
+HistoryFile read_binary(Input& input) {
+  SliceReader slices(input);
+  HistoryFile file{.format = "binary"};
+  Stamp horizon = 0;
+  while (const auto further = slices.next(file.history)) horizon = *further;
+  file.cut_short = slices.cut_short();
+  if (file.cut_short) leave_open_at(horizon, file.history);
+  return file;
 }
 
 }  // namespace bhat::formats

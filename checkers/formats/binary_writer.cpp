@@ -22,6 +22,18 @@ void put(Encoder& out, const Damage& damage) {
   }
 }
 
+void put(Encoder& out, const Number& number) { out.put_text(number.text); }
+
+void put(Encoder& out, const List& list) {
+  out.put(list.size());
+  for (const Value item : list) out.put_step(0, item);
+}
+
+void put(Encoder& out, const Exchange& exchange) {
+  out.put_step(0, exchange.value);
+  out.put_step(0, exchange.result);
+}
+
 void write_symbols(const Symbols& symbols, ChunkWriter& chunks) {
   for (auto next = symbols.entries().begin(); next != symbols.entries().end();) {
     Encoder out;
@@ -68,6 +80,8 @@ void write_binary(const History& history, AtomicFile& file) {
   write_symbols(history.symbols, chunks);
   Encoder start;
   start.put_step(0, history.initial);
+  start.put(static_cast<std::uint64_t>(history.model));
+  start.put(history.symbols.unsigned_stamps ? 1 : 0);
   chunks.write(ChunkType::start, start.bytes());
   for (ByBegin rest(history); !rest.empty();) write_slice(rest, chunks);
   chunks.write(ChunkType::end, "");

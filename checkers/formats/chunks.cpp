@@ -13,7 +13,7 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "headers are stored as they lie in memory");
 
-struct Header {
+struct ChunkHeader {
   std::uint64_t packed_checksum;
   ChunkType type;
   std::uint32_t size;
@@ -23,8 +23,8 @@ struct Header {
 };
 
 // Seeded with the chunk's number, which shows chunks that are lost, repeated or swapped.
-std::uint32_t checksum(const Header& header, std::uint64_t number) {
-  return static_cast<std::uint32_t>(XXH3_64bits_withSeed(&header, offsetof(Header, checksum), number));
+std::uint32_t checksum(const ChunkHeader& header, std::uint64_t number) {
+  return static_cast<std::uint32_t>(XXH3_64bits_withSeed(&header, offsetof(ChunkHeader, checksum), number));
 }
 
 template <class T>
@@ -55,8 +55,8 @@ void ChunkWriter::write(ChunkType type, std::string_view content) {
   if (ZSTD_isError(size) != 0) throw Error("cannot compress: {}", ZSTD_getErrorName(size));
   packed.resize(size);
 
-  Header header{XXH3_64bits(packed.data(), size), type, static_cast<std::uint32_t>(content.size()),
-                static_cast<std::uint32_t>(size), 0};
+  ChunkHeader header{XXH3_64bits(packed.data(), size), type, static_cast<std::uint32_t>(content.size()),
+                     static_cast<std::uint32_t>(size), 0};
   header.checksum = checksum(header, count_++);
   file_.write(bytes_of(header));
   file_.write(packed);
@@ -66,7 +66,8 @@ ChunkReader::ChunkReader(Input& input)
     : input_(input),
       context_(ZSTD_createDCtx(), ZSTD_freeDCtx),
       next_offset_(kSignature.size() + sizeof kVersion) {
-  if (input_.take(kSignature.size()) != kSignature)
+  if (!context_) throw std::bad_alloc();
+  if (!kSignature.starts_with(input_.take(kSignature.size())))
     throw Error("the signature of a binary history is damaged");
   const auto version = take<std::uint32_t>(input_);
   if (version && *version != kVersion) {
@@ -76,7 +77,7 @@ ChunkReader::ChunkReader(Input& input)
 
 std::optional<Chunk> ChunkReader::next() {
   offset_ = next_offset_;
-  const auto header = take<Header>(input_);
+  const auto header = take<ChunkHeader>(input_);
   if (!header) return std::nullopt;
   if (header->checksum != checksum(*header, count_++)) throw Error("the chunk's header fails its checksum");
   if (header->size > kMaxChunk || header->packed_size > ZSTD_compressBound(kMaxChunk)) {
@@ -92,7 +93,7 @@ std::optional<Chunk> ChunkReader::next() {
       content_.size()) {
     throw Error("the chunk does not decompress");
   }
-  next_offset_ += sizeof(Header) + packed.size();
+  next_offset_ += sizeof(ChunkHeader) + packed.size();
   return Chunk{header->type, content_};
 }
 

@@ -13,6 +13,11 @@ namespace bhat {
 std::string system_error_text() { return std::generic_category().message(errno); }
 
 AtomicFile::AtomicFile(std::filesystem::path path) : path_(std::move(path)) {
+  if (path_ == "-") {
+    file_ = fdopen(dup(STDOUT_FILENO), "wb");
+    if (file_ == nullptr) fail();
+    return;
+  }
   std::error_code ignored;
   if (is_symlink(path_, ignored) && is_regular_file(path_, ignored)) path_ = canonical(path_);
   // A pipe or a device must be written to, not replaced.

@@ -7,10 +7,9 @@ namespace bhat {
 namespace {
 
 Lane sorted_by_begin(Lane lane) {
-  std::vector<Operation> operations;
   History alone;
   alone.lanes.push_back(std::move(lane));
-  for_each_operation(alone, [&](const Operation& op) { operations.push_back(op); });
+  std::vector<Operation> operations = flatten(alone);
   std::ranges::stable_sort(operations, {}, &Operation::begin);
 
   Lane sorted{.thread = alone.lanes[0].thread};
@@ -20,7 +19,25 @@ Lane sorted_by_begin(Lane lane) {
 
 }  // namespace
 
-std::string_view name(Action action) { return action == Action::read ? "read" : "write"; }
+void require_action(BuiltinModel model, Action action, const Symbols& symbols) {
+  const BuiltinModel home = action <= Action::write ? BuiltinModel::plain_register
+                            : action == Action::cas ? BuiltinModel::cas_register
+                                                    : BuiltinModel::queue;
+  if (action > Action::dequeue) {
+    throw Error("no built-in model has an operation \"{}\"; there are read, write, cas, enqueue and dequeue",
+                symbols.show(action));
+  }
+  if (model == home || (model == BuiltinModel::cas_register && home == BuiltinModel::plain_register)) return;
+  throw Error("the model {} has no operation {}; use --model {}", name(model), symbols.name(action),
+              name(home));
+}
+
+std::vector<Operation> flatten(const History& history) {
+  std::vector<Operation> operations;
+  operations.reserve(count_operations(history));
+  for_each_operation(history, [&](const Operation& op) { operations.push_back(op); });
+  return operations;
+}
 
 std::uint64_t count_operations(const History& history) {
   std::uint64_t count = 0;
@@ -39,6 +56,18 @@ void append(Lane& lane, const Operation& op) {
   lane.values.push_back(op.value);
 }
 
+void move_lanes(History& from, History& to) {
+  for (Lane& lane : from.lanes) {
+    auto own = std::ranges::lower_bound(to.lanes, lane.thread, {}, &Lane::thread);
+    if (own == to.lanes.end() || own->thread != lane.thread)
+      own = to.lanes.insert(own, {.thread = lane.thread});
+    own->bursts.insert(own->bursts.end(), lane.bursts.begin(), lane.bursts.end());
+    own->values.insert(own->values.end(), lane.values.begin(), lane.values.end());
+    lane.bursts.clear();
+    lane.values.clear();
+  }
+}
+
 void allow_for_skew(History& history, Stamp skew) {
   for (Lane& lane : history.lanes) {
     for (Burst& burst : lane.bursts) {
@@ -48,7 +77,6 @@ void allow_for_skew(History& history, Stamp skew) {
 }
 
 void LaneBuilder::add(const Operation& op) {
-  if (op.end < op.begin) throw Error("the operation ends at {}, before it begins at {}", op.end, op.begin);
   const auto [entry, is_new] = lane_of_.try_emplace(op.thread, lanes_.size());
   if (is_new) {
     if (lanes_.size() == kMaxThreads) throw Error("more than {} threads, which is the limit", kMaxThreads);

@@ -63,35 +63,43 @@ std::string describe(const Damage& damage) {
   return fmt::to_string(fmt::join(parts, ", "));
 }
 
-std::string sentence(Kind kind, const Operation& earlier, const Operation& later, const Symbols& symbols) {
-  const std::string first = symbols.show(earlier.value);
-  const std::string second = symbols.show(later.value);
-  if (kind == Kind::future) {
-    return fmt::format("Thread {} read {} before the write of {} began.", earlier.thread, first, second);
-  }
-  if (kind == Kind::stale) {
-    return fmt::format("Thread {} read the older value {} after the write of {} had finished.", later.thread,
-                       second, first);
-  }
-  const std::string who = earlier.thread == later.thread ? "" : fmt::format("thread {} read ", later.thread);
-  return fmt::format("Thread {} read {}, and then {}the older value {}.", earlier.thread, first, who, second);
-}
-
 }  // namespace
 
-Violation explain_unwritten(const History& history, const Numbered& numbered, const Operation& read) {
+std::string conflict_sentence(Kind kind, const Operation& earlier, const Operation& later,
+                              const Symbols& symbols) {
+  const std::string first = symbols.show(earlier.value);
+  const std::string second = symbols.show(later.value);
+  const std::string first_thread = symbols.show(earlier.thread);
+  const std::string second_thread = symbols.show(later.thread);
+  if (kind == Kind::future)
+    return fmt::format("Thread {} read {} before the write of {} began.", first_thread, first, second);
+  if (kind == Kind::stale) {
+    return fmt::format("Thread {} read the older value {} after the write of {} had finished.", second_thread,
+                       second, first);
+  }
+  const std::string who = earlier.thread == later.thread ? "" : fmt::format("thread {} read ", second_thread);
+  return fmt::format("Thread {} read {}, and then {}the older value {}.", first_thread, first, who, second);
+}
+
+Violation explain_unwritten(const History& history, const Operation& read) {
   const auto* damage = history.symbols.find<Damage>(read.value);
   std::vector<Value> sources = damage != nullptr ? writes_in(*damage) : std::vector<Value>{};
   const Kind kind = sources.size() > 1 ? Kind::torn : Kind::corrupt;
   sources.resize(std::min(sources.size(), kPartsNamed));
 
   Witness witness = make_witness(history, writes_of(history, sources), read);
-  witness.possible = list(numbered, numbers_during(history, read));
-  witness.sentence = damage != nullptr ? fmt::format("Thread {} read a {} value: {}.", read.thread,
-                                                     name(kind), describe(*damage))
-                                       : fmt::format("Thread {} read {}, which nobody wrote.", read.thread,
-                                                     history.symbols.show(read.value));
+  const std::string thread = history.symbols.show(read.thread);
+  witness.sentence =
+      damage != nullptr
+          ? fmt::format("Thread {} read a {} value: {}.", thread, name(kind), describe(*damage))
+          : fmt::format("Thread {} read {}, which nobody wrote.", thread, history.symbols.show(read.value));
   return {kind, std::move(witness)};
+}
+
+Violation explain_unwritten(const History& history, const Numbered& numbered, const Operation& read) {
+  Violation violation = explain_unwritten(history, read);
+  violation.witness.possible = list(numbered, numbers_during(history, read));
+  return violation;
 }
 
 Violation explain_conflict(const History& history, const Numbered& numbered, Kind kind,
@@ -112,7 +120,8 @@ Violation explain_conflict(const History& history, const Numbered& numbered, Kin
 
   Witness witness = make_witness(history, std::move(operations), restore(read));
   witness.possible = list(numbered, range);
-  witness.sentence = sentence(kind, restore(conflict.earlier), restore(conflict.later), history.symbols);
+  witness.sentence =
+      conflict_sentence(kind, restore(conflict.earlier), restore(conflict.later), history.symbols);
   return {kind, std::move(witness)};
 }
 

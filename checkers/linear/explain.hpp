@@ -8,7 +8,12 @@
 
 namespace bhat::linear {
 
+std::string conflict_sentence(Kind kind, const Operation& earlier, const Operation& later,
+                              const Symbols& symbols);
+
 /// `read` comes from `history`, and returned a value that nobody wrote.
+Violation explain_unwritten(const History& history, const Operation& read);
+/// The same, with b̂.
 Violation explain_unwritten(const History& history, const Numbered& numbered, const Operation& read);
 
 /// `conflict` comes from `numbered`.

@@ -27,7 +27,7 @@ std::optional<Violation> gravest_fault(const History& history, const Numbered& n
     return explain_unwritten(history, numbered, *read);
   for (const Kind kind : {Kind::future, Kind::stale, Kind::inversion}) {
     if (kind == Kind::stale && spec == Spec::monotonic) continue;
-    if (kind == Kind::inversion && spec == Spec::regular) continue;
+    if (kind == Kind::inversion && (spec == Spec::regular || spec == Spec::safe)) continue;
     const Scope scope =
         kind == Kind::inversion && spec == Spec::monotonic ? Scope::one_thread : Scope::all_threads;
     if (const auto conflict = find_conflict(numbered, kind, scope)) {
@@ -43,7 +43,9 @@ std::optional<Violation> gravest_fault(const History& history, const Numbered& n
 // What is atomic meets the weaker specifications too, so the quick sweep settles most histories.
 std::optional<Verdict> check(const History& history, Spec spec) {
   if (sweep(history)) return Verdict::holds();
-  const std::optional<Numbered> numbered = number_writes(history);
+  const bool lamport = spec == Spec::regular || spec == Spec::safe;
+  const std::optional<Numbered> numbered =
+      lamport ? number_each_read(history, spec == Spec::safe) : number_writes(history);
   if (!numbered) return std::nullopt;
   if (sweep(numbered->history)) return Verdict::holds();
   std::optional<Violation> fault = gravest_fault(history, *numbered, spec);

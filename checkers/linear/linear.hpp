@@ -6,7 +6,8 @@
 
 namespace bhat::linear {
 
-/// The verdict on a history of one writer with distinct values. Nothing for one of another shape.
+/// The verdict on a history of one writer, with distinct values unless `spec` is regular or safe.
+/// Nothing for one of another shape.
 std::optional<Verdict> check(const History& history, Spec spec);
 
 }  // namespace bhat::linear

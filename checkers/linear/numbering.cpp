@@ -6,22 +6,6 @@
 namespace bhat::linear {
 namespace {
 
-// The initial value and then each one written, if the writes have one order.
-std::optional<std::vector<Value>> values_in_order(const History& history) {
-  std::vector<Value> values{history.initial};
-  std::optional<Operation> last_write;
-  bool ordered = true;
-  for_each_operation(history, [&](const Operation& op) {
-    // A write that never returned is not ordered before what its thread does next.
-    if (last_write && last_write->thread == op.thread && pending(*last_write)) ordered = false;
-    if (op.action == Action::read) return;
-    if (op.action != Action::write || (last_write && last_write->thread != op.thread)) ordered = false;
-    last_write = op;
-    values.push_back(op.value);
-  });
-  return ordered ? std::optional(std::move(values)) : std::nullopt;
-}
-
 // Finds a value's number. Most writers count up, which needs no table.
 class Index {
  public:
@@ -74,6 +58,21 @@ Lane number_lane(const Lane& lane, Index& index) {
 }
 
 }  // namespace
+
+std::optional<std::vector<Value>> values_in_order(const History& history) {
+  std::vector<Value> values{history.initial};
+  std::optional<Operation> last_write;
+  bool ordered = true;
+  for_each_operation(history, [&](const Operation& op) {
+    // A write that never returned is not ordered before what its thread does next.
+    if (last_write && last_write->thread == op.thread && pending(*last_write)) ordered = false;
+    if (op.action == Action::read) return;
+    if (op.action != Action::write || (last_write && last_write->thread != op.thread)) ordered = false;
+    last_write = op;
+    values.push_back(op.value);
+  });
+  return ordered ? std::optional(std::move(values)) : std::nullopt;
+}
 
 std::optional<Numbered> number_writes(const History& history) {
   std::optional<std::vector<Value>> values = values_in_order(history);

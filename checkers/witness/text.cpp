@@ -1,9 +1,12 @@
+#include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <simdjson.h>
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <span>
 
 namespace bhat {
@@ -52,6 +55,28 @@ std::string tabulate(const std::vector<Row>& rows, std::string_view alignment, s
     text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
   }
   return text;
+}
+
+std::string printable(std::string_view text, std::size_t most) {
+  std::string shown;
+  for (std::size_t at = 0; at < text.size();) {
+    if (shown.size() >= most) return shown + "…";
+    const auto lead = static_cast<unsigned char>(text[at]);
+    const std::string_view letter = text.substr(at, std::clamp(std::countl_one(lead), 1, 4));
+    const bool control = lead < ' ' || lead == 0x7F || (lead == 0xC2 && letter < "\xC2\xA0");
+    const bool plain = !control && simdjson::validate_utf8(letter);
+    shown += plain ? std::string(letter) : fmt::format("\\x{:02x}", lead);
+    at += plain ? letter.size() : 1;
+  }
+  return shown;
+}
+
+std::size_t index_of_name(std::string_view text, std::span<const std::string_view> names,
+                          std::string_view what) {
+  const auto found = std::ranges::find(names, text);
+  if (found == names.end())
+    throw Error("there is no {} \"{}\"; there are: {}", what, printable(text), fmt::join(names, ", "));
+  return found - names.begin();
 }
 
 std::string show_count(std::uint64_t count) {

@@ -12,7 +12,8 @@ std::string_view name(Outcome outcome) {
 }
 
 std::string_view name(Kind kind) {
-  constexpr std::array kNames{"torn", "corrupt", "stale", "future", "inversion", "blocked", "hang", "crash"};
+  constexpr std::array kNames{"torn",    "corrupt", "stale", "future",          "inversion",
+                              "blocked", "hang",    "crash", "not-linearizable"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 
@@ -27,11 +28,12 @@ Witness make_witness(const History& history, std::vector<Operation> operations,
   return {.operations = std::move(operations),
           .culprit = at,
           .initial = history.initial,
-          .symbols = history.symbols};
+          .symbols = history.symbols,
+          .model = history.model};
 }
 
 History to_history(const Witness& witness) {
-  return {make_lanes(witness.operations), witness.initial, witness.symbols};
+  return {make_lanes(witness.operations), witness.initial, witness.symbols, witness.model};
 }
 
 Verdict Verdict::violated(Violation violation) {

@@ -2,15 +2,17 @@
 
 #include <nlohmann/json.hpp>
 
-#include "formats/json_writer.hpp"
+#include "formats/text_writer.hpp"
 
 namespace bhat {
 namespace {
 
 Json to_json(const Witness& witness) {
   const auto value = [&](Value v) { return Json::parse(formats::value_as_json(v, witness.symbols)); };
-  Json json{
-      {"sentence", witness.sentence}, {"initial", value(witness.initial)}, {"operations", Json::array()}};
+  Json json{{"sentence", witness.sentence},
+            {"model", name(witness.model)},
+            {"initial", value(witness.initial)},
+            {"operations", Json::array()}};
   for (const Operation& op : witness.operations) {
     json["operations"].push_back(Json::parse(formats::operation_as_json(op, witness.symbols)));
   }

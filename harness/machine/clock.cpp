@@ -142,7 +142,12 @@ std::optional<HandOffs> measure_hand_offs(const Topology& topology, int first, i
   };
   {
     const std::jthread server([&] { play(first, serve, there, back); });
-    const std::jthread answerer([&] { play(second, answer, back, there); });
+    try {
+      const std::jthread answerer([&] { play(second, answer, back, there); });
+    } catch (const std::system_error&) {
+      pinned = false;
+      ready.count_down();
+    }
   }
   return pinned ? std::optional(result) : std::nullopt;
 }

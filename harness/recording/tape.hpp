@@ -5,6 +5,7 @@
 #include <bhat/subject.hpp>
 #include <bhat/tally.hpp>
 
+#include <algorithm>
 #include <array>
 
 #include "machine/instructions.hpp"
@@ -24,8 +25,17 @@ struct alignas(65536) Tape {
   static constexpr std::size_t kMaxWrites = std::size_t{1}
                                             << 21;  // They take no room here, but do when checked.
 
+  static constexpr std::size_t kGuard = 64;
+  static constexpr std::byte kUntouched{0xC3};
+
+  /// The bytes just past a payload of that size, which no subject may change.
+  [[nodiscard]] std::span<const std::byte> guard(std::size_t size) const {
+    return std::span(payload).subspan(size, kGuard);
+  }
+
   /// Starts a round. `side.latest` goes on from the round before.
-  void rewind() {
+  void rewind(std::size_t size) {
+    std::ranges::fill(std::span(payload).subspan(size, kGuard), kUntouched);
     side.steps.store(0, std::memory_order_relaxed);
     before = side.latest;
     bursts.store(0, std::memory_order_relaxed);
@@ -52,7 +62,7 @@ struct alignas(65536) Tape {
   std::int64_t before;  ///< The number last written or read before this round.
   Deeds deeds;
   int node;  ///< One more than the NUMA node that it is on; 0 before its first use.
-  alignas(machine::kApart) std::array<std::byte, kMaxPayload> payload;
+  alignas(machine::kApart) std::array<std::byte, kMaxPayload + kGuard> payload;
   std::array<Span, kMaxBursts> spans;
   std::array<std::int64_t, kMaxReads> values;  ///< A writer's are implied: they count up from `before`.
 };

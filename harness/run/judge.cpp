@@ -64,7 +64,8 @@ Verdict judge(History& history, Spec spec, Stamp skew,
 
 Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, Seconds hang_timeout) {
   const int signal = mishap.death ? mishap.death->signal : 0;
-  if (signal == SIGKILL || signal == SIGTERM || signal == SIGINT || signal == SIGHUP || signal == SIGXCPU) {
+  if (signal == SIGKILL || signal == SIGTERM || signal == SIGINT || signal == SIGHUP || signal == SIGXCPU ||
+      signal == SIGXFSZ) {
     return Verdict::inconclusive(
         fmt::format("the subject's process was ended by {}, which comes from outside: from a user, or a "
                     "limit on memory or time",

@@ -148,6 +148,9 @@ Plan Planner::next(Seconds elapsed) {
   std::ranges::copy(assign_cpus(placement, setting.readers), setting.cpus.begin());
   // Short at first, to try many settings early; then longer, so that less time goes between rounds.
   setting.micros = static_cast<std::uint32_t>(std::clamp(elapsed.count() * 5000, 1000.0, 6000.0));
+  // A slow subject needs longer to do anything at all.
+  setting.micros =
+      std::max(setting.micros, static_cast<std::uint32_t>(std::min(0.25, 64 * quickest_.value_or(0)) * 1e6));
   setting.seed = random_.next() >> 11;  // Exact even where JSON numbers are doubles.
   stress::tune(setting, random_, elapsed.count());
   setting.micros = static_cast<std::uint32_t>(
@@ -158,6 +161,9 @@ Plan Planner::next(Seconds elapsed) {
 void Planner::learn(const Tally& tally, Seconds took) {
   const auto deed = std::ranges::find(kWeights, current_->stress, &Weight::stress)->deed;
   const bool yielded = overlaps(tally.coverage) > 0 && (!deed || tally.deeds[*deed] > 0);
+  if (const auto slower = static_cast<double>(std::min(tally.writes, tally.reads + tally.busy)); slower > 0) {
+    quickest_ = std::min(quickest_.value_or(1), tally.seconds / slower);
+  }
   current_->yield += ((yielded ? 1 : 0) - current_->yield) / 16;
   current_->spent += took / (0.25 + 0.75 * current_->yield);
 }

@@ -44,6 +44,7 @@ class Planner {
   std::vector<Account> accounts_;
   Account* current_ = nullptr;
 
+  std::optional<double> quickest_;  // The seconds for an operation of the slower side, at its best so far.
   std::size_t opening_rounds_ = 0;
   std::uint64_t rounds_ = 0;
   std::size_t placements_used_ = 0;

@@ -24,6 +24,7 @@ Json to_json(const Tally& tally) {
             {"overlapped_1", one},
             {"overlapped_2_or_more", more},
             {"in_bursts", tally.coverage.in_bursts}}},
+          {"writes_met", tally.coverage.meetings},
           {"did", deeds}};
 }
 

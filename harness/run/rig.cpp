@@ -25,6 +25,20 @@ Operation operation_at(std::span<const recording::Tape> tapes, stress::Wait::Pla
           place.burst};
 }
 
+std::optional<Violation> overrun(std::span<const recording::Tape> tapes, std::size_t payload) {
+  for (std::size_t thread = 1; thread < tapes.size(); ++thread) {
+    const auto guard = tapes[thread].guard(payload);
+    const auto last = std::find_if(guard.rbegin(), guard.rend(),
+                                   [](std::byte byte) { return byte != recording::Tape::kUntouched; });
+    if (last == guard.rend()) continue;
+    return Violation{
+        Kind::corrupt,
+        {fmt::format("A read by thread {} wrote past the end of its {}-byte output, as far as byte {}.",
+                     thread, payload, payload + (guard.rend() - last) - 1)}};
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 Rig::Rig(const Loader& loader, const Topology& topology, const RunOptions& options)
@@ -44,6 +58,8 @@ RoundResult Rig::submit(const supervision::Request& request) {
     result.verdict = judge_mishap(history_, *mishap, hang_timeout_);
     result.pinned = request.setting.pinned;
     result.fatal = true;
+    result.of_last_object =
+        mishap->phase == supervision::Phase::leaving || mishap->phase == supervision::Phase::destroying;
     result.death = mishap->death;
   } else {
     result.tally.seconds = worker_.board().reply.seconds;
@@ -73,6 +89,11 @@ RoundResult Rig::run(const Setting& setting) {
   if (result.saw_wait && result.verdict.outcome() == Outcome::holds) {
     if (auto violation = broken_claim()) result.verdict = Verdict::violated(std::move(*violation));
   }
+  if (result.verdict.outcome() == Outcome::holds) {
+    if (auto violation = overrun(std::span(worker_.board().tapes).first(threads(setting)), setting.payload)) {
+      result.verdict = Verdict::violated(std::move(*violation));
+    }
+  }
   spdlog::debug("{}: {}, {} B, {} readers: {} writes, {} reads, {} overlaps: {}", subject_.name,
                 name(setting.stress), setting.payload, setting.readers, result.tally.writes,
                 result.tally.reads, overlaps(result.tally.coverage), name(result.verdict.outcome()));
@@ -88,7 +109,7 @@ std::optional<Violation> Rig::broken_claim() const {
   const stress::Wait& wait = findings().last_wait;
   const bool writer = wait.waiting.thread == kWriter;
   const bool claimed = writer ? subject_.traits.writer_never_waits : subject_.traits.reader_never_waits;
-  if (!claimed || (writer ? findings().writer : findings().reader).waited < stress::Findings::kEnough)
+  if (!claimed || (writer ? findings().writer : findings().reader).waited < stress::Findings::kToConvict)
     return std::nullopt;
   const auto& tapes = worker_.board().tapes;
   return explain_wait(history_, operation_at(tapes, wait.frozen), operation_at(tapes, wait.waiting));

@@ -14,6 +14,7 @@ struct RoundResult {
   bool fatal = false;   ///< The worker is gone, and the rig can run no more rounds.
   bool logical = false;
   bool saw_wait = false;
+  bool of_last_object = false;  ///< It was the object of the round before that crashed or hung, as it went.
   std::optional<Death> death;
 };
 

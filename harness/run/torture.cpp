@@ -36,11 +36,22 @@ Verdict verdict_on_coverage(const RunResult& result) {
   const Tally& total = result.total;
   if (result.interrupted) return Verdict::inconclusive("the run was interrupted before its time was up");
   if (total.reads == 0 && total.busy > 0) return Verdict::inconclusive("every read answered busy");
-  if (overlaps(total.coverage) < kLeastOverlaps) {
-    return Verdict::inconclusive(fmt::format("{} overlapped a write, and a pass needs {}",
-                                             show_count(overlaps(total.coverage), "read"), kLeastOverlaps));
+  if (total.coverage.meetings < kLeastMeetings) {
+    return Verdict::inconclusive(fmt::format("reads overlapped {}, and a pass needs {}",
+                                             show_count(total.coverage.meetings, "different write"),
+                                             kLeastMeetings));
   }
   if (total.advances == 0) return Verdict::inconclusive("no read ever returned a new value");
+  const abi::Traits& traits = result.subject.traits;
+  for (const auto& [side, claimed, progress] :
+       {std::tuple("writer", traits.writer_never_waits, result.writer_progress),
+        std::tuple("reader", traits.reader_never_waits, result.reader_progress)}) {
+    if (claimed && result.by_stress.contains(Stress::progress) &&
+        (progress.waited > 0 || progress.finished == 0)) {
+      return Verdict::inconclusive(
+          fmt::format("there was not time enough to test the claim that the {} never waits", side));
+    }
+  }
   return Verdict::holds();
 }
 
@@ -75,21 +86,22 @@ class Torture {
     }
     if (alive && !result_.failure) weigh(rig_.retire());
 
-    if (result_.verdict.outcome() == Outcome::holds) result_.verdict = verdict_on_coverage(result_);
     result_.clock = rig_.clock_report();
     result_.writer_progress = rig_.findings().writer;
     result_.reader_progress = rig_.findings().reader;
+    if (result_.verdict.outcome() == Outcome::holds) result_.verdict = verdict_on_coverage(result_);
     return std::move(result_);
   }
 
  private:
   run::RoundResult run_round() {
-    plan_ = planner_.next(result_.elapsed);
+    const run::Plan last = std::exchange(plan_, planner_.next(result_.elapsed));
     run::RoundResult round = rig_.run(plan_.setting);
     add_round(result_, plan_, round);
     const Seconds before = std::exchange(result_.elapsed, std::chrono::steady_clock::now() - start_);
     // A wait is seen only a few times in a run, so its long freeze is not held against the stressor.
     planner_.learn(round.tally, round.saw_wait ? Seconds{0} : result_.elapsed - before);
+    if (round.of_last_object) plan_ = last;
     weigh(round);
     return round;
   }
@@ -105,6 +117,7 @@ class Torture {
     const Seconds detected = result_.failure ? result_.failure->detected : result_.elapsed;
     result_.failure = {plan_.setting, plan_.placement,       rig_.history(), round.death,
                        round.logical, options_.hang_timeout, detected};
+    result_.failure->setting.fresh |= round.of_last_object;
     end_ = std::min(end_,
                     detected + (may_be_a_clash(violation->kind, plan_.setting) ? kWaitForTear : Seconds{0}));
   }

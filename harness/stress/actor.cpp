@@ -63,8 +63,12 @@ void Actor::meet_the_others() {
   }
 }
 
+bool Actor::is_late(Stamp now) const {
+  return now > deadline_ && (!round_.overtime || now > deadline_ + ticks_in(300e6));
+}
+
 bool Actor::in_time() {
-  if (read_counter() > deadline_) round_.over = true;
+  if (is_late(read_counter())) round_.over = true;
   return running();
 }
 
@@ -87,7 +91,7 @@ std::uint32_t Actor::perform(std::uint32_t count) {
 
   room_ -= done;
   const bool full = room_ == 0 || tape_.bursts.load(std::memory_order_relaxed) == Tape::kMaxBursts;
-  if (full || now > deadline_ || (!writes && side.values[done - 1] == abi::kDamaged)) round_.over = true;
+  if (full || is_late(now) || (!writes && side.values[done - 1] == abi::kDamaged)) round_.over = true;
   return done;
 }
 

@@ -48,6 +48,7 @@ class Actor {
   }
 
  private:
+  [[nodiscard]] bool is_late(Stamp now) const;
   void meet_the_others();
   void pause();
   void press();

@@ -43,7 +43,10 @@ Interrupter::~Interrupter() {
 void Interrupter::on_signal(int /*number*/) {
   const int saved_errno = errno;
   Interrupter* self = current;
-  if (self != nullptr && self->action_(self->random_)) self->arm();
+  if (self != nullptr) {
+    if (!self->action_(self->random_)) self->gap_ = {100'000, 200'000};
+    self->arm();
+  }
   errno = saved_errno;
 }
 

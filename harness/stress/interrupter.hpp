@@ -16,7 +16,8 @@ class Interrupter {
     std::uint32_t most_ns;
   };
 
-  /// Runs in a signal handler. Returning false ends the interruptions.
+  /// Runs in a signal handler. It returns false once the round is over, and is then run seldom: the thread
+  /// must get to the end of its burst, but may still need others on its CPU to be let in.
   using Action = std::function<bool(Random&)>;
 
   /// Each gap starts when the action returns. Throws Error if the system has no timer to give.

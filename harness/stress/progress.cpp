@@ -22,8 +22,10 @@ class Freezer {
   void freeze(Random& random) {
     watched_ = static_cast<int>(random.between(0, victim_.setting().readers));
     // One that has done several operations in so short a round is not simply slow.
-    if (watched_ == victim_.thread() || progress().waited >= Findings::kEnough || steps() < 16) return;
-    const std::uint64_t least = std::max<std::uint64_t>(kLeastPatience, 10 * findings_.slowest);
+    if (watched_ == victim_.thread() || settled() || steps() < 16) return;
+    // A second wait must be far longer than the first, which no operation that is merely slow can follow.
+    const std::uint64_t least =
+        std::max<std::uint64_t>(kLeastPatience, 4 * findings_.slowest) * (progress().waited > 0 ? 4 : 1);
     patience_ = least + random.next() % least;
     victim_.count(Deed::freezes);
     watch(steps() + 2 * std::uint64_t{random.between(1, victim_.setting().lap) + 1});
@@ -36,7 +38,10 @@ class Freezer {
     const std::uint64_t thawed = ticks();
     const auto give_up = std::chrono::steady_clock::now() + kLongestFreeze;
     while (steps() == stuck_at_) {
-      if (ticks() - thawed > patience_ / 4 || std::chrono::steady_clock::now() > give_up) return;
+      if (ticks() - thawed > patience_ / 4 || std::chrono::steady_clock::now() > give_up) {
+        findings_.slowest = std::max(findings_.slowest, patience_);
+        return;
+      }
       victim_.give_way();
     }
     ++progress().waited;
@@ -50,6 +55,12 @@ class Freezer {
     return watched_ == kWriter ? findings_.writer : findings_.reader;
   }
   [[nodiscard]] Wait::Place place_of(int thread) const { return {thread, round_.tapes[thread].bursts}; }
+
+  [[nodiscard]] bool settled() const {
+    const abi::Traits& traits = round_.instance.traits;
+    const bool claimed = watched_ == kWriter ? traits.writer_never_waits : traits.reader_never_waits;
+    return progress().waited >= (claimed ? Findings::kToConvict : 1);
+  }
 
   void watch(std::uint64_t goal) {
     const auto give_up = std::chrono::steady_clock::now() + kLongestFreeze;

@@ -30,8 +30,8 @@ struct Wait {
 
 /// What the freezes of all rounds so far have shown.
 struct Findings {
-  /// So many waits settle that a side does wait.
-  static constexpr std::uint64_t kEnough = 2;
+  /// So many waits break a claim never to wait.
+  static constexpr std::uint64_t kToConvict = 2;
 
   Progress writer;
   Progress reader;
@@ -51,6 +51,7 @@ struct Round {
   bool logical = false;
 
   Cue<bool> over;
+  Cue<bool> overtime;  ///< A lap is being run, and is worth finishing.
   Cue<int> arrived;
   Cue<std::int64_t> logical_clock;
   Cue<int> turn;

@@ -26,6 +26,7 @@ void let_others_do(Actor& victim, std::uint64_t operations) {
 // True if the lap was run in full while the victim stood still.
 bool wait_for_lap(Actor& victim, int runner) {
   Round& round = victim.round();
+  round.overtime = true;
   const std::uint64_t lap = ++round.laps_asked;
   // Seldom, since each look takes a cache line away from the runner.
   const Stamp between_looks = ticks_in(50'000);
@@ -35,8 +36,10 @@ bool wait_for_lap(Actor& victim, int runner) {
     if (round.laps_run == lap) return true;
     if (read_counter() < look) return false;
     look = read_counter() + between_looks;
-    return std::exchange(steps, steps_of(victim, runner)) == steps;
+    const std::uint64_t before = std::exchange(steps, steps_of(victim, runner));
+    return steps == before;
   });
+  round.overtime = false;
   return round.laps_run == lap;
 }
 
@@ -64,7 +67,9 @@ void watch_laps(Actor& bystander) {
 void play_stalls(Actor& actor) {
   if (actor.thread() != actor.setting().victim) return act_politely(actor);
   const Interrupter stall(kOften, actor.random().next(), [&](Random& random) {
-    if (actor.tape().in_operation()) {
+    if (!actor.running()) {
+      actor.give_way();
+    } else if (actor.tape().in_operation()) {
       actor.count(Deed::stalls);
       let_others_do(actor, random.between(1, actor.setting().lap));
     }
@@ -81,7 +86,7 @@ void play_laps(Actor& actor) {
   // A lap between two operations counts as well: a version that has come round looks unchanged.
   const Interrupter lap(kOften, actor.random().next(), [&](Random& random) {
     const bool inside = actor.tape().in_operation();
-    if (actor.round().laps_asked > actor.round().laps_run) {
+    if (actor.round().laps_asked > actor.round().laps_run || !actor.in_time()) {
       actor.give_way();
     } else if ((inside || random.one_in(4)) && wait_for_lap(actor, runner) && inside) {
       actor.count(Deed::laps);

@@ -80,8 +80,6 @@ void tune_laps(Setting& setting, Random& random, double seconds_spent) {
   const double most_bytes = (1 << 24) * (1 + seconds_spent / 4);
   while (setting.lap > (1U << 17) && setting.victim == kWriter) setting.lap /= 2;
   while (1.0 * setting.lap * setting.payload > most_bytes) setting.lap /= 2;
-  const double lap_micros = setting.lap * (20 + setting.payload / 4.0) / 1000;
-  setting.micros = std::max(setting.micros, static_cast<std::uint32_t>(2 * lap_micros));
 }
 
 }  // namespace

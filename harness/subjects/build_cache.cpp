@@ -62,13 +62,18 @@ void add_probed_headers(std::string_view text, std::set<std::string>& names) {
   }
 }
 
-// By content. A large library goes by the time of its last change instead, which, unlike the time of its last
-// modification, no program can set back.
+// Unlike the time of a file's last modification, no program can set this back.
+std::chrono::system_clock::time_point last_change(const std::string& file) {
+  struct stat status {};
+  stat(file.c_str(), &status);
+  return std::chrono::system_clock::from_time_t(status.st_ctim.tv_sec) +
+         std::chrono::nanoseconds(status.st_ctim.tv_nsec);
+}
+
+// By content, but for a large library.
 std::string identify(const std::string& file, std::set<std::string>& probed) {
-  if (struct stat status{}; stat(file.c_str(), &status) == 0 && status.st_size > (1 << 19)) {
-    return fmt::format("{} {} {}.{}", status.st_ino, status.st_size, status.st_ctim.tv_sec,
-                       status.st_ctim.tv_nsec);
-  }
+  if (std::error_code gone; fs::file_size(file, gone) > (1 << 19))
+    return std::to_string(last_change(file).time_since_epoch().count());
   const std::string content = read_file(file);
   add_probed_headers(content, probed);
   return digest(content);
@@ -113,7 +118,7 @@ fs::path BuildCache::library_for(const Words& inputs) const {
   };
   spellings.insert(probed.begin(), probed.end());
   for (const fs::path& folder : searched_) note_present(folder, spellings);
-  for (const char* folder : {"/usr/local/include", "/usr/include"}) note_present(folder, probed);
+  note_present("/usr/include", probed);
   return fmt::format("{}-{}.so", stem_, digest(joined(state)));
 }
 
@@ -137,7 +142,7 @@ const fs::path& BuildCache::start_build() {
   std::string name = stem_ + ".XXXXXX";
   if (mkdtemp(name.data()) == nullptr)
     throw Error("cannot build in {}: {}", folder_.string(), system_error_text());
-  started_ = fs::file_time_type::clock::now();
+  started_ = std::chrono::system_clock::now();
   return scratch_ = name;
 }
 
@@ -146,8 +151,8 @@ fs::path BuildCache::store(const fs::path& library, const Words& inputs) const {
   // A file that was edited during the build no longer says what was built. That library is used just this
   // once.
   const bool edited = std::ranges::any_of(inputs, [&](const std::string& input) {
-    const auto written = fs::last_write_time(input);
-    return written > started_ && written <= fs::file_time_type::clock::now();
+    const auto changed = last_change(input);
+    return changed > started_ && changed <= std::chrono::system_clock::now();
   });
   if (edited) place = scratch_.string() + ".so";
   rename(library, place);

@@ -38,7 +38,7 @@ class BuildCache {
   std::string stem_;
   std::vector<std::filesystem::path> searched_;
   std::filesystem::path scratch_;
-  std::filesystem::file_time_type started_;
+  std::chrono::system_clock::time_point started_;
 };
 
 }  // namespace bhat::subjects

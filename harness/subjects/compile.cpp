@@ -1,11 +1,13 @@
 #include <bhat/compile.hpp>
 #include <bhat/error.hpp>
 #include <bhat/files.hpp>
+#include <bhat/machine.hpp>
 
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
 #include <set>
+#include <sstream>
 
 #include "subjects/build_cache.hpp"
 #include "subjects/diagnostics.hpp"
@@ -16,6 +18,9 @@ namespace {
 
 namespace fs = std::filesystem;
 using subjects::Words;
+
+constexpr std::array kSearchVariables{"CPATH",        "C_INCLUDE_PATH",  "CPLUS_INCLUDE_PATH",
+                                      "LIBRARY_PATH", "GCC_EXEC_PREFIX", "COMPILER_PATH"};
 
 void add(Words& words, const Words& more) { words.insert(words.end(), more.begin(), more.end()); }
 
@@ -64,14 +69,17 @@ class Build {
     Words recipe = compile_command(sources_[0]);
     for (const Words* words : {&sources_, &ldflags_}) add(recipe, *words);
     if (!plain_) recipe.push_back(folder_);
+    // A home folder may be shared by machines of several kinds.
+    if (std::ranges::any_of(recipe, [](const std::string& word) { return word.ends_with("=native"); })) {
+      recipe.push_back(identify_machine(Topology::discover()).cpu_id);
+    }
     for (const std::string& word : compiler_) {
       const fs::path program = supervision::find_program(word, folder_);
       if (program.empty()) continue;
       recipe.push_back(fmt::format("{} {} {}", canonical(program).string(), file_size(program),
                                    last_write_time(program).time_since_epoch().count()));
     }
-    for (const char* variable : {"CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH", "LIBRARY_PATH",
-                                 "GCC_EXEC_PREFIX", "COMPILER_PATH"}) {
+    for (const char* variable : kSearchVariables) {
       if (const char* value = std::getenv(variable)) recipe.push_back(fmt::format("{}={}", variable, value));
     }
     return recipe;
@@ -80,6 +88,11 @@ class Build {
   [[nodiscard]] std::vector<fs::path> searched() const {
     std::vector<fs::path> folders = library_folders();
     for (const std::string& source : sources_) folders.push_back((folder_ / source).parent_path());
+    folders.insert(folders.end(), {"/usr/local/include", "/usr/local/lib"});
+    for (const char* variable : kSearchVariables) {
+      std::istringstream list(std::getenv(variable) != nullptr ? std::getenv(variable) : "");
+      for (std::string folder; std::getline(list, folder, ':');) folders.push_back(folder_ / folder);
+    }
     for (const char* option : {"-I", "-isystem", "-iquote"}) {
       for (const std::string& value : subjects::values_of(cxxflags_, option))
         folders.push_back(folder_ / value);

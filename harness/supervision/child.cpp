@@ -3,6 +3,7 @@
 #include <bhat/error.hpp>
 #include <bhat/files.hpp>
 
+#include <fcntl.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -38,6 +39,8 @@ namespace {
   std::signal(SIGINT, SIG_DFL);
   std::signal(SIGTERM, SIG_DFL);
   std::signal(SIGTTOU, SIG_IGN);  // Its group is in the background, but may still write to the terminal.
+  std::signal(SIGPIPE, SIG_IGN);
+  dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
   dup2(STDERR_FILENO, STDOUT_FILENO);
   _exit(body());
 }

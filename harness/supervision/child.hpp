@@ -11,7 +11,7 @@ namespace bhat::supervision {
 /// they are in a process group with a guardian, which kills the group when it is orphaned.
 class Child {
  public:
-  /// `body` returns the exit status. Its standard output goes to standard error.
+  /// `body` returns the exit status. It has no input, and its standard output goes to standard error.
   explicit Child(const std::function<int()>& body);
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;

@@ -18,7 +18,7 @@ bool run_program(const std::vector<std::string>& words, const std::filesystem::p
   argv.push_back(nullptr);
   const int status = Child([&] {
                        const int output = open(log.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666);
-                       dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+
                        dup2(output, STDOUT_FILENO);
                        dup2(output, STDERR_FILENO);
                        setenv("LC_ALL", "C", 1);

@@ -39,7 +39,13 @@ Instances describe(const abi::Subject& subject, Description& description) {
   Instances instances;
   for (const abi::Instance& instance : std::span(subject.instances, subject.instance_count)) {
     instances.emplace(instance.payload, &instance);
-    description.traits.max_readers = std::min(description.traits.max_readers, instance.traits.max_readers);
+    // A claim may depend on the size of T. Only what holds at every size is held against the subject.
+    abi::Traits& traits = description.traits;
+    traits.max_readers = std::min(traits.max_readers, instance.traits.max_readers);
+    traits.writer_never_waits = traits.writer_never_waits && instance.traits.writer_never_waits;
+    traits.reader_never_waits = traits.reader_never_waits && instance.traits.reader_never_waits;
+    if (instance.traits.guarantee != traits.guarantee)
+      throw Error("its guarantee differs between sizes of T; run one size at a time with --payload");
   }
   if (instances.size() > description.payloads.size())
     throw Error("more than {} payload sizes", description.payloads.size());

@@ -38,13 +38,19 @@ bool Watchdog::hung(std::uint64_t pulse) {
     cpu_at_start_.clear();
     return false;
   }
+  // On a busy machine, threads that could run must have been given the time to.
   bool had_their_chance = true;
+  bool any_runnable = false;
+  double total = 0;
   for (const ThreadState& thread : look_()) {
     const double used =
         thread.cpu_seconds - cpu_at_start_.try_emplace(thread.id, thread.cpu_seconds).first->second;
     if (thread.state == 'T' || thread.state == 't' || thread.state == 'D') quiet_ = 0;
     if (thread.state == 'R' && used < timeout_ / 10) had_their_chance = false;
+    any_runnable = any_runnable || thread.state == 'R';
+    total += used;
   }
+  if (any_runnable && total < 0.9 * timeout_) had_their_chance = false;
   return static_cast<double>(++quiet_) * std::chrono::duration<double>(kPeriod).count() > timeout_ &&
          had_their_chance;
 }

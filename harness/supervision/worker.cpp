@@ -68,7 +68,8 @@ SubjectInfo Worker::info() const {
 
 std::optional<Mishap> Worker::run(const Request& request) {
   board_.request = request;
-  for (recording::Tape& tape : std::span(board_.tapes).first(threads(request.setting))) tape.rewind();
+  for (recording::Tape& tape : std::span(board_.tapes).first(threads(request.setting)))
+    tape.rewind(request.setting.payload);
   const char byte = 0;
   TEMP_FAILURE_RETRY(send(sockets_.ends[0], &byte, 1, MSG_NOSIGNAL));
   return await_answer();
@@ -88,7 +89,9 @@ std::optional<Mishap> Worker::await_answer() {
     if (char byte = 0; ready > 0 && recv(answer.fd, &byte, 1, 0) == 1) return std::nullopt;
 
     const std::optional<int> status = child_.poll();
-    if (!status && (ready != 0 || !watchdog.hung(pulse()))) continue;
+    // A subject that prints is held up, through no fault of its own, while nobody reads what it has printed.
+    pollfd output{.fd = STDERR_FILENO, .events = POLLOUT};
+    if (!status && (ready != 0 || ::poll(&output, 1, 0) == 0 || !watchdog.hung(pulse()))) continue;
     child_.kill();
     if (board_.error.size > 0) throw Error("{}", board_.error.get());
     Mishap mishap{.phase = board_.phase};

@@ -17,13 +17,14 @@ Coverage coverage_of(std::vector<Operation> reads) {
 
 TEST(Coverage, CountsReadsByTheWritesThatTheyOverlap) {
   EXPECT_EQ(coverage_of({got(1, 0, 0, 5), got(1, 0, 6, 11), got(1, 1, 12, 13), got(1, 1, 19, 55)}),
-            (Coverage{{1, 2, 1}}));
+            (Coverage{{1, 2, 1}, 0, 2}));
 }
 
 TEST(Coverage, TouchingIsNoOverlap) { EXPECT_EQ(coverage_of({got(1, 1, 20, 30)}), (Coverage{{1, 0, 0}})); }
 
 TEST(Coverage, ABurstOfEitherSideCountsOnce) {
-  EXPECT_EQ(coverage_of({got(1, 3, 52, 58), got(1, 3, 52, 58), got(1, 4, 52, 58)}), (Coverage{{0, 1, 0}, 2}));
+  EXPECT_EQ(coverage_of({got(1, 3, 52, 58), got(1, 3, 52, 58), got(1, 4, 52, 58)}),
+            (Coverage{{0, 1, 0}, 2, 1}));
 }
 
 TEST(Text, NumbersKeepThreeDigits) {

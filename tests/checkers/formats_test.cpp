@@ -13,22 +13,38 @@ namespace {
 using testing::HasSubstr;
 
 History arbitrary_history() {
-  History history;
-  const auto value = [&] {
-    switch (*rc::gen::inRange(0, 6)) {
+  History history{.model = *rc::gen::element(BuiltinModel::plain_register, BuiltinModel::cas_register,
+                                             BuiltinModel::queue)};
+  Symbols& symbols = history.symbols;
+  const bool texts = *rc::gen::arbitrary<bool>();
+  const auto text = [&] {
+    return *rc::gen::elementOf(std::vector<std::string>{"a\"b,;\n", "é</b>", "=1+1", "nil", "1.5", "[x"});
+  };
+  const std::function<Value()> value = [&] {
+    switch (*rc::gen::inRange(0, 9)) {
       case 0:
-        return history.symbols.intern(*rc::gen::elementOf(std::vector<std::string>{"", "a\"b,\n", "é</b>"}));
-      case 1:
-        return history.symbols.intern(
+        return symbols.intern(
             Damage{{0, 8, Part::Source::write, *rc::gen::inRange(0, 3)}, {8, 1, Part::Source::untouched}});
+      case 1:
+        return symbols.intern(List{value(), kNil, kTrue});
+      case 2:
+        return symbols.intern(Number{*rc::gen::element("0.25", "18446744073709551615")});
       default:
-        return std::max(kLowestInteger, *rc::gen::arbitrary<Value>());
+        return texts ? symbols.intern(text()) : std::max(kLowestInteger, *rc::gen::arbitrary<Value>());
     }
   };
   std::vector<Operation> operations(*rc::gen::inRange(1, 40));
   for (Operation& op : operations) {
-    const auto [begin, end] = std::minmax({*rc::gen::arbitrary<Stamp>(), *rc::gen::arbitrary<Stamp>()});
-    op = {*rc::gen::inRange(-2, 3), *rc::gen::element(Action::read, Action::write), value(), begin, end};
+    const auto [begin, end] =
+        std::minmax({*rc::gen::arbitrary<Stamp>() / 2, *rc::gen::arbitrary<Stamp>() / 2});
+    op = {
+        *rc::gen::inRange(-2, 3),
+        *rc::gen::element(Action::read, Action::write, Action::cas, Action::dequeue, symbols.action(text())),
+        value(), begin, end};
+    if (op.action == Action::cas) op.value = symbols.intern(List{op.value, value()});
+    if (op.action == Action::cas && *rc::gen::arbitrary<bool>())
+      op.value = symbols.intern(Exchange{op.value, kFalse});
+    if (op.action > Action::dequeue) op.value = symbols.intern(Exchange{op.value, value()});
     if (op.action == Action::write && *rc::gen::inRange(0, 8) == 0) op.end = kNever;
   }
   history.lanes = make_lanes(operations);
@@ -38,11 +54,12 @@ History arbitrary_history() {
 
 // Values as text, since two readings may number their symbols differently.
 std::vector<std::string> contents_of(const History& history) {
-  std::vector<std::string> contents{history.symbols.show(history.initial)};
-  for (Operation op : operations_of(history)) {
-    contents.push_back(history.symbols.show(std::exchange(op.value, 0)));
-    contents.push_back(testing::PrintToString(op));
+  std::vector<std::string> contents{history.symbols.show(history.initial), std::string(name(history.model))};
+  for (const Operation& op : flatten(history)) {
+    contents.push_back(fmt::format("{} {} {} {} {}", history.symbols.show(op.thread), op.index,
+                                   label(op, history.symbols), op.begin, op.end));
   }
+  std::ranges::sort(contents);
   return contents;
 }
 
@@ -72,7 +89,7 @@ class Formats : public testing::Test {
 TEST_F(Formats, AnyHistoryComesBackTheSame) {
   EXPECT_TRUE(rc::check([&] {
     const History history = arbitrary_history();
-    const Format format = *rc::gen::element(Format::binary, Format::json_lines);
+    const Format format = *rc::gen::element(Format::binary, Format::json_lines, Format::json, Format::csv);
     RC_ASSERT(contents_of(load(bytes_of(history, format))) == contents_of(history));
   }));
 }
@@ -118,9 +135,18 @@ TEST_F(Formats, MalformedLinesAreRefusedWithPlaceAndCause) {
               HasSubstr("line 2: the operation ends at 5, before it begins at 9"));
   EXPECT_THAT(refusal(good + "\n" + R"({"thread":1,"op":"read","value":1,"end":5})"),
               HasSubstr("line 3: \"begin\" is missing"));
-  EXPECT_THAT(refusal(good + std::string(3 << 20, 'x')),
-              HasSubstr("line 2: the line is longer than the limit"));
+  EXPECT_THAT(refusal(good + "{\"value\":\"" + std::string(3 << 20, 'x')),
+              HasSubstr("line 2: the record is not closed within the limit"));
   EXPECT_THAT(refusal(""), HasSubstr("no operations"));
+}
+
+TEST_F(Formats, TheSampleOfEachVersionStillOpensWhole) {
+  const History expected = load_history(source_dir() / "tests/samples/history-v1.jsonl");
+  EXPECT_EQ(count_operations(expected), 7);
+  for (const char* sample : {"history-v1.bhist", "history-v1.csv"}) {
+    EXPECT_EQ(contents_of(load_history(source_dir() / "tests/samples" / sample)), contents_of(expected))
+        << sample;
+  }
 }
 
 TEST_F(Formats, AnUncommittedFileLeavesTheOldOneAlone) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <bhat/model.hpp>
+
 #include <algorithm>
 #include <numeric>
 #include <random>
@@ -8,7 +10,7 @@
 
 namespace bhat::test {
 
-/// Small single-writer histories, from a legal execution with a few reads then changed. Stamps are coarse, so
+/// Small histories, from a legal execution with a few reads then changed. Stamps are coarse, so
 /// ties are common; there are bursts, nested intervals, pending operations, and a writer that also reads.
 class RandomHistory {
  public:
@@ -36,9 +38,71 @@ class RandomHistory {
     return history;
   }
 
+  struct Shape {
+    BuiltinModel model = BuiltinModel::plain_register;
+    int operations = 9;
+    int threads = 4;
+    int values = 0;  ///< 0 for a new one each time.
+    int writers = 4;
+    int reach = 4;         ///< How far an interval may stretch from the instant of its effect.
+    int one_fault_in = 6;  ///< 0 for none; and so for the next.
+    int one_pending_in = 8;
+    bool ties_in_threads = true;
+  };
+
+  History of(const Shape& shape) {
+    History history{.model = shape.model};
+    std::vector<Operation> ops;
+    State contents = shape.model == BuiltinModel::queue ? State{} : State{0};
+    std::vector<Stamp> free_from(shape.threads);
+    for (int i = 0, now = 0; i < shape.operations; ++i, now += between(0, 2)) {
+      Operation op = next_call(shape, contents, history.symbols);
+      now = std::max<int>(now, static_cast<int>(free_from[op.thread]));
+      op.begin = std::max<Stamp>(free_from[op.thread], now - between(0, shape.reach));
+      op.end = now + between(0, between(0, shape.reach));
+      if (!shape.ties_in_threads) free_from[op.thread] = op.end + 1;
+      ops.push_back(op);
+      if (shape.ties_in_threads) follow_own_thread(ops);
+    }
+    for (Operation& op : ops) {
+      if (one_in(shape.one_pending_in) && history.symbols.find<Exchange>(op.value) == nullptr)
+        op.end = kNever;
+    }
+    history.lanes = make_lanes(ops);
+    return history;
+  }
+
+  bool one_in(int chances) { return chances > 0 && between(1, chances) == 1; }
+
   int between(int least, int most) { return least + static_cast<int>(random_() % (most - least + 1)); }
 
  private:
+  Operation next_call(const Shape& shape, State& contents, Symbols& symbols) {
+    const auto fresh = [&] { return shape.values > 0 ? between(0, shape.values - 1) : ++written_; };
+    const auto recent = [&] { return shape.values > 0 ? fresh() : std::max(0, written_ + between(-3, 1)); };
+    const bool changes = one_in(2);
+    Operation op{.thread =
+                     between(0, (changes ? std::min(shape.writers, shape.threads) : shape.threads) - 1)};
+    const bool faulty = one_in(shape.one_fault_in);
+    if (shape.model == BuiltinModel::queue) {
+      op.action = changes ? Action::enqueue : Action::dequeue;
+      op.value = changes ? contents.emplace_back(fresh()) : contents.empty() ? kNil : contents.front();
+      if (!changes && faulty) op.value = one_in(3) ? kNil : recent();
+      if (const auto taken = std::ranges::find(contents, op.value); !changes && taken != contents.end())
+        contents.erase(taken);
+    } else if (shape.model == BuiltinModel::cas_register && changes && !one_in(3)) {
+      const List pair{one_in(2) ? contents[0] : recent(), fresh()};
+      const bool matches = (pair[0] == contents[0]) != faulty;
+      op.action = Action::cas;
+      op.value = matches ? symbols.intern(pair) : symbols.intern(Exchange{symbols.intern(pair), kFalse});
+      if (matches) contents[0] = pair[1];
+    } else {
+      op.action = changes ? Action::write : Action::read;
+      op.value = changes ? (contents[0] = fresh()) : faulty ? recent() : contents[0];
+    }
+    return op;
+  }
+
   std::vector<Value> distinct_values(int count) {
     std::vector<Value> values(count);
     std::iota(values.begin(), values.end(), between(0, 1) * between(-5, 100));
@@ -68,6 +132,7 @@ class RandomHistory {
   }
 
   std::mt19937_64 random_;
+  int written_ = 0;
 };
 
 }  // namespace bhat::test

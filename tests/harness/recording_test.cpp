@@ -51,7 +51,7 @@ class Recording : public testing::Test {
   }
   Tally end_round() {
     const Tally tally = recording::collect(*tapes_, 13, history_);
-    for (recording::Tape& tape : *tapes_) tape.rewind();
+    for (recording::Tape& tape : *tapes_) tape.rewind(13);
     return tally;
   }
 

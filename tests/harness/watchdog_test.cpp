@@ -29,7 +29,7 @@ TEST(Watchdog, AThreadThatCannotRunHasNotHung) {
   EXPECT_EQ(looks_until_hung('R', 0), 0);
   EXPECT_EQ(looks_until_hung('T', 0), 0);
   EXPECT_EQ(looks_until_hung('D', 0), 0);
-  EXPECT_GT(looks_until_hung('R', 0.0001), 990);
+  EXPECT_GT(looks_until_hung('R', 0.001), 890);
 }
 
 TEST(Watchdog, SeesThisThreadRunning) {

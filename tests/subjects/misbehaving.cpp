@@ -6,6 +6,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <mutex>
 #include <stdexcept>
 #include <string_view>
@@ -51,6 +52,8 @@ class Misbehaving {
     if (asked_to("be-busy")) return bhat::Got::busy;
     const std::lock_guard hold(lock_);
     out = data_;
+    if (asked_to("overrun"))
+      std::memset(reinterpret_cast<char*>(&out) + sizeof out, 0, (8 - sizeof out % 8) % 8);
     return bhat::Got::value;
   }
 

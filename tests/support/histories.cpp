@@ -3,8 +3,9 @@
 namespace bhat {
 
 std::ostream& operator<<(std::ostream& out, const Operation& op) {
-  return out << "thread " << op.thread << ' ' << name(op.action) << ' ' << op.value << " [" << op.begin
-             << ", " << (pending(op) ? "never" : std::to_string(op.end)) << ']';
+  return out << "thread " << op.thread << ' ' << Symbols().name(std::min(op.action, Action::dequeue)) << ' '
+             << op.value << " [" << op.begin << ", " << (pending(op) ? "never" : std::to_string(op.end))
+             << ']';
 }
 
 std::ostream& operator<<(std::ostream& out, const History& history) {

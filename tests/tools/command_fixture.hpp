@@ -17,6 +17,13 @@ inline const std::string kAmple = "120s";
 
 inline bool has_two_cpus() { return Topology::discover().cpus().size() >= 2; }
 
+/// A witness from a result, as JSON Lines.
+inline std::string as_history(const Json& witness) {
+  std::string lines = Json{{"model", witness["model"]}, {"initial", witness["initial"]}}.dump() + '\n';
+  for (const Json& op : witness["operations"]) lines += op.dump() + '\n';
+  return lines;
+}
+
 /// Runs the built command in a folder of its own.
 class CommandTest : public testing::Test {
  protected:

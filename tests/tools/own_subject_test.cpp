@@ -156,6 +156,13 @@ BHAT_SUBJECT(Weak, "weak");)")};
   EXPECT_EQ(kind_of(claiming("TwoCopies", "monotonic")), "inversion");
 }
 
+TEST_F(OwnSubject, AClaimForOneSizeIsNotHeldAgainstAnother) {
+  const std::string file = subject(read_ + "static constexpr bool reader_never_waits = sizeof(T) == 8;");
+  EXPECT_EQ(bhat({"run", file, "--payload", "8,64", "--time", "20ms", "--json"})
+                .json()["progress"]["reader"]["claims_never_to_wait"],
+            false);
+}
+
 TEST_F(OwnSubject, ItsNameStaysText) {
   const Json result = briefly({subject(read_, R"("../</script> \"x\"")"), "--out", "out"}).json();
   EXPECT_EQ(result["subject"]["name"], "../</script> \"x\"");

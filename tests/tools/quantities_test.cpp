@@ -18,6 +18,13 @@ TEST(Quantities, Durations) {
   }
 }
 
+TEST(Quantities, Sizes) {
+  EXPECT_EQ(cli::parse_size("512M"), 512 << 20);
+  EXPECT_EQ(cli::parse_size("1.5GiB"), 3UL << 29);
+  EXPECT_EQ(cli::parse_size("64kb"), 65536);
+  for (const char* bad : {"", "0", "M", "5X", "5MX", "-1G"}) EXPECT_THROW(cli::parse_size(bad), Error) << bad;
+}
+
 TEST(Quantities, WholeNumbers) {
   EXPECT_EQ(cli::parse_whole("18446744073709551615", 0, UINT64_MAX), UINT64_MAX);
   for (const char* bad : {"", "0", "11", "-1", "2x", "1.0"})

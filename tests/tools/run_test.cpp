@@ -38,9 +38,7 @@ TEST_P(FaultyBuiltin, IsCaughtAndItsHistoryFailsInTheSameWay) {
   EXPECT_EQ(check.status, 1);
   EXPECT_EQ(check.json()["witness"], result["witness"]);
 
-  std::string alone;
-  for (const Json& op : result["witness"]["operations"]) alone += op.dump() + '\n';
-  EXPECT_EQ(bhat({"check", "-", "--json"}, alone).json()["kind"], result["kind"]);
+  EXPECT_EQ(bhat({"check", "-", "--json"}, as_history(result["witness"])).json()["kind"], result["kind"]);
 }
 
 INSTANTIATE_TEST_SUITE_P(All, SoundBuiltin, testing::ValuesIn(builtin_names(false)));
@@ -70,7 +68,7 @@ TEST_F(RunCommand, WritesTheResultThatItPrints) {
 TEST_F(RunCommand, WithoutOverlapEvenAFaultyOneIsInconclusive) {
   const Finished run = bhat({"run", "one-slot", "--stress", "sequential", "--time", "200ms"});
   EXPECT_EQ(run.status, 3);
-  EXPECT_THAT(run.out, HasSubstr("0 reads overlapped a write"));
+  EXPECT_THAT(run.out, HasSubstr("reads overlapped 0 different writes"));
 }
 
 TEST_F(RunCommand, TheLogicalClockPassesTheSoundAndCatchesTheStale) {

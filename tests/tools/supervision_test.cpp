@@ -71,6 +71,11 @@ TEST_F(Supervision, BeingKilledIsNotTheSubjectsFault) {
   EXPECT_THAT(result["reason"], HasSubstr("SIGKILL"));
 }
 
+TEST_F(Supervision, AReadMayNotWritePastItsOutput) {
+  EXPECT_EQ(result_of("overrun")["witness"]["sentence"],
+            "A read by thread 1 wrote past the end of its 13-byte output, as far as byte 15.");
+}
+
 TEST_F(Supervision, ASlowSubjectIsNotAccused) { EXPECT_NE(result_of("dawdle", "1s")["verdict"], "violated"); }
 
 TEST_F(Supervision, NoAnswersAreNoPass) {

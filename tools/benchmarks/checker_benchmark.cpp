@@ -1,4 +1,6 @@
+// Check time alone: the histories are in memory.
 #include <bhat/check.hpp>
+#include <bhat/history_file.hpp>
 
 #include <benchmark/benchmark.h>
 
@@ -7,19 +9,50 @@
 namespace bhat::benchmarks {
 namespace {
 
-void check_in_memory(benchmark::State& state) {
-  const History history =
-      simulate(state.range(0), static_cast<int>(state.range(1)), static_cast<std::uint32_t>(state.range(2)));
+void check_simulated(benchmark::State& state, const Simulation& shape) {
+  const History history = simulate(shape);
   while (state.KeepRunning()) {
     if (check(history).outcome() != Outcome::holds) state.SkipWithError("the history does not hold");
   }
+  state.SetLabel(std::string(name(examine(history).algorithm.value())));
   state.SetItemsProcessed(static_cast<std::int64_t>(state.iterations() * count_operations(history)));
 }
 
-BENCHMARK(check_in_memory)
+void check_one_writer(benchmark::State& state) {
+  check_simulated(state, {static_cast<std::size_t>(state.range(0)), static_cast<int>(state.range(1)),
+                          static_cast<std::uint32_t>(state.range(2))});
+}
+BENCHMARK(check_one_writer)
     ->ArgNames({"operations", "readers", "burst"})
-    ->ArgsProduct({{100'000, 10'000'000}, {1, 8}, {1, 64}})
+    ->ArgsProduct({{200'000, 10'000'000}, {1, 8}, {1, 64}})
     ->Unit(benchmark::kMillisecond);
+
+void check_several_writers(benchmark::State& state) {
+  check_simulated(state, {.operations = static_cast<std::size_t>(state.range(0)),
+                          .readers = 2,
+                          .writers = 2,
+                          .values = state.range(1)});
+}
+BENCHMARK(check_several_writers)
+    ->ArgNames({"operations", "values"})
+    ->ArgsProduct({{200'000, 2'000'000}, {0, 5}})
+    ->Unit(benchmark::kMillisecond);
+
+// Every .log file in the folder $BHAT_LOGS, witnesses included.
+void check_logs(benchmark::State& state) {
+  const char* folder = std::getenv("BHAT_LOGS");
+  if (folder == nullptr) return state.SkipWithError("set BHAT_LOGS to a folder of Jepsen logs");
+  std::vector<History> histories;
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    if (entry.path().extension() == ".log") histories.push_back(load_history(entry.path()));
+  }
+  while (state.KeepRunning()) {
+    state.counters["violated"] = static_cast<double>(std::ranges::count(
+        histories, Outcome::violated, [](const History& history) { return check(history).outcome(); }));
+  }
+  state.counters["files"] = static_cast<double>(histories.size());
+}
+BENCHMARK(check_logs)->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace bhat::benchmarks

@@ -45,7 +45,7 @@ class Loops {
     const Setting setting{.pinned = true, .cpus = {0, 1}, .micros = 10'000'000};
     stress::Round round{setting, instance_, *tapes_, pages_, pages_.bytes(), {}, findings_};
     round.arrived = 1;
-    (*tapes_)[thread_].rewind();
+    (*tapes_)[thread_].rewind(Size);
     stress::Actor actor(round, thread_);
     for (std::uint32_t left = kBursts * burst_; left > 0 && actor.running();)
       left -= actor.perform(std::min(left, burst_));

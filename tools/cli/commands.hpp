@@ -3,6 +3,7 @@
 
 #include <bhat/check.hpp>
 #include <bhat/compile.hpp>
+#include <bhat/history_file.hpp>
 #include <bhat/torture.hpp>
 
 #include <filesystem>
@@ -36,16 +37,31 @@ struct ReplayArguments {
 
 struct CheckArguments {
   std::vector<std::filesystem::path> files;
-  std::optional<Value> initial;
-  Spec spec = Spec::atomic;
+  ReadOptions reading;
+  CheckOptions options;
+  Stamp skew = 0;
+  std::optional<Seconds> timeout;  ///< For each file.
+  std::optional<std::uint64_t> max_memory;
+  std::filesystem::path html;
   bool json = false;
 };
+
+struct ConvertArguments {
+  std::filesystem::path input;
+  std::filesystem::path output = "-";
+  ReadOptions reading;
+  std::optional<Format> format;
+};
+
+/// Throws Error if the two are one file.
+void refuse_to_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
 
 int run(const RunArguments& arguments);
 /// Runs every built-in. `options.time` is for them all, and 0 means that each did what is expected of it.
 int selftest(const RunArguments& arguments);
 int replay(const ReplayArguments& arguments);
 int check(const CheckArguments& arguments);
+int convert(const ConvertArguments& arguments);
 int list(bool json);
 int probe(bool json);
 

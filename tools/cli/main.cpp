@@ -1,6 +1,7 @@
 // The command line's grammar. Only this file knows CLI11.
 #include <bhat/error.hpp>
 #include <bhat/subject.hpp>
+#include <bhat/text.hpp>
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
@@ -135,12 +136,57 @@ void add_replay(CLI::App& app, ReplayArguments& replay, int& status) {
   command.callback([&] { status = cli::replay(replay); });
 }
 
+template <class Enum, class Target>
+void choice(CLI::App& command, const std::string& flag, std::span<const std::string_view> names,
+            const std::string& help, Target& target) {
+  option(command, flag, "NAME", fmt::format("{} ({})", fmt::join(names, ", "), help),
+         [names, &target](const auto& text) { target = parse_name<Enum>(text, names, "such name as"); });
+}
+
+void add_read_options(CLI::App& command, ReadOptions& reading) {
+  choice<BuiltinModel>(command, "--model", kModelNames, "default register; for Jepsen files cas-register",
+                       reading.model);
+  option(command, "--initial", "VALUE", "The value before the first write (default 0; for Jepsen files nil)",
+         [&](const auto& text) { reading.initial = text; });
+  choice<Dialect>(command, "--dialect", kDialectNames,
+                  "what Jepsen's fail and nil mean; default etcd for text logs", reading.dialect);
+}
+
 void add_check(CLI::App& app, CheckArguments& check, int& status) {
-  CLI::App& command = subcommand(app, "check", "Check recorded histories", "bhat check history.jsonl");
-  command.add_option("FILE", check.files, "A history, or - for standard input")->required()->type_name("");
-  command.add_option("--initial", check.initial, "The value before the first write (default 0)");
+  CLI::App& command = subcommand(app, "check", "Check recorded histories, bhat's or anyone's",
+                                 "bhat check history.csv --spec regular --html witness.html");
+  command
+      .add_option("FILE", check.files,
+                  "Binary, JSON Lines, JSON, CSV, or Jepsen's EDN, JSON or log; - is standard input")
+      ->required()
+      ->type_name("");
+  add_read_options(command, check.reading);
+  choice<Spec>(command, "--spec", kSpecNames, "default atomic; the others need one writer",
+               check.options.spec);
+  option(command, "--skew", "TICKS", "By how much the threads' clocks may differ",
+         [&](const auto& text) { check.skew = static_cast<Stamp>(parse_whole(text, 0, kNever - 1)); });
+  option(command, "--timeout", "TIME", "Give up on a file after this long",
+         [&](const auto& text) { check.timeout = parse_duration(text); });
+  option(command, "--max-memory", "SIZE", "Give up rather than use more (default 3/4 of the machine's)",
+         [&](const auto& text) { check.max_memory = parse_size(text); });
+  choice<Algorithm>(command, "--algorithm", kAlgorithmNames, "default: the quickest that fits",
+                    check.options.algorithm);
+  command.add_option("--html", check.html, "Draw the witness as a page")->type_name("FILE");
   add_json_flag(command, check.json);
   command.callback([&] { status = cli::check(check); });
+}
+
+void add_convert(CLI::App& app, ConvertArguments& convert, int& status) {
+  CLI::App& command =
+      subcommand(app, "convert", "Write a history in another format", "bhat convert round.bhist round.csv");
+  command.add_option("INPUT", convert.input, "Any history that check reads")->required()->type_name("");
+  command
+      .add_option("OUTPUT,-o,--out", convert.output,
+                  "Its ending gives the format (default: JSON Lines on standard output)")
+      ->type_name("");
+  choice<Format>(command, "--to", kFormatNames, "whatever the ending", convert.format);
+  add_read_options(command, convert.reading);
+  command.callback([&] { status = cli::convert(convert); });
 }
 
 int dispatch(int argc, char** argv) {
@@ -157,9 +203,11 @@ int dispatch(int argc, char** argv) {
   RunArguments all;
   ReplayArguments replay;
   CheckArguments check;
+  ConvertArguments convert;
   add_run(app, run, status);
   add_replay(app, replay, status);
   add_check(app, check, status);
+  add_convert(app, convert, status);
   add_json_flag(*subcommand(app, "list", "Name the built-in subjects", "bhat list").callback([&] {
     status = list(json);
   }),

@@ -3,6 +3,7 @@
 #include <bhat/error.hpp>
 
 #include <charconv>
+#include <cmath>
 #include <map>
 
 namespace bhat::cli {
@@ -28,6 +29,20 @@ Seconds parse_duration(std::string_view text) {
   if (!(seconds > 0 && seconds <= kLongest))
     throw Error("\"{}\" is not a time above zero and up to a year", text);
   return Seconds{seconds};
+}
+
+std::uint64_t parse_size(std::string_view text) {
+  double amount = 0;
+  std::string unit(
+      std::from_chars(text.data(), text.data() + text.size(), amount, std::chars_format::fixed).ptr,
+      text.data() + text.size());
+  for (char& c : unit) c = static_cast<char>(std::toupper(static_cast<unsigned char>(c)));
+  const std::size_t power = unit.empty() ? 0 : std::string_view("BKMGT").find(unit[0]);
+  const bool known = power != std::string_view::npos &&
+                     (unit.size() < 2 || (power > 0 && (unit.substr(1) == "B" || unit.substr(1) == "IB")));
+  const double bytes = known ? std::ldexp(amount, 10 * static_cast<int>(power)) : 0;
+  if (!(bytes >= 1 && bytes < 0x1p62)) throw Error("\"{}\" is not a size such as 512M or 2G", text);
+  return static_cast<std::uint64_t>(bytes);
 }
 
 std::uint64_t parse_whole(std::string_view text, std::uint64_t least, std::uint64_t most) {

@@ -14,6 +14,9 @@ struct Coverage {
   std::array<std::uint64_t, 3> overlapping{};
   /// The other reads: those of each burst after its first.
   std::uint64_t in_bursts = 0;
+  /// The overlapping reads that met a write which their thread had not met before. A writer that is preempted
+  /// once can overlap thousands of reads, but makes one meeting.
+  std::uint64_t meetings = 0;
 
   Coverage& operator+=(const Coverage& other);
   bool operator==(const Coverage&) const = default;

@@ -9,6 +9,7 @@
 namespace bhat {
 
 /// A file that appears whole, on `commit`, or not at all. Whatever had its name is kept until then.
+/// `-` is standard output; that, a pipe or a device is simply written to.
 class AtomicFile {
  public:
   explicit AtomicFile(std::filesystem::path path);

@@ -1,8 +1,9 @@
 // A history: who did what, and between which two stamps.
 #pragma once
 
-#include <bhat/value.hpp>
+#include <bhat/symbols.hpp>
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -13,15 +14,19 @@
 namespace bhat {
 
 using Stamp = std::int64_t;
-using ThreadId = std::int64_t;
+using ThreadId = Value;
 
 /// The end of an operation that never returned. It may take effect at any later time, or never.
 inline constexpr Stamp kNever = std::numeric_limits<Stamp>::max();
 
 inline constexpr std::size_t kMaxThreads = 65536;
 
-enum class Action : std::uint32_t { read, write };
-std::string_view name(Action action);
+enum class BuiltinModel { plain_register, cas_register, queue };
+inline constexpr std::array<std::string_view, 3> kModelNames{"register", "cas-register", "queue"};
+inline std::string_view name(BuiltinModel model) { return kModelNames.at(static_cast<std::size_t>(model)); }
+
+/// Throws Error, with the model that does have it, if `model` has no such operation.
+void require_action(BuiltinModel model, Action action, const Symbols& symbols);
 
 /// Consecutive operations of one thread that share an action and a closed interval.
 struct Burst {
@@ -46,6 +51,7 @@ struct History {
   std::vector<Lane> lanes;
   Value initial = 0;
   Symbols symbols;
+  BuiltinModel model = BuiltinModel::plain_register;
 };
 
 /// One operation, taken out of its lane.
@@ -82,8 +88,18 @@ void for_each_operation(const History& history, Visit visit) {
 
 std::uint64_t count_operations(const History& history);
 
+/// Lane by lane, in program order.
+std::vector<Operation> flatten(const History& history);
+
+/// `write 7`, `cas [1 2] → false`.
+std::string label(const Operation& op, const Symbols& symbols);
+
 /// Puts `op` last in `lane`, in the last burst if it can share that.
 void append(Lane& lane, const Operation& op);
+
+/// Puts each of the lanes of `from` last in the same thread's lane of `to`, and leaves it empty.
+/// Requires that both have their lanes in the order of their threads.
+void move_lanes(History& from, History& to);
 
 /// Moves every end later by `skew`, so that clocks which differ by that much cannot order two operations.
 void allow_for_skew(History& history, Stamp skew);
@@ -91,8 +107,9 @@ void allow_for_skew(History& history, Stamp skew);
 /// Sorts operations into lanes. Within a thread the order is by begin, then by arrival.
 class LaneBuilder {
  public:
-  /// Throws Error if `op` ends before it begins, or brings one thread more than kMaxThreads.
+  /// Requires that `op` does not end before it begins. Throws Error for one thread more than kMaxThreads.
   void add(const Operation& op);
+  [[nodiscard]] std::span<Lane> lanes() { return lanes_; }
   std::vector<Lane> finish() &&;
 
  private:

@@ -3,18 +3,19 @@
 
 #include <cstdint>
 #include <limits>
-#include <map>
 #include <string>
-#include <variant>
 #include <vector>
 
 namespace bhat {
 
-/// An integer stands for itself. Anything else is a `Symbol`, and its Value an entry in a `Symbols` table,
-/// so that checkers compare nothing but integers.
+/// An integer stands for itself. Anything else is one of the constants below or an entry in a `Symbols`
+/// table, so that checkers compare nothing but integers.
 using Value = std::int64_t;
 
 inline constexpr Value kNil = std::numeric_limits<Value>::min();
+inline constexpr Value kFalse = kNil + 1;
+inline constexpr Value kTrue = kNil + 2;
+inline constexpr Value kFirstSymbol = kNil + 16;
 inline constexpr Value kLowestInteger = kNil + (Value{1} << 32);
 
 /// A stretch of a damaged value, and where its bytes came from.
@@ -27,7 +28,6 @@ struct Part {
   Value write = 0;  ///< The value written, where the source is a write.
 
   bool operator==(const Part&) const = default;
-  auto operator<=>(const Part&) const = default;  // NOLINT(modernize-use-nullptr): clang-tidy 14 errs.
 };
 
 /// What a read returned when that was not one whole value.
@@ -36,30 +36,19 @@ using Damage = std::vector<Part>;
 /// The writes that `damage` holds parts of, each once. Two or more make it torn.
 std::vector<Value> writes_in(const Damage& damage);
 
-using Symbol = std::variant<std::string, Damage>;
+using List = std::vector<Value>;
 
-class Symbols {
- public:
-  /// Equal symbols get equal values.
-  Value intern(Symbol symbol);
+/// A number that is no Value by itself: a fraction, or an integer that is too large. As JSON spells it.
+struct Number {
+  std::string text;
+  bool operator==(const Number&) const = default;
+};
 
-  /// Null unless `value` is an entry of this table that holds a T.
-  template <class T>
-  [[nodiscard]] const T* find(Value value) const {
-    return contains(value) ? std::get_if<T>(&entries_[value - kFirst]) : nullptr;
-  }
-  [[nodiscard]] bool contains(Value value) const {
-    return value >= kFirst && value < kFirst + static_cast<Value>(entries_.size());
-  }
-  [[nodiscard]] const std::vector<Symbol>& entries() const { return entries_; }
-
-  /// A short form for people: `42`, `nil`, `"x"`, `41|43`.
-  [[nodiscard]] std::string show(Value value) const;
-
- private:
-  static constexpr Value kFirst = kNil + 1;
-  std::vector<Symbol> entries_;
-  std::map<Symbol, Value> values_;
+/// What an operation carries when it has both an argument and a result.
+struct Exchange {
+  Value value = kNil;
+  Value result = kNil;
+  bool operator==(const Exchange&) const = default;
 };
 
 }  // namespace bhat

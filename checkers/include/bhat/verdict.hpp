@@ -13,7 +13,7 @@ namespace bhat {
 /// In order of precedence: several verdicts sum up to the greatest.
 enum class Outcome { holds, inconclusive, violated };
 
-enum class Kind { torn, corrupt, stale, future, inversion, blocked, hang, crash };
+enum class Kind { torn, corrupt, stale, future, inversion, blocked, hang, crash, not_linearizable };
 
 std::string_view name(Outcome outcome);
 std::string_view name(Kind kind);
@@ -34,6 +34,7 @@ struct Witness {
   std::optional<PossibleValues> possible;
   Value initial = 0;
   Symbols symbols;
+  BuiltinModel model = BuiltinModel::plain_register;
 };
 
 /// A witness of `operations` out of `history`. They include `culprit`, which need not be listed.

@@ -82,8 +82,8 @@ struct RunResult {
 /// Called after each round that holds. Returning false ends the run early.
 using OnRound = std::function<bool(const RunResult& so_far, const History& round)>;
 
-/// A pass needs this many reads that overlapped a write.
-inline constexpr std::uint64_t kLeastOverlaps = 100;
+/// A pass needs reads to have overlapped this many different writes.
+inline constexpr std::uint64_t kLeastMeetings = 100;
 
 /// Runs until the first violation or the end of the budget. Throws Error if the options do not fit the
 /// subject or the machine.

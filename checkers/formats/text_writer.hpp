@@ -10,6 +10,8 @@ namespace bhat::formats {
 std::string value_as_json(Value value, const Symbols& symbols);
 std::string operation_as_json(const Operation& op, const Symbols& symbols);
 
-void write_json_lines(const History& history, AtomicFile& file);
+/// An operation a line, by begin: as JSON Lines, or in an array.
+void write_json(const History& history, bool as_array, AtomicFile& file);
+void write_csv(const History& history, AtomicFile& file);
 
 }  // namespace bhat::formats

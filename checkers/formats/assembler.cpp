@@ -1,0 +1,116 @@
+#include "formats/assembler.hpp"
+
+#include <bhat/error.hpp>
+#include <bhat/text.hpp>
+
+#include <fmt/format.h>
+
+namespace bhat::formats {
+
+void Assembler::set_initial(Value initial) {
+  if (std::exchange(initial_, initial).value_or(initial) != initial) throw Error("a second initial value");
+}
+
+void Assembler::set_model(std::string_view name) {
+  if (records_ > 0) throw Error("the model must be named before the operations");
+  model_ = parse_name<BuiltinModel>(name, kModelNames, "model");
+}
+
+BuiltinModel Assembler::model() const {
+  return options_.model.value_or(
+      model_.value_or(is_jepsen() ? BuiltinModel::cas_register : BuiltinModel::plain_register));
+}
+
+Action Assembler::action_named(std::string_view name) {
+  Action action = Action::read;
+  if (name == "write") {
+    action = Action::write;
+  } else if (name != "read") {
+    const std::string lower = lower_case(trim(name));
+    if (lower.empty()) throw Error("the operation has no name");
+    action = history_.symbols.action(lower == "enq" ? "enqueue" : lower == "deq" ? "dequeue" : lower);
+    if (action > Action::dequeue) action = history_.symbols.action(trim(name));
+  }
+  if (!options_.any_operation) require_action(model(), action, history_.symbols);
+  return action;
+}
+
+Value Assembler::carried(Action action, std::optional<Value> value, Value result, bool returned) {
+  Symbols& symbols = history_.symbols;
+  if (!returned) result = kNil;
+  if (action > Action::dequeue)
+    return result != kNil ? symbols.intern(Exchange{value.value_or(kNil), result}) : value.value_or(kNil);
+  if (action == Action::read || action == Action::dequeue) {
+    if (!returned) return kNil;
+    if (value.value_or(kNil) == kNil && result != kNil) return result;
+  }
+  if (!value) throw Error("the {} has no value", symbols.name(action));
+  if (action == Action::enqueue && value == kNil)
+    throw Error("nil cannot be enqueued, since it stands for an empty queue");
+  if (action != Action::cas) return *value;
+
+  const auto* pair = symbols.find<List>(*value);
+  if (pair == nullptr || pair->size() != 2)
+    throw Error("a cas has the value [expected, new], not {}", symbols.show(*value));
+  if (result != kNil && result != kTrue && result != kFalse)
+    throw Error("a cas has the result true or false, not {}", symbols.show(result));
+  return result == kFalse ? symbols.intern(Exchange{*value, kFalse}) : *value;
+}
+
+// Stamps are held as signed numbers. The first that is too large for one moves them all down by 2^63.
+Stamp Assembler::narrow(WideStamp stamp) {
+  constexpr Stamp kLeast = std::numeric_limits<Stamp>::min();
+  bool& shifted = history_.symbols.unsigned_stamps;
+  negative_stamps_ = negative_stamps_ || stamp < 0;
+  if (stamp >= kNever && !std::exchange(shifted, true) && !negative_stamps_) {
+    for (Lane& lane : lanes_.lanes()) {
+      for (Burst& burst : lane.bursts)
+        burst = {burst.begin + kLeast, burst.end == kNever ? kNever : burst.end + kLeast, burst.size,
+                 burst.action};
+    }
+  }
+  if (shifted && negative_stamps_)
+    throw Error("the stamps are neither all signed nor all unsigned 64-bit integers");
+  const WideStamp held = shifted ? stamp + kLeast : stamp;
+  if (held < kLeast || held >= kNever)
+    throw Error("the stamp {} is past the limits of -2^63 and 2^64 - 2", stamp);
+  return static_cast<Stamp>(held);
+}
+
+// `#N/A` or `1,024` among numbers is damage to the file, not to the register.
+void Assembler::note_type(Value value, std::uint64_t line) {
+  if (value >= kLowestInteger && first_number_ == 0) first_number_ = line;
+  if (history_.symbols.find<std::string>(value) != nullptr && first_text_ == 0) first_text_ = line;
+  if (first_number_ != 0 && first_text_ != 0) {
+    throw Error(
+        "the value on line {} is text but that on line {} is a number; a history has one kind or the other",
+        first_text_, first_number_);
+  }
+}
+
+void Assembler::add(const Record& record, std::uint64_t line) {
+  if (is_jepsen()) throw Error("this is one of bhat's records, but those before it are Jepsen's");
+  if (record.thread.value_or(kNil) == kNil) throw Error("\"thread\" is missing");
+  if (!record.begin) throw Error("\"begin\" is missing");
+  if (record.end && *record.end < *record.begin)
+    throw Error("the operation ends at {}, before it begins at {}", *record.end, *record.begin);
+  const Action action = action_named(record.op);
+  const Value value = carried(action, record.value, record.result.value_or(kNil), record.end.has_value());
+  if (action <= Action::dequeue) note_type(value, line);
+  // The end first, since it is the one that may move them all.
+  const Stamp end = record.end ? narrow(*record.end) : kNever;
+  lanes_.add({*record.thread, action, value, narrow(*record.begin), end});
+  ++records_;
+}
+
+History Assembler::finish() && {
+  if (records_ + events_ == 0) throw Error("there are no operations to check");
+  for (const auto& [process, call] : open_)
+    emit(process, call, carried(call.action, call.value, kNil, false), kNever);
+  history_.model = model();
+  history_.initial = initial_.value_or(is_jepsen() ? kNil : 0);
+  history_.lanes = std::move(lanes_).finish();
+  return std::move(history_);
+}
+
+}  // namespace bhat::formats

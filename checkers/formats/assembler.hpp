@@ -1,0 +1,82 @@
+// From a text format's records to a history.
+#pragma once
+
+#include <bhat/history_file.hpp>
+
+#include <unordered_map>
+
+#include "formats/scalars.hpp"
+
+namespace bhat::formats {
+
+/// One operation, in bhat's own formats. An empty field was not there.
+struct Record {
+  std::optional<Value> thread;
+  std::string_view op;
+  std::optional<Value> value;
+  std::optional<Value> result;
+  std::optional<WideStamp> begin;
+  std::optional<WideStamp> end;
+};
+
+/// The start or the end of an operation, in Jepsen's.
+struct Event {
+  Value process = kNil;
+  std::string_view type;
+  std::string_view f;
+  Value value = kNil;
+  bool has_error = false;
+};
+
+/// Errors name the cause; the reader adds the place.
+class Assembler {
+ public:
+  /// `dialect` is the format's own.
+  Assembler(const ReadOptions& options, Dialect dialect)
+      : options_(options), dialect_(options.dialect.value_or(dialect)) {}
+
+  Symbols& symbols() { return history_.symbols; }
+
+  void set_initial(Value initial);
+  void set_model(std::string_view name);
+  void add(const Record& record, std::uint64_t line);
+  void add(const Event& event, std::uint64_t line);
+
+  [[nodiscard]] bool is_jepsen() const { return events_ > 0; }
+
+  [[nodiscard]] bool is_nemesis(Value process) const;
+
+  /// Throws Error if there was no record.
+  History finish() &&;
+
+ private:
+  struct Invocation {
+    Action action;
+    Value value;
+    Stamp begin;
+  };
+
+  [[nodiscard]] BuiltinModel model() const;
+  Action action_named(std::string_view name);
+  Value carried(Action action, std::optional<Value> value, Value result, bool returned);
+  Stamp narrow(WideStamp stamp);
+  void note_type(Value value, std::uint64_t line);
+  void complete(const Event& event, const Invocation& call, Stamp end);
+  void emit(ThreadId thread, const Invocation& call, Value value, Stamp end);
+
+  const ReadOptions& options_;
+  Dialect dialect_;
+  History history_;
+  LaneBuilder lanes_;
+  std::optional<Value> initial_;
+  std::optional<BuiltinModel> model_;
+  std::uint64_t records_ = 0;
+  std::uint64_t events_ = 0;
+  Stamp last_event_ = 0;
+  std::unordered_map<Value, Invocation> open_;
+  std::uint64_t first_number_ = 0;  // The lines on which these kinds of value first stood.
+  std::uint64_t first_text_ = 0;
+  bool negative_stamps_ = false;
+};
+
+}  // namespace bhat::formats

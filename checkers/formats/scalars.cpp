@@ -1,0 +1,123 @@
+#include "formats/scalars.hpp"
+
+#include <bhat/error.hpp>
+#include <bhat/text.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "formats/edn.hpp"
+#include "formats/json_reader.hpp"
+
+namespace bhat::formats {
+namespace {
+
+constexpr std::string_view kDigits = "0123456789";
+constexpr WideStamp kExactInDouble = WideStamp{1} << 53;
+
+// `1.79E+18`, or `1,79E+18` in some locales.
+bool has_exponent(std::string_view text) {
+  const std::size_t e = text.find_first_not_of("+-0123456789.,");
+  return e != 0 && e != std::string_view::npos && (text[e] == 'e' || text[e] == 'E') &&
+         parse_integer(text.substr(e + 1));
+}
+
+[[noreturn]] void refuse_rounded(std::string_view field, std::string_view text) {
+  throw Error(
+      "{} is {}, which has been rounded, as a spreadsheet or a floating-point column does to long numbers; "
+      "export the history again with that column as text",
+      field, printable(text));
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  for (std::size_t before = 0; std::exchange(before, text.size()) != text.size();) {
+    for (const std::string_view space : {" ", "\t", "\r", "\xC2\xA0"}) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
+std::optional<WideStamp> parse_integer(std::string_view text) {
+  if (text.starts_with('\'')) text.remove_prefix(1);
+  if (text.size() > 3 && text.starts_with("=\"") && text.ends_with('"'))
+    text = text.substr(2, text.size() - 3);
+  const bool negative = text.starts_with('-');
+  if (negative || text.starts_with('+')) text.remove_prefix(1);
+  std::uint64_t magnitude = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), magnitude);
+  const std::string_view fraction = text.substr(end - text.data());
+  // With a point, it has been through a double. Three zeros after it may be thousands.
+  const bool whole =
+      fraction.empty() || (fraction[0] == '.' && fraction != ".000" && magnitude < kExactInDouble &&
+                           fraction.find_first_not_of('0', 1) == std::string_view::npos);
+  if (error != std::errc{} || !whole) return std::nullopt;
+  return negative ? -WideStamp{magnitude} : WideStamp{magnitude};
+}
+
+WideStamp parse_stamp(std::string_view text, std::string_view field) {
+  text = trim(text);
+  if (const auto stamp = parse_integer(text)) return *stamp;
+  if (has_exponent(text) || (text.size() > 17 && text.ends_with(".0"))) refuse_rounded(field, text);
+  const bool grouped =
+      !text.empty() &&
+      text.find_first_not_of("0123456789,. '_\xC2\xA0\xE2\x80\xAF") == std::string_view::npos &&
+      text.find_first_not_of(kDigits) != std::string_view::npos;
+  throw Error("{} is \"{}\", not a 64-bit integer{}", field, printable(text),
+              grouped ? " in plain digits: save it with no fraction or separators" : "");
+}
+
+Value integer_value(WideStamp integer, Symbols& symbols) {
+  if (integer >= kLowestInteger && integer <= std::numeric_limits<Value>::max())
+    return static_cast<Value>(integer);
+  return symbols.intern(Number{fmt::to_string(integer)});
+}
+
+Value text_value(std::string_view text, Symbols& symbols) {
+  const std::optional<WideStamp> integer = parse_integer(text);
+  return integer && fmt::to_string(*integer) == text ? integer_value(*integer, symbols)
+                                                     : symbols.intern(std::string(text));
+}
+
+std::optional<Value> number_value(std::string_view text, Symbols& symbols) {
+  if (const auto integer = parse_integer(text)) return integer_value(*integer, symbols);
+  double number = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(number)) return std::nullopt;
+  // Two values that were rounded to one would hide a fault.
+  if (std::abs(number) >= static_cast<double>(kExactInDouble)) {
+    if (text.find_first_of(".eE") == std::string_view::npos) return symbols.intern(std::string(text));
+    refuse_rounded("a value", text);
+  }
+  return number == std::trunc(number) ? static_cast<Value>(number)
+                                      : symbols.intern(Number{fmt::to_string(number)});
+}
+
+Value parse_value(std::string_view text, Symbols& symbols) {
+  text = trim(text);
+  if (const auto number = number_value(text, symbols)) return *number;
+  const std::string lower = lower_case(text);
+  if (lower == "nil" || lower == "null") return kNil;
+  if (lower == "true" || lower == "false") return lower == "true" ? kTrue : kFalse;
+  if (!text.starts_with('"') && !text.starts_with('[') && !text.starts_with('{'))
+    return symbols.intern(std::string(text));
+  if (const auto value = json_text_value(text, symbols)) return *value;
+  EdnParser parser(text);
+  const Value value = edn_value(parser.parse(), symbols);
+  if (!parser.at_end()) throw Error("there is more after the value in {}", printable(text));
+  return value;
+}
+
+}  // namespace bhat::formats

@@ -1,0 +1,36 @@
+// Numbers and values as people and their spreadsheets spell them.
+#pragma once
+
+#include <bhat/symbols.hpp>
+
+#include <optional>
+#include <string_view>
+
+namespace bhat::formats {
+
+/// Holds both signed and unsigned 64-bit stamps.
+__extension__ using WideStamp = __int128;
+
+/// Without spaces, tabs and no-break spaces around it.
+std::string_view trim(std::string_view text);
+std::string lower_case(std::string_view text);
+
+/// `12`, `+12`, `-12`, `12.0`, or with a spreadsheet's guard `'12` or `="12"`.
+std::optional<WideStamp> parse_integer(std::string_view text);
+
+/// Throws Error, which starts with `field`, and says so if the stamp looks rounded.
+WideStamp parse_stamp(std::string_view text, std::string_view field);
+
+Value integer_value(WideStamp integer, Symbols& symbols);
+
+/// A JSON or EDN string. One that is just an integer is that integer, since tools quote them to keep them
+/// exact.
+Value text_value(std::string_view text, Symbols& symbols);
+
+/// Nothing unless `text` is a decimal number.
+std::optional<Value> number_value(std::string_view text, Symbols& symbols);
+
+/// A CSV cell or a command's argument: a number, nil, true, false, a JSON or EDN value, or else plain text.
+Value parse_value(std::string_view text, Symbols& symbols);
+
+}  // namespace bhat::formats

@@ -1,0 +1,182 @@
+// Where order is that of intervals, a queue of distinct values is linearizable unless
+//   a value comes out that had not gone in, or comes out twice;
+//   one value overtakes another; or
+//   a dequeue finds the queue empty, though at every instant of the call some value had to be in it.
+// These are looked for twice. Under less order than the history has, any that is found is real. Under more,
+// if none is found the history holds.
+#include "queue/queue.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "history/value_index.hpp"
+
+namespace bhat::queue {
+namespace {
+
+// A stamp, and a place among the events at that stamp.
+using Moment = std::pair<Stamp, std::uint64_t>;
+constexpr Moment kAtNoTime{kNever, 0};
+
+struct Timed {
+  const Operation* op = nullptr;
+  Moment begin = kAtNoTime;
+  Moment end = kAtNoTime;
+};
+
+struct Item {
+  Timed in;
+  Timed out;
+};
+
+Timed loosely(const Operation& op) {
+  return {&op, {op.begin, 0}, pending(op) ? kAtNoTime : Moment{op.end, UINT64_MAX}};
+}
+
+// Breaks each tie within a thread in favour of program order. Nothing if a thread's operations really
+// overlap.
+std::optional<std::vector<Timed>> strictly(const std::vector<Operation>& ops) {
+  std::vector<Timed> timed;
+  timed.reserve(ops.size());
+  Timed* last = nullptr;
+  for (const Operation& op : ops) {
+    Timed& now = timed.emplace_back(loosely(op));
+    if (last != nullptr && last->op->thread == op.thread && last->op->end >= op.begin) {
+      if (last->op->end > op.begin) return std::nullopt;
+      last->end.second = last->begin.first == op.begin ? last->begin.second : 0;
+      now.begin.second = last->end.second + 1;
+    }
+    if (!pending(op)) last = &now;
+  }
+  return timed;
+}
+
+class Faults {
+ public:
+  Faults(const History& history, const std::vector<Timed>& timed) : history_(history) {
+    std::vector<Value> values;
+    for (const Timed& call : timed) {
+      if (call.op->action == Action::enqueue) {
+        items_.push_back({call});
+        values.push_back(call.op->value);
+      } else {
+        (pending(*call.op) ? pending_ : call.op->value == kNil ? empties_ : takes_).push_back(call);
+      }
+    }
+    index_ = ValueIndex(values);
+    std::ranges::sort(pending_, {}, &Timed::begin);
+  }
+
+  [[nodiscard]] bool distinct() const { return index_.distinct(); }
+
+  // A pending dequeue may have taken a value that was never seen again. `generous` lets the first take them
+  // all.
+  std::optional<Violation> find(bool generous) {
+    if (auto fault = match_takes()) return fault;
+    std::ranges::sort(items_, {}, [](const Item& item) { return item.in.end; });
+    auto spare = pending_.begin();
+    for (Item& item : items_) {
+      if (item.out.op == nullptr && item.in.end != kAtNoTime && spare != pending_.end())
+        item.out = generous ? *spare : *spare++;
+    }
+    // Of the items up to each one, that which stays longest.
+    for (const Item& item : items_) {
+      stayers_.push_back(stayers_.empty() || stayers_.back()->out.begin < item.out.begin ? &item
+                                                                                         : stayers_.back());
+    }
+    if (auto fault = overtaking()) return fault;
+    return false_emptiness();
+  }
+
+ private:
+  [[nodiscard]] std::string show(const Timed& call) const { return history_.symbols.show(call.op->value); }
+
+  [[nodiscard]] Violation fault(const std::vector<const Item*>& items, const Timed& culprit,
+                                std::string sentence) const {
+    std::vector<Operation> operations;
+    for (const Item* item : items) {
+      operations.push_back(*item->in.op);
+      if (item->out.op != nullptr) operations.push_back(*item->out.op);
+    }
+    Witness witness = make_witness(history_, std::move(operations), *culprit.op);
+    witness.sentence = std::move(sentence);
+    return {Kind::not_linearizable, std::move(witness)};
+  }
+
+  std::optional<Violation> match_takes() {
+    std::ranges::stable_sort(takes_, {}, &Timed::begin);
+    for (const Timed& take : takes_) {
+      const std::uint32_t found = index_.find(take.op->value);
+      if (found == ValueIndex::kAbsent)
+        return fault({}, take, show(take) + " was dequeued, but never enqueued.");
+      Item& item = items_[found];
+      if (item.out.op != nullptr)
+        return fault({&item}, take, show(take) + " was enqueued once, but dequeued twice.");
+      if (precedes(*take.op, *item.in.op))
+        return fault({&item}, take, show(take) + " was dequeued before it was enqueued.");
+      item.out = take;
+    }
+    return std::nullopt;
+  }
+
+  // Of the items that were in before `moment`, that which stays longest.
+  [[nodiscard]] const Item* stayer_before(Moment moment) const {
+    const std::size_t count =
+        std::ranges::partition_point(items_, [&](const Item& item) { return item.in.end < moment; }) -
+        items_.begin();
+    return count > 0 ? stayers_[count - 1] : nullptr;
+  }
+
+  [[nodiscard]] std::optional<Violation> overtaking() const {
+    for (const Item& item : items_) {
+      const Item* ahead = stayer_before(item.in.begin);
+      if (ahead == nullptr || item.out.end >= ahead->out.begin) continue;
+      return fault(
+          {&item, ahead}, item.out,
+          fmt::format("{} was dequeued while {}, which had been enqueued before it, was still in the queue.",
+                      show(item.in), show(ahead->in)));
+    }
+    return std::nullopt;
+  }
+
+  [[nodiscard]] std::optional<Violation> false_emptiness() const {
+    for (const Timed& empty : empties_) {
+      std::vector<const Item*> chain;
+      Moment full_until = empty.begin;
+      for (const Item* item = stayer_before(full_until);
+           item != nullptr && item->out.begin > full_until && full_until <= empty.end;
+           item = stayer_before(full_until)) {
+        chain.push_back(item);
+        full_until = item->out.begin;
+      }
+      if (full_until > empty.end)
+        return fault(chain, empty,
+                     "A dequeue found the queue empty, but it held a value all through the call.");
+    }
+    return std::nullopt;
+  }
+
+  const History& history_;
+  std::vector<Item> items_;
+  std::vector<const Item*> stayers_;
+  std::vector<Timed> takes_;
+  std::vector<Timed> empties_;
+  std::vector<Timed> pending_;
+  ValueIndex index_{{}};
+};
+
+}  // namespace
+
+std::optional<Verdict> check(const History& history) {
+  const std::vector<Operation> ops = flatten(history);
+  std::vector<Timed> timed(ops.size());
+  std::ranges::transform(ops, timed.begin(), loosely);
+  Faults certain(history, timed);
+  if (!certain.distinct()) return std::nullopt;
+  if (auto fault = certain.find(true)) return Verdict::violated(std::move(*fault));
+  const auto strict = strictly(ops);
+  return strict && !Faults(history, *strict).find(false) ? std::optional(Verdict::holds()) : std::nullopt;
+}
+
+}  // namespace bhat::queue

@@ -1,0 +1,54 @@
+#include "witness/timeline.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace bhat {
+
+std::string label(const Operation& op, const Symbols& symbols) {
+  const bool unknown = pending(op) && (op.action == Action::read || op.action == Action::dequeue);
+  if (unknown || (op.value == kNil && op.action > Action::dequeue)) return symbols.show(op.action);
+  return fmt::format("{} {}", symbols.show(op.action), symbols.show(op.value));
+}
+
+namespace witness {
+
+Timeline lay_out(const Witness& witness, std::size_t most) {
+  const std::size_t count = std::min(most, witness.operations.size());
+  const std::size_t last =
+      std::clamp(witness.culprit.value_or(0) + most / 4, count, witness.operations.size());
+  const auto shown = std::span(witness.operations).subspan(last - count, count);
+
+  std::vector<Stamp> axis;
+  for (const Operation& op : shown) axis.insert(axis.end(), {op.begin, op.end});
+  std::ranges::sort(axis);
+  axis.erase(std::unique(axis.begin(), axis.end()), axis.end());
+  const auto step = [&](Stamp stamp) -> std::size_t {
+    return std::ranges::lower_bound(axis, stamp) - axis.begin();
+  };
+
+  Timeline timeline{.left_out = witness.operations.size() - count};
+  for (const Stamp stamp : axis)
+    timeline.stamps.push_back(stamp == kNever ? "never" : witness.symbols.show_stamp(stamp));
+  for (const Operation& op : shown) {
+    const bool culprit = witness.culprit && &op == &witness.operations[*witness.culprit];
+    timeline.bars.push_back({witness.symbols.show(op.thread), label(op, witness.symbols),
+                             timeline.stamps[step(op.begin)], timeline.stamps[step(op.end)], step(op.begin),
+                             step(op.end), pending(op), culprit});
+  }
+  return timeline;
+}
+
+std::string possible_values(const Witness& witness) {
+  if (!witness.possible) return "";
+  std::vector<std::string> values;
+  for (const Value value : witness.possible->values) values.push_back(witness.symbols.show(value));
+  const bool cut = witness.possible->count > values.size();
+  if (cut) values.insert(values.end() - 1, "…");
+  return fmt::format("During the marked read, b̂ = {{{}}}{}.", fmt::join(values, ", "),
+                     cut ? fmt::format(" ({} values)", witness.possible->count) : "");
+}
+
+}  // namespace witness
+}  // namespace bhat

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+namespace bhat::cli {
+
+/// While it lives, an allocation that would take the process past the limit throws std::bad_alloc.
+class MemoryLimit {
+ public:
+  /// With no limit given, three quarters of the machine's memory: a verdict is better than being killed.
+  explicit MemoryLimit(std::optional<std::uint64_t> bytes);
+  MemoryLimit(const MemoryLimit&) = delete;
+  MemoryLimit& operator=(const MemoryLimit&) = delete;
+  ~MemoryLimit();
+
+ private:
+  std::uint64_t before_;
+};
+
+}  // namespace bhat::cli
