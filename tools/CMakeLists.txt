@@ -42,10 +42,12 @@ add_library(bhat_cli STATIC
 target_include_directories(bhat_cli PUBLIC .)
 target_link_libraries(bhat_cli PUBLIC bhat::harness PRIVATE spdlog::spdlog)
 
+add_library(bhat_huge_pages OBJECT cli/huge_pages.cpp)
+
 add_executable(bhat cli/main.cpp)
 target_compile_definitions(bhat PRIVATE BHAT_VERSION="${PROJECT_VERSION}")
 # Parsing a command line needs no speed, and CLI11 takes three times as long to optimise as to compile.
 target_compile_options(bhat PRIVATE -O0)
-target_link_libraries(bhat PRIVATE bhat_cli CLI11::CLI11)
+target_link_libraries(bhat PRIVATE bhat_cli bhat_huge_pages CLI11::CLI11)
 set_target_properties(bhat PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(bhat bhat_kit)

@@ -78,13 +78,14 @@ Stamp Assembler::narrow(WideStamp stamp) {
 }
 
 // `#N/A` or `1,024` among numbers is damage to the file, not to the register.
-void Assembler::note_type(Value value, std::uint64_t line) {
-  if (value >= kLowestInteger && first_number_ == 0) first_number_ = line;
-  if (history_.symbols.find<std::string>(value) != nullptr && first_text_ == 0) first_text_ = line;
-  if (first_number_ != 0 && first_text_ != 0) {
+void Assembler::Kinds::note(Value value, std::uint64_t line, const Symbols& symbols) {
+  if (value >= kLowestInteger && first_number == 0) first_number = line;
+  if (symbols.find<std::string>(value) != nullptr && first_text == 0) first_text = line;
+  if (first_number != 0 && first_text != 0) {
     throw Error(
-        "the value on line {} is text but that on line {} is a number; a history has one kind or the other",
-        first_text_, first_number_);
+        "the {0} on line {1} is text but that on line {2} is a number; a history's {0}s are all one or the "
+        "other",
+        field, first_text, first_number);
   }
 }
 
@@ -96,7 +97,8 @@ void Assembler::add(const Record& record, std::uint64_t line) {
     throw Error("the operation ends at {}, before it begins at {}", *record.end, *record.begin);
   const Action action = action_named(record.op);
   const Value value = carried(action, record.value, record.result.value_or(kNil), record.end.has_value());
-  if (action <= Action::dequeue) note_type(value, line);
+  if (action <= Action::dequeue) values_.note(value, line, symbols());
+  threads_.note(*record.thread, line, symbols());
   // The end first, since it is the one that may move them all.
   const Stamp end = record.end ? narrow(*record.end) : kNever;
   lanes_.add({*record.thread, action, value, narrow(*record.begin), end});

@@ -56,11 +56,19 @@ class Assembler {
     Stamp begin;
   };
 
+  // The lines on which each kind first stood in a field.
+  struct Kinds {
+    void note(Value value, std::uint64_t line, const Symbols& symbols);
+
+    std::string_view field;
+    std::uint64_t first_number = 0;
+    std::uint64_t first_text = 0;
+  };
+
   [[nodiscard]] BuiltinModel model() const;
   Action action_named(std::string_view name);
   Value carried(Action action, std::optional<Value> value, Value result, bool returned);
   Stamp narrow(WideStamp stamp);
-  void note_type(Value value, std::uint64_t line);
   void complete(const Event& event, const Invocation& call, Stamp end);
   void emit(ThreadId thread, const Invocation& call, Value value, Stamp end);
 
@@ -74,8 +82,8 @@ class Assembler {
   std::uint64_t events_ = 0;
   Stamp last_event_ = 0;
   std::unordered_map<Value, Invocation> open_;
-  std::uint64_t first_number_ = 0;  // The lines on which these kinds of value first stood.
-  std::uint64_t first_text_ = 0;
+  Kinds values_{"value"};
+  Kinds threads_{"thread"};
   bool negative_stamps_ = false;
 };
 

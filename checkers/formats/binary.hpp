@@ -8,6 +8,8 @@
 
 namespace bhat::formats {
 
+inline constexpr std::size_t kSliceOperations = std::size_t{1} << 13;
+
 void write_binary(const History& history, AtomicFile& file);
 
 /// Whether it starts as a binary history does.

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "formats/binary.hpp"
-#include "formats/varint.hpp"
+#include "formats/columns.hpp"
 
 namespace bhat::formats {
 namespace {
@@ -55,21 +55,25 @@ void get_start(Decoder in, History& history) {
 
 template <class T>
 std::span<T> extend(std::vector<T>& items, std::size_t count) {
+  if (count == 0) Decoder::malformed();
   items.resize(items.size() + count);
   return std::span(items).last(count);
 }
 
-// All its begins lie from `from` to `to`. Returns how many operations it had.
-std::uint64_t get_lane(Decoder& in, Stamp from, Stamp to, const Symbols& symbols, Lane& lane) {
-  const std::span<Burst> bursts = extend(lane.bursts, in.get_count());
-  const std::span<Value> values = extend(lane.values, in.get_count());
-  for (Burst& burst : bursts) burst.action = static_cast<Action>(in.get_at_most(kMax32));
-  for (Burst& burst : bursts) burst.size = static_cast<std::uint32_t>(in.get_at_most(kMax32));
-  Stamp begin = 0;
-  for (Burst& burst : bursts) burst.begin = begin = in.get_step(begin);
-  for (Burst& burst : bursts) burst.end = in.get_step(burst.begin);
-  Value last = 0;
-  for (Value& value : values) value = last = in.get_step(last);
+// All its begins lie from `from` to `to`. Returns how many operations it had, which are at most `room`.
+std::uint64_t get_lane(Decoder& in, Stamp from, Stamp to, std::uint64_t room, const Symbols& symbols,
+                       Lane& lane) {
+  const std::span<Burst> bursts = extend(lane.bursts, in.get_at_most(room));
+  const std::span<Value> values = extend(lane.values, in.get_at_most(room));
+  Stamp begin = in.get_step(0);
+  Value last = in.get_step(0);
+  get_column(in, bursts,
+             [](Burst& burst, std::int64_t action) { burst.action = static_cast<Action>(action); });
+  get_column(in, bursts,
+             [](Burst& burst, std::int64_t size) { burst.size = static_cast<std::uint32_t>(size); });
+  get_column(in, bursts, [&](Burst& burst, std::int64_t step) { burst.begin = begin = sum(begin, step); });
+  get_column(in, bursts, [](Burst& burst, std::int64_t length) { burst.end = sum(burst.begin, length); });
+  get_column(in, values, [&](Value& value, std::int64_t step) { value = last = sum(last, step); });
 
   std::uint64_t operations = 0;
   for (const Burst& burst : bursts) {
@@ -103,6 +107,7 @@ void SliceReader::read_slice(std::string_view content, History& history) {
   Decoder in(content);
   const Stamp from = std::exchange(horizon_, in.get_step(0));
   if (horizon_ < from) Decoder::malformed();
+  const std::uint64_t most = operations_ + kSliceOperations;
   std::vector<Lane>& lanes = history.lanes;
   for (std::optional<ThreadId> last; !in.done();) {
     const ThreadId thread = in.get_step(0);
@@ -110,7 +115,7 @@ void SliceReader::read_slice(std::string_view content, History& history) {
     auto lane = std::ranges::lower_bound(lanes, thread, {}, &Lane::thread);
     if (lane == lanes.end() || lane->thread != thread) lane = lanes.insert(lane, {.thread = thread});
     if (lanes.size() > kMaxThreads) throw Error("more than {} threads, which is the limit", kMaxThreads);
-    operations_ += get_lane(in, from, horizon_, history.symbols, *lane);
+    operations_ += get_lane(in, from, horizon_, most - operations_, history.symbols, *lane);
   }
 }
 

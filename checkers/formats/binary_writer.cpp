@@ -2,13 +2,11 @@
 
 #include "formats/binary.hpp"
 #include "formats/chunks.hpp"
-#include "formats/varint.hpp"
+#include "formats/columns.hpp"
 #include "history/by_begin.hpp"
 
 namespace bhat::formats {
 namespace {
-
-constexpr std::size_t kSliceOperations = std::size_t{1} << 15;
 
 void put(Encoder& out, const std::string& text) { out.put_text(text); }
 
@@ -45,17 +43,24 @@ void write_symbols(const Symbols& symbols, ChunkWriter& chunks) {
   }
 }
 
-// Column by column: like numbers side by side compress well.
 void put(Encoder& out, const Lane& lane) {
+  const auto put_each = [&](const auto& items, auto number_of) {
+    Column column(items.size());
+    std::ranges::transform(items, column.begin(), number_of);
+    put_column(out, column);
+  };
+  Stamp begin = lane.bursts[0].begin;
+  Value last = lane.values[0];
   out.put(lane.bursts.size());
   out.put(lane.values.size());
-  for (const Burst& burst : lane.bursts) out.put(static_cast<std::uint64_t>(burst.action));
-  for (const Burst& burst : lane.bursts) out.put(burst.size);
-  Stamp begin = 0;
-  for (const Burst& burst : lane.bursts) out.put_step(std::exchange(begin, burst.begin), burst.begin);
-  for (const Burst& burst : lane.bursts) out.put_step(burst.begin, burst.end);
-  Value last = 0;
-  for (const Value value : lane.values) out.put_step(std::exchange(last, value), value);
+  out.put_step(0, begin);
+  out.put_step(0, last);
+  put_each(lane.bursts, [](const Burst& burst) { return static_cast<std::int64_t>(burst.action); });
+  put_each(lane.bursts, [](const Burst& burst) { return burst.size; });
+  put_each(lane.bursts,
+           [&](const Burst& burst) { return difference(std::exchange(begin, burst.begin), burst.begin); });
+  put_each(lane.bursts, [](const Burst& burst) { return difference(burst.begin, burst.end); });
+  put_each(lane.values, [&](Value value) { return difference(std::exchange(last, value), value); });
 }
 
 // A slice holds the next operations of all threads, so that any prefix of a file is a prefix in time.

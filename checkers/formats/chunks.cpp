@@ -50,8 +50,10 @@ ChunkWriter::ChunkWriter(AtomicFile& file) : file_(file) {
 
 void ChunkWriter::write(ChunkType type, std::string_view content) {
   if (content.size() > kMaxChunk) throw Error("a chunk would pass the limit of {} bytes", kMaxChunk);
+  constexpr int kLevel = -1;  // No entropy coding: a quarter more bytes, read three times as quickly.
   std::string packed(ZSTD_compressBound(content.size()), '\0');
-  const std::size_t size = ZSTD_compress(packed.data(), packed.size(), content.data(), content.size(), 1);
+  const std::size_t size =
+      ZSTD_compress(packed.data(), packed.size(), content.data(), content.size(), kLevel);
   if (ZSTD_isError(size) != 0) throw Error("cannot compress: {}", ZSTD_getErrorName(size));
   packed.resize(size);
 

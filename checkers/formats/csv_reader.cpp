@@ -28,7 +28,11 @@ bool split_cells(std::string_view text, char separator, Cells& cells) {
     } else if (!quoted && c == separator) {
       cells.emplace_back();
     } else {
-      cells.back() += c;
+      const std::size_t stop = std::find_if(text.begin() + at + 1, text.end(),
+                                            [&](char next) { return next == '"' || next == separator; }) -
+                               text.begin();
+      cells.back() += text.substr(at, stop - at);
+      at = stop - 1;
     }
   }
   return !quoted;
@@ -67,6 +71,7 @@ Header parse_header(std::string_view line) {
 class RoundingWatch {
  public:
   void note(WideStamp stamp) {
+    if (!all_rounded_) return;
     WideStamp unit = 1;
     while (stamp / unit >= 1'000'000'000'000'000) unit *= 10;
     all_rounded_ = all_rounded_ && unit >= 100 && stamp % unit == 0;
@@ -150,7 +155,7 @@ class CsvReader {
 
   std::optional<WideStamp> stamp(Column column) {
     const std::string_view text = cell(column);
-    if (text.empty() || lower_case(text) == "null" || lower_case(text) == "nil") return std::nullopt;
+    if (text.empty() || text == "null" || text == "NULL" || text == "nil") return std::nullopt;
     const WideStamp stamp = parse_stamp(text, kColumns[column]);
     rounding_.note(stamp);
     return stamp;

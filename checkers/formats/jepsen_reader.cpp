@@ -45,6 +45,15 @@ char next_in_edn(Input& input) {
   }
 }
 
+// A log that was captured from a terminal has them.
+std::string without_colours(std::string_view line) {
+  std::string plain(line);
+  for (std::size_t at = 0; (at = plain.find("\x1b[", at)) != std::string::npos;) {
+    plain.erase(at, std::min(plain.size() - 1, plain.find_first_not_of("0123456789;", at + 2)) + 1 - at);
+  }
+  return plain;
+}
+
 struct LogLine {
   std::string_view prefix;
   std::string_view process;
@@ -102,7 +111,8 @@ void read_edn(Input& input, Assembler& assembler) {
 void read_jepsen_log(Input& input, Assembler& assembler) {
   std::optional<bool> bare;
   while (const auto text = input.take_line()) {
-    const std::optional<LogLine> line = split_log_line(*text);
+    const std::string plain = without_colours(*text);
+    const std::optional<LogLine> line = split_log_line(plain);
     // Knossos prints part of the history again after the run, with no logger's prefix.
     if (!line || bare.value_or(line->prefix.empty()) != line->prefix.empty()) continue;
     bare = line->prefix.empty();

@@ -9,12 +9,20 @@
 #include <algorithm>
 #include <charconv>
 
+#include "formats/plain_line.hpp"
+
 namespace bhat::formats {
 namespace {
 
 using simdjson::dom::element;
 
 static_assert(Input::kPadding >= simdjson::SIMDJSON_PADDING);
+
+// Nearly every field is one. Left to itself the compiler calls simdjson for it, which costs a tenth of the
+// time.
+[[gnu::flatten]] bool get_integer(element value, std::int64_t& integer) {
+  return value.get(integer) == simdjson::SUCCESS;
+}
 
 Damage to_damage(simdjson::dom::array parts) try {
   Damage damage;
@@ -33,7 +41,7 @@ Damage to_damage(simdjson::dom::array parts) try {
 }
 
 Value to_value(element value, Symbols& symbols) {
-  if (value.is_int64()) return integer_value(std::int64_t(value), symbols);
+  if (std::int64_t integer = 0; get_integer(value, integer)) return integer_value(integer, symbols);
   if (value.is_null()) return kNil;
   if (value.is_bool()) return bool(value) ? kTrue : kFalse;
   if (value.is_string()) return text_value(value, symbols);
@@ -87,7 +95,9 @@ class JsonReader {
   void read() {
     const bool is_array = next_byte() == '[';
     if (is_array) input_.skip(1);
-    while (next_byte() == '{') read_record();
+    while (next_byte() == '{') {
+      if (!read_plain_line()) read_record();
+    }
     if (is_array && next_byte() != ']' && input_.peek(1).empty())
       throw Error("the array is not closed: the file is cut short");
     const bool closed = is_array && next_byte() == ']';
@@ -105,13 +115,24 @@ class JsonReader {
   // After any spaces and commas, and the mark with which DOS ends a file.
   char next_byte() {
     for (std::string_view byte; !(byte = input_.peek(1)).empty(); input_.skip_text(1)) {
-      if (std::string_view(" \n\r\t,\x1a").find(byte[0]) == std::string_view::npos) return byte[0];
+      const char c = byte[0];
+      if (c != '\n' && c != ' ' && c != '\r' && c != '\t' && c != ',' && c != '\x1a') return c;
     }
     return '\0';
   }
 
+  bool read_plain_line() {
+    Record record;
+    const std::size_t size = PlainLine(input_.peek(256)).match(record);
+    if (size == 0) return false;
+    assembler_.add(record, input_.line());
+    input_.skip(size);
+    any_end_ = true;
+    return true;
+  }
+
   void read_record() {
-    // Nearly always the record is the rest of the line, and needs no pass to find its end.
+    // Most often the record is the rest of the line, and needs no pass to find its end.
     text_ = input_.peek(512);
     text_ = text_.substr(0, text_.find('\n'));
     text_ = text_.substr(0, text_.rfind('}') + 1);
@@ -188,7 +209,7 @@ class JsonReader {
 
   [[nodiscard]] std::optional<WideStamp> stamp(Key key) const {
     if (!has(key) || field(key).is_null()) return std::nullopt;
-    if (field(key).is_int64()) return std::int64_t(field(key));
+    if (std::int64_t integer = 0; get_integer(field(key), integer)) return integer;
     if (field(key).is_string()) {
       return key == Key::end && trim(field(key)).empty() ? std::nullopt
                                                          : std::optional(parse_stamp(field(key), name(key)));

@@ -35,6 +35,8 @@ bool has_exponent(std::string_view text) {
 }  // namespace
 
 std::string_view trim(std::string_view text) {
+  const auto is_graphic = [](char c) { return c > ' ' && c <= '~'; };
+  if (text.empty() || (is_graphic(text.front()) && is_graphic(text.back()))) return text;
   for (std::size_t before = 0; std::exchange(before, text.size()) != text.size();) {
     for (const std::string_view space : {" ", "\t", "\r", "\xC2\xA0"}) {
       if (text.starts_with(space)) text.remove_prefix(space.size());

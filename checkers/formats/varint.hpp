@@ -41,7 +41,6 @@ class Decoder {
   [[nodiscard]] bool done() const { return at_ == end_; }
 
   std::uint64_t get() {
-    if (!done() && static_cast<std::uint8_t>(*at_) < 0x80) return static_cast<std::uint8_t>(*at_++);
     std::uint64_t number = 0;
     for (int shift = 0; shift < 64 && !done(); shift += 7) {
       const auto byte = static_cast<std::uint8_t>(*at_++);

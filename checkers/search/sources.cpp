@@ -8,7 +8,9 @@ namespace bhat::search {
 std::optional<Value> value_left(const Operation& op, const Symbols& symbols) {
   const Call call(op, symbols);
   if (op.action == Action::write) return op.value;
-  return op.action == Action::cas && call.result() != kFalse && call.item(0) != call.item(1) ? std::optional(call.item(1)) : std::nullopt;
+  return op.action == Action::cas && call.result() != kFalse && call.item(0) != call.item(1)
+             ? std::optional(call.item(1))
+             : std::nullopt;
 }
 
 Sources::Sources(std::span<const Operation> operations, const Symbols& symbols, Stamp until)

@@ -110,6 +110,8 @@ TEST(SavedInput, WhatIsMalformedIsRefusedWithLineAndCause) {
            {kHeader + "0,write,1,0,1\n1,read,1,2", "line 3: the row has 4 cells"},
            {kHeader + "0,write,1,1,000,2,000\n", "line 2: the row has 7 cells"},
            {kHeader + "0,write,1,0,1\n1,read,#N/A,2,3\n", "line 3: the value on line 3 is text"},
+           {kHeader + "0,write,1,0,1\n#DIV/0!,read,1,2,3\n", "line 3: the thread on line 3 is text"},
+           {replaced(op, "1}", "01}"), "line 1: a number is malformed"},
            {kHeader + "0,write,,0,1\n", "line 2: the write has no value"},
            {kHeader + "0,write,1,12:00,1\n", "line 2: begin is \"12:00\""},
            {kHeader + "0,wirte,1,0,1\n", "line 2: no built-in model has an operation \"wirte\""},
@@ -170,6 +172,11 @@ TEST(Jepsen, ALogHasItsOtherLinesAndItsNemesisPassedOver) {
                             "INFO [2026-01-02 03:04:05,678] jepsen worker 1 - jepsen.print"))
                 .lanes,
             parsed(log).lanes);
+}
+
+TEST(Jepsen, ColoursInALogChangeNothing) {
+  EXPECT_EQ(parsed(replaced(sample("etcd.log"), "(:ok|INFO)", "\x1b[1;32m$1\x1b[0m")).lanes,
+            parsed(sample("etcd.log")).lanes);
 }
 
 TEST(Jepsen, TheDialectsDifferOnFailuresAndNil) {

@@ -1,8 +1,8 @@
 add_executable(bhat_benchmarks checker_benchmark.cpp recording_benchmark.cpp)
 target_include_directories(bhat_benchmarks PRIVATE "${PROJECT_SOURCE_DIR}/harness")
-target_link_libraries(bhat_benchmarks PRIVATE bhat::harness bhat::impls benchmark::benchmark_main)
+target_link_libraries(bhat_benchmarks PRIVATE bhat_huge_pages bhat::harness bhat::impls benchmark::benchmark_main)
 
 add_executable(bhat_simulate simulate.cpp)
-target_link_libraries(bhat_simulate PRIVATE bhat::checkers)
+target_link_libraries(bhat_simulate PRIVATE bhat_huge_pages bhat::checkers)
 
 set_target_properties(bhat_benchmarks bhat_simulate PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
