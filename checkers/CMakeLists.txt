@@ -29,8 +29,10 @@ add_library(bhat_checkers STATIC
   linear/window.cpp
   queue/queue.cpp
   search/check_model.cpp
+  search/check_queue.cpp
   search/check_register.cpp
   search/configs.cpp
+  search/general.cpp
   search/models.cpp
   search/moves.cpp
   search/schedule.cpp

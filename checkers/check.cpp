@@ -19,7 +19,8 @@ std::optional<Verdict> attempt(Algorithm algorithm, const History& history, cons
   if (algorithm == Algorithm::zones) return is_register ? zones::check(history) : std::nullopt;
   if (algorithm == Algorithm::queue) return is_queue && !options.model ? queue::check(history) : std::nullopt;
   if (is_register) return search::check_register(history, options.deadline);
-  return search::check_model(history, options.model.value_or(queue_model()), options.deadline);
+  return options.model ? search::check_model(history, *options.model, options.deadline)
+                       : search::check_queue(history, options.deadline);
 }
 
 void decide(const History& history, const CheckOptions& options, Report& report) {
@@ -48,8 +49,10 @@ void decide(const History& history, const CheckOptions& options, Report& report)
   }
   if (options.spec == Spec::atomic)
     throw Error("the algorithm {} does not cover a history of this shape", name(options.algorithm.value()));
-  throw Error("{} is defined for reads and writes{}, with one thread doing the writes one after another",
-              name(options.spec), options.spec == Spec::monotonic ? " of distinct values" : "");
+  throw Error(
+      "{} is defined for reads and writes{}, with one thread doing the writes, and nothing after a write "
+      "that never returned",
+      name(options.spec), options.spec == Spec::monotonic ? " of distinct values" : "");
 }
 
 std::optional<std::string_view> strongest_met(const History& history, const Deadline& deadline) {

@@ -1,6 +1,8 @@
 #include <bhat/check_file.hpp>
 #include <bhat/error.hpp>
 
+#include <algorithm>
+
 #include "formats/binary.hpp"
 #include "formats/reading.hpp"
 #include "linear/stream.hpp"
@@ -15,8 +17,8 @@ constexpr std::uint64_t kShortEnoughToHold = std::uint64_t{1} << 21;
 
 class FileCheck {
  public:
-  FileCheck(const ReadOptions& reading, const CheckOptions& options, Stamp skew, FileReport& report)
-      : reading_(reading), options_(options), skew_(skew), report_(report) {}
+  FileCheck(const ReadOptions& reading, const CheckOptions& options, FileReport& report)
+      : reading_(reading), options_(options), report_(report) {}
 
   void run(const std::filesystem::path& path) {
     formats::OpenFile file(path, options_.deadline);
@@ -35,7 +37,9 @@ class FileCheck {
     report_.model = file.history.model;
     report_.operations = count_operations(file.history);
     report_.cut_short = file.cut_short;
-    if (skew_ > 0) allow_for_skew(file.history, skew_);
+    report_.none_returned = std::ranges::all_of(file.history.lanes, [](const Lane& lane) {
+      return std::ranges::all_of(lane.bursts, [](const Burst& burst) { return burst.end == kNever; });
+    });
     static_cast<Report&>(report_) = examine(file.history, options_);
   }
 
@@ -63,7 +67,7 @@ class FileCheck {
         formats::override_start(history, reading_);
         report_.model = history.model;
       }
-      if (skew_ > 0) allow_for_skew(slice, skew_);
+      allow_for_skew(slice, reading_.skew);
       move_lanes(slice, history);
       report_.operations = slices->operations();
       report_.cut_short = !horizon && slices->cut_short();
@@ -73,17 +77,17 @@ class FileCheck {
 
   const ReadOptions& reading_;
   const CheckOptions& options_;
-  Stamp skew_;
   FileReport& report_;
 };
 
 }  // namespace
 
-FileReport examine_file(const std::filesystem::path& path, ReadOptions reading, const CheckOptions& options,
-                        Stamp skew) try {
+FileReport examine_file(const std::filesystem::path& path, ReadOptions reading,
+                        const CheckOptions& options) try {
   reading.any_operation = options.model.has_value();
+  reading.deadline = options.deadline;
   FileReport report;
-  within_budget(report, [&] { FileCheck(reading, options, skew, report).run(path); });
+  within_budget(report, [&] { FileCheck(reading, options, report).run(path); });
   if (report.cut_short) report.meets.reset();
   if (report.cut_short && report.verdict.outcome() == Outcome::holds) {
     report.verdict =

@@ -19,3 +19,8 @@ add_executable(googletest_example googletest.cpp)
 set_target_properties(googletest_example PROPERTIES CXX_STANDARD 17)
 target_link_libraries(googletest_example PRIVATE bhat::gtest bhat::impls GTest::gtest_main)
 add_test(NAME Examples.GoogleTest COMMAND googletest_example)
+
+add_executable(counter_model counter_model.cpp)
+target_link_libraries(counter_model PRIVATE bhat::checkers)
+add_test(NAME Examples.CounterModel COMMAND counter_model "${CMAKE_CURRENT_SOURCE_DIR}/counter.jsonl")
+set_tests_properties(Examples.CounterModel PROPERTIES PASS_REGULAR_EXPRESSION "explains thread 1's add 2 → 0")

@@ -40,9 +40,15 @@ Value Assembler::carried(Action action, std::optional<Value> value, Value result
   if (!returned) result = kNil;
   if (action > Action::dequeue)
     return result != kNil ? symbols.intern(Exchange{value.value_or(kNil), result}) : value.value_or(kNil);
+  if (result == kFalse && action != Action::cas) {
+    if (action == Action::dequeue) return kNil;
+    throw Error(
+        "the {} has the result false; leave out one that did not happen, or its end if that is not known",
+        symbols.name(action));
+  }
   if (action == Action::read || action == Action::dequeue) {
     if (!returned) return kNil;
-    if (value.value_or(kNil) == kNil && result != kNil) return result;
+    if (value.value_or(kNil) == kNil && result != kNil && result != kTrue) return result;
   }
   if (!value) throw Error("the {} has no value", symbols.name(action));
   if (action == Action::enqueue && value == kNil)

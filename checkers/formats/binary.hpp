@@ -39,6 +39,6 @@ class SliceReader {
   bool ended_ = false;
 };
 
-HistoryFile read_binary(Input& input);
+HistoryFile read_binary(Input& input, Stamp skew);
 
 }  // namespace bhat::formats

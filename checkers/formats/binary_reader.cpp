@@ -141,11 +141,12 @@ std::optional<Stamp> SliceReader::next(History& history) try {
   throw Error("byte {}: {}", chunks_.offset(), error.what());
 }
 
-HistoryFile read_binary(Input& input) {
+HistoryFile read_binary(Input& input, Stamp skew) {
   SliceReader slices(input);
   HistoryFile file{.format = "binary"};
   Stamp horizon = 0;
   while (const auto further = slices.next(file.history)) horizon = *further;
+  allow_for_skew(file.history, skew);
   file.cut_short = slices.cut_short();
   if (file.cut_short) leave_open_at(horizon, file.history);
   return file;

@@ -50,10 +50,14 @@ ChunkWriter::ChunkWriter(AtomicFile& file) : file_(file) {
 
 void ChunkWriter::write(ChunkType type, std::string_view content) {
   if (content.size() > kMaxChunk) throw Error("a chunk would pass the limit of {} bytes", kMaxChunk);
-  constexpr int kLevel = -1;  // No entropy coding: a quarter more bytes, read three times as quickly.
   std::string packed(ZSTD_compressBound(content.size()), '\0');
+  const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> context(ZSTD_createCCtx(), ZSTD_freeCCtx);
+  if (!context) throw std::bad_alloc();
+  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_compressionLevel, 1);
+  // Planes of small numbers are full of short chance matches, which save nothing and are slow to read back.
+  ZSTD_CCtx_setParameter(context.get(), ZSTD_c_minMatch, ZSTD_cParam_getBounds(ZSTD_c_minMatch).upperBound);
   const std::size_t size =
-      ZSTD_compress(packed.data(), packed.size(), content.data(), content.size(), kLevel);
+      ZSTD_compress2(context.get(), packed.data(), packed.size(), content.data(), content.size());
   if (ZSTD_isError(size) != 0) throw Error("cannot compress: {}", ZSTD_getErrorName(size));
   packed.resize(size);
 

@@ -168,9 +168,11 @@ class CsvReader {
     }
     if (cell(kOp) == "model") return assembler_.set_model(cell(kValue));
     if (cell(kOp) == "initial") return assembler_.set_initial(value(kValue).value_or(kNil));
-    // An empty cell at a row's end is sometimes left off, but in the last row that is how a cut looks.
-    const bool lacks_end = header_.places[kEnd] >= cells_.size();
-    if (lacks_end && (header_.places[kEnd] > cells_.size() || input_.peek(1).empty())) {
+    // Empty cells at a row's end are sometimes left off. In a row that stops with the file, that is how a cut
+    // looks.
+    const bool cut = cells_.size() < header_.width && cells_.size() <= header_.places[kEnd] + 1 &&
+                     !input_.line_was_ended();
+    if (cut || header_.places[kEnd] > cells_.size()) {
       throw Error("the row has {} cells, but the header {}: it is cut short", cells_.size(), header_.width);
     }
     std::optional<Value> carried = value(kValue);

@@ -19,9 +19,10 @@ AtomicFile::AtomicFile(std::filesystem::path path) : path_(std::move(path)) {
     return;
   }
   std::error_code ignored;
-  if (is_symlink(path_, ignored) && is_regular_file(path_, ignored)) path_ = canonical(path_);
-  // A pipe or a device must be written to, not replaced.
-  const bool replace = !exists(path_, ignored) || is_regular_file(path_, ignored);
+  // A pipe, a device or a file that has no name must be written to, not replaced.
+  const std::filesystem::path real = canonical(path_, ignored);
+  const bool replace = !exists(path_, ignored) || is_regular_file(real, ignored);
+  if (replace && !real.empty()) path_ = real;
   if (replace) draft_ = path_.parent_path() / fmt::format(".{}.{}.part", path_.filename().string(), getpid());
   file_ = std::fopen(replace ? draft_.c_str() : path_.c_str(), "wbe");
   if (file_ == nullptr) fail();

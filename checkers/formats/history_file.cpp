@@ -72,7 +72,9 @@ HistoryFile read_text(Input& raw, const ReadOptions& options) {
   }
   const std::string name =
       assembler.is_jepsen() ? fmt::format("jepsen-{}", format.name) : std::string(format.name);
-  return {std::move(assembler).finish(), name};
+  HistoryFile file{std::move(assembler).finish(), name};
+  allow_for_skew(file.history, options.skew);
+  return file;
 }
 
 }  // namespace
@@ -83,7 +85,7 @@ void override_start(History& history, const ReadOptions& options) {
 }
 
 HistoryFile read_any(Input& raw, const ReadOptions& options) {
-  HistoryFile file = is_binary(raw) ? read_binary(raw) : read_text(raw, options);
+  HistoryFile file = is_binary(raw) ? read_binary(raw, options.skew) : read_text(raw, options);
   override_start(file.history, options);
   return file;
 }

@@ -49,6 +49,9 @@ class Input {
   /// The line that the next byte is on or, after `take_line`, the line that was taken.
   [[nodiscard]] std::uint64_t line() const { return line_; }
 
+  /// Whether the line that was taken had an ending.
+  [[nodiscard]] bool line_was_ended() const { return begin_ > 0 && buffer_[begin_ - 1] == '\n'; }
+
   /// What is left, for another Input to read. This one must outlive it.
   Source rest();
 

@@ -6,6 +6,19 @@
 #include "formats/assembler.hpp"
 
 namespace bhat::formats {
+namespace {
+
+// A read of [key nil], or a cas of [key [expected new]].
+bool is_keyed(Action action, Value value, const Symbols& symbols) {
+  const auto* pair = symbols.find<List>(value);
+  if (pair == nullptr || pair->size() != 2 || pair->front() == kNil ||
+      symbols.find<List>(pair->front()) != nullptr)
+    return false;
+  return action == Action::read ? pair->back() == kNil
+                                : action == Action::cas && symbols.find<List>(pair->back()) != nullptr;
+}
+
+}  // namespace
 
 bool Assembler::is_nemesis(Value process) const {
   const auto* name = history_.symbols.find<std::string>(process);
@@ -48,6 +61,10 @@ void Assembler::add(const Event& event, std::uint64_t line) {
     if (open != open_.end())
       throw Error("process {} starts an operation while its last one is still open", process);
     const Invocation call{action_named(event.f), event.value, last_event_};
+    if (is_keyed(call.action, call.value, symbols())) {
+      throw Error("the value {} has a key, as jepsen.independent adds; check each key's own history",
+                  symbols().show(call.value));
+    }
     carried(call.action, call.value, kNil, false);  // So that a bad value is refused at its own line.
     open_.emplace(event.process, call);
     return;

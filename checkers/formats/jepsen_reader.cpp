@@ -62,14 +62,12 @@ struct LogLine {
 
 std::optional<LogLine> split_log_line(std::string_view line) {
   constexpr std::string_view kSpaces = " \t";
-  for (std::size_t at = line.find(':', 1); at != std::string_view::npos; at = line.find(':', at + 1)) {
-    const std::string_view type = line.substr(at, line.find_first_of(kSpaces, at) - at);
-    if (kSpaces.find(line[at - 1]) == std::string_view::npos ||
-        (type != ":invoke" && type != ":ok" && type != ":fail" && type != ":info"))
-      continue;
+  // A logger's prefix is short.
+  for (std::size_t at = line.find(':', 1); at < 1024; at = line.find(':', at + 1)) {
+    if (kSpaces.find(line[at - 1]) == std::string_view::npos) continue;
     const std::string_view before = trim(line.substr(0, at));
     const std::string_view process = before.substr(before.find_last_of(kSpaces) + 1);
-    if (process != ":nemesis" && !parse_integer(process)) return std::nullopt;
+    if (process != ":nemesis" && !parse_integer(process)) continue;
     const std::string_view prefix = trim(before.substr(0, before.size() - process.size()));
     // A message that only mentions an operation has words of its own after the logger's name.
     const std::string_view last_word = prefix.substr(prefix.find_last_of(kSpaces) + 1);
@@ -114,7 +112,9 @@ void read_jepsen_log(Input& input, Assembler& assembler) {
     const std::string plain = without_colours(*text);
     const std::optional<LogLine> line = split_log_line(plain);
     // Knossos prints part of the history again after the run, with no logger's prefix.
-    if (!line || bare.value_or(line->prefix.empty()) != line->prefix.empty()) continue;
+    if (!line || (bare == false && line->prefix.empty())) continue;
+    if (bare == true && !line->prefix.empty())
+      throw Error("this line has a logger's prefix, but the operations before it have none");
     bare = line->prefix.empty();
     assembler.add(event_of(*line, assembler.symbols()), input.line());
   }

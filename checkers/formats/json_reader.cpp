@@ -158,6 +158,9 @@ class JsonReader {
       const Key key = key_of(text);
       if (key == Key::other) {
         if (other_key_.empty()) other_key_ = text;
+        // A slip in that one name would leave the operation pending, and unchecked.
+        if (std::ranges::is_permutation(text, std::string_view("end")))
+          throw Error(R"(is "{}" meant to be "end"?)", text);
         continue;
       }
       if (has(key)) throw Error("\"{}\" is there twice", printable(text));

@@ -59,7 +59,9 @@ std::optional<WideStamp> parse_integer(std::string_view text) {
   const bool negative = text.starts_with('-');
   if (negative || text.starts_with('+')) text.remove_prefix(1);
   std::uint64_t magnitude = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), magnitude);
+  const bool hex = text.starts_with("0x") || text.starts_with("0X");
+  const auto [end, error] =
+      std::from_chars(text.data() + (hex ? 2 : 0), text.data() + text.size(), magnitude, hex ? 16 : 10);
   const std::string_view fraction = text.substr(end - text.data());
   // With a point, it has been through a double. Three zeros after it may be thousands.
   const bool whole =
@@ -89,8 +91,9 @@ Value integer_value(WideStamp integer, Symbols& symbols) {
 
 Value text_value(std::string_view text, Symbols& symbols) {
   const std::optional<WideStamp> integer = parse_integer(text);
-  return integer && fmt::to_string(*integer) == text ? integer_value(*integer, symbols)
-                                                     : symbols.intern(std::string(text));
+  return integer && (fmt::to_string(*integer) == text || text.starts_with("0x"))
+             ? integer_value(*integer, symbols)
+             : symbols.intern(std::string(text));
 }
 
 std::optional<Value> number_value(std::string_view text, Symbols& symbols) {

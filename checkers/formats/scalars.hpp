@@ -15,7 +15,7 @@ __extension__ using WideStamp = __int128;
 std::string_view trim(std::string_view text);
 std::string lower_case(std::string_view text);
 
-/// `12`, `+12`, `-12`, `12.0`, or with a spreadsheet's guard `'12` or `="12"`.
+/// `12`, `+12`, `-12`, `12.0`, `0xC`, or with a spreadsheet's guard `'12` or `="12"`.
 std::optional<WideStamp> parse_integer(std::string_view text);
 
 /// Throws Error, which starts with `field`, and says so if the stamp looks rounded.

@@ -69,6 +69,7 @@ void move_lanes(History& from, History& to) {
 }
 
 void allow_for_skew(History& history, Stamp skew) {
+  if (skew == 0) return;
   for (Lane& lane : history.lanes) {
     for (Burst& burst : lane.bursts) {
       if (burst.end != kNever) burst.end = std::min(burst.end, kNever - 1 - skew) + skew;

@@ -34,13 +34,10 @@ void keep_last(Lane& lane, std::size_t operations) {
   lane.bursts.erase(lane.bursts.begin(), first);
 }
 
-// The operations from the last one that ends before `stamp`, or all.
+// The operations from the last one that, like all before it, ends before `stamp`; or all.
 std::size_t count_from_last_before(const Lane& lane, Stamp stamp) {
-  std::size_t count = 0;
-  for (auto burst = lane.bursts.rbegin(); burst != lane.bursts.rend(); count += burst++->size) {
-    if (burst->end < stamp) return count + 1;
-  }
-  return count;
+  const auto open = std::ranges::find_if(lane.bursts, [&](const Burst& burst) { return burst.end >= stamp; });
+  return operations_in({open, lane.bursts.end()}) + (open != lane.bursts.begin() ? 1 : 0);
 }
 
 void drop_pending_reads(Lane& lane) {

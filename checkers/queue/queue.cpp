@@ -70,15 +70,13 @@ class Faults {
 
   [[nodiscard]] bool distinct() const { return index_.distinct(); }
 
-  // A pending dequeue may have taken a value that was never seen again. `generous` lets the first take them
-  // all.
-  std::optional<Violation> find(bool generous) {
-    if (auto fault = match_takes()) return fault;
+  std::optional<Violation> find() {
+    if (auto fault = match_takes(); fault || !distinct()) return fault;
+    // Values that were never seen again may have gone to pending dequeues. First to first can do no worse.
     std::ranges::sort(items_, {}, [](const Item& item) { return item.in.end; });
     auto spare = pending_.begin();
     for (Item& item : items_) {
-      if (item.out.op == nullptr && item.in.end != kAtNoTime && spare != pending_.end())
-        item.out = generous ? *spare : *spare++;
+      if (item.out.op == nullptr && item.in.end != kAtNoTime && spare != pending_.end()) item.out = *spare++;
     }
     // Of the items up to each one, that which stays longest.
     for (const Item& item : items_) {
@@ -92,8 +90,16 @@ class Faults {
  private:
   [[nodiscard]] std::string show(const Timed& call) const { return history_.symbols.show(call.op->value); }
 
-  [[nodiscard]] Violation fault(const std::vector<const Item*>& items, const Timed& culprit,
+  [[nodiscard]] Violation fault(std::vector<const Item*> items, const Timed& culprit,
                                 std::string sentence) const {
+    // If one of them was never seen again, those before it show why no pending dequeue could have taken it.
+    const auto unseen = [](const Item* item) { return item->out.end == kAtNoTime; };
+    const auto last = std::find_if(items.rbegin(), items.rend(), unseen);
+    const Item* const stop = last != items.rend() && !stayers_.empty() ? *last : items_.data();
+    for (const Item* item = items_.data(); item != stop; ++item) {
+      if (unseen(item) && item->out.op != nullptr) items.push_back(item);
+    }
+
     std::vector<Operation> operations;
     for (const Item* item : items) {
       operations.push_back(*item->in.op);
@@ -110,6 +116,7 @@ class Faults {
       const std::uint32_t found = index_.find(take.op->value);
       if (found == ValueIndex::kAbsent)
         return fault({}, take, show(take) + " was dequeued, but never enqueued.");
+      if (!distinct()) continue;
       Item& item = items_[found];
       if (item.out.op != nullptr)
         return fault({&item}, take, show(take) + " was enqueued once, but dequeued twice.");
@@ -140,21 +147,29 @@ class Faults {
     return std::nullopt;
   }
 
-  [[nodiscard]] std::optional<Violation> false_emptiness() const {
+  // In the order of their begins, so that a stretch in which the queue was full is walked only once.
+  std::optional<Violation> false_emptiness() {
+    std::ranges::stable_sort(empties_, {}, &Timed::begin);
+    Moment full_until{std::numeric_limits<Stamp>::min(), 0};
     for (const Timed& empty : empties_) {
+      full_until = walk_while_full(std::max(full_until, empty.begin), empty.end, nullptr);
+      if (full_until <= empty.end) continue;
       std::vector<const Item*> chain;
-      Moment full_until = empty.begin;
-      for (const Item* item = stayer_before(full_until);
-           item != nullptr && item->out.begin > full_until && full_until <= empty.end;
-           item = stayer_before(full_until)) {
-        chain.push_back(item);
-        full_until = item->out.begin;
-      }
-      if (full_until > empty.end)
-        return fault(chain, empty,
-                     "A dequeue found the queue empty, but it held a value all through the call.");
+      walk_while_full(empty.begin, empty.end, &chain);
+      return fault(chain, empty,
+                   "A dequeue found the queue empty, but it held a value all through the call.");
     }
     return std::nullopt;
+  }
+
+  // The first moment at which the queue may be empty, or one past `limit`.
+  Moment walk_while_full(Moment at, Moment limit, std::vector<const Item*>* chain) const {
+    for (const Item* item = stayer_before(at); item != nullptr && item->out.begin > at && at <= limit;
+         item = stayer_before(at)) {
+      if (chain != nullptr) chain->push_back(item);
+      at = item->out.begin;
+    }
+    return at;
   }
 
   const History& history_;
@@ -173,10 +188,10 @@ std::optional<Verdict> check(const History& history) {
   std::vector<Timed> timed(ops.size());
   std::ranges::transform(ops, timed.begin(), loosely);
   Faults certain(history, timed);
+  if (auto fault = certain.find()) return Verdict::violated(std::move(*fault));
   if (!certain.distinct()) return std::nullopt;
-  if (auto fault = certain.find(true)) return Verdict::violated(std::move(*fault));
   const auto strict = strictly(ops);
-  return strict && !Faults(history, *strict).find(false) ? std::optional(Verdict::holds()) : std::nullopt;
+  return strict && !Faults(history, *strict).find() ? std::optional(Verdict::holds()) : std::nullopt;
 }
 
 }  // namespace bhat::queue

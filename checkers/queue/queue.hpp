@@ -9,8 +9,7 @@ namespace bhat::queue {
 /// The verdict on a queue whose values are distinct, in O(n log n). A search would carry every order of
 /// concurrent enqueues along until they were dequeued.
 ///
-/// Nothing if values repeat, or if the verdict turns on program order inside a shared interval, or on which
-/// of several pending dequeues took which value.
+/// Nothing if the verdict turns on values that repeat, or on program order inside a shared interval.
 std::optional<Verdict> check(const History& history);
 
 }  // namespace bhat::queue

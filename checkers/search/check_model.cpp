@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <map>
 
@@ -8,14 +6,6 @@
 
 namespace bhat::search {
 namespace {
-
-std::vector<Operation> pick(std::span<const Operation> ops, Indexes chosen) {
-  std::ranges::sort(chosen);
-  std::vector<Operation> picked;
-  picked.reserve(chosen.size());
-  for (const std::uint32_t i : chosen) picked.push_back(ops[i]);
-  return picked;
-}
 
 // Nothing is known here of what depends on what. So an operation may go if the same one still fails, and in
 // all the states in which it failed before: the part then gives it every chance that the whole did.
@@ -47,8 +37,7 @@ Violation explain_failure(const History& history, const Problem& whole, Search& 
   }
 
   Witness witness = make_witness(history, pick(ops, shrink(others, fails_alike)), ops[culprit]);
-  witness.sentence = fmt::format("No order of these operations explains thread {}'s {}.",
-                                 whole.symbols.show(ops[culprit].thread), label(ops[culprit], whole.symbols));
+  witness.sentence = unexplained(ops[culprit], whole.symbols);
   return {Kind::not_linearizable, std::move(witness)};
 }
 

@@ -11,8 +11,6 @@
 namespace bhat::search {
 namespace {
 
-constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
-
 // A pending change whose value nothing looks for can only get in the way.
 void drop_unseen_pending(std::vector<Operation>& ops, const Symbols& symbols) {
   if (std::ranges::none_of(ops, pending)) return;
@@ -47,16 +45,10 @@ class Refuter {
   // Nothing if it cannot with that patience. With no limit, it requires that the whole fails.
   std::optional<Violation> refute(std::uint64_t patience) {
     patience_ = patience;
-    for (std::size_t count = 0;; count = std::min(2 * count + 2, candidates_.size())) {
-      const Indexes nearest(candidates_.end() - count, candidates_.end());
-      if (count == candidates_.size() && patience == kNoLimit) return explain(nearest);
-      if (fails(nearest)) return explain(nearest);
-      if (count == candidates_.size() || count > patience / 16) return std::nullopt;
-    }
+    const auto part_fails = [&](const Indexes& chosen) { return fails(chosen); };
+    const std::optional<Indexes> failing = failing_end(candidates_, part_fails, patience);
+    return failing ? std::optional(describe(shrink(*failing, part_fails))) : std::nullopt;
   }
-
-  // For when there is no time to do better.
-  [[nodiscard]] Violation unshrunk() const { return describe(candidates_); }
 
  private:
   [[nodiscard]] Indexes with_culprit(Indexes chosen) const {
@@ -68,10 +60,6 @@ class Refuter {
     const Sources::Part part = sources_.close(with_culprit(chosen), true).value();
     return Search({part.operations, whole_.symbols, whole_.model, whole_.deadline, until_}).run(patience_) ==
            Search::Status::fails;
-  }
-
-  Violation explain(const Indexes& chosen) {
-    return describe(shrink(chosen, [&](const Indexes& less) { return fails(less); }));
   }
 
   [[nodiscard]] std::optional<Violation> unwritten_or_future(const Operation& read) const {
@@ -109,8 +97,7 @@ class Refuter {
     witness.sentence = stale ? fmt::format("Thread {} read {} after thread {}'s {} had replaced it.",
                                            show(culprit.thread), show(culprit.value),
                                            show(ops_[cover].thread), label(ops_[cover], history_.symbols))
-                             : fmt::format("No order of these operations explains thread {}'s {}.",
-                                           show(culprit.thread), label(culprit, history_.symbols));
+                             : unexplained(culprit, history_.symbols);
     if (part.simplified) witness.sentence += " A cas that only sets the scene is shown as a write.";
     return {stale ? Kind::stale : Kind::not_linearizable, std::move(witness)};
   }
@@ -129,27 +116,26 @@ class Refuter {
 
 }  // namespace
 
-// To fail, the search must rule out every way that the past may have gone, though the fault is nearly always
-// local. So whenever it is stuck for long, a small part around that place is tried alone.
 Verdict check_register(const History& history, const Deadline& deadline) {
   std::vector<Operation> operations = flatten(history);
   drop_unseen_pending(operations, history.symbols);
   const Model model = cas_register_model(history.initial);
   const Problem problem{operations, history.symbols, model, deadline};
   Search search(problem);
-  for (std::uint64_t patience = 128 + operations.size() / 8;; patience *= 2) {
-    const Search::Status status = search.run(patience);
-    if (status == Search::Status::holds) return Verdict::holds();
-    Refuter refuter(history, problem, search);
-    try {
-      if (auto violation = refuter.refute(status == Search::Status::fails ? kNoLimit : patience)) {
-        return Verdict::violated(std::move(*violation));
-      }
-    } catch (const OutOfTime&) {
-      if (status != Search::Status::fails) throw;
-      return Verdict::violated(refuter.unshrunk());
-    }
-  }
+  std::optional<Violation> violation;
+  const bool holds = decide(search, operations.size(), [&](std::uint64_t patience) {
+    violation = Refuter(history, problem, search).refute(patience);
+    return violation.has_value();
+  });
+  if (holds) return Verdict::holds();
+  if (violation) return Verdict::violated(std::move(*violation));
+
+  const Operation culprit = operations[search.obstacle()];
+  std::erase_if(operations,
+                [until = search.obstacle_due()](const Operation& op) { return op.begin > until; });
+  Witness witness = make_witness(history, std::move(operations), culprit);
+  witness.sentence = unexplained(culprit, history.symbols) + " There was no time left to find fewer.";
+  return Verdict::violated({Kind::not_linearizable, std::move(witness)});
 }
 
 }  // namespace bhat::search

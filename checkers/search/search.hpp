@@ -19,6 +19,8 @@
 
 namespace bhat::search {
 
+inline constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
+
 struct Problem {
   std::span<const Operation> operations;  ///< Lane by lane, in program order.
   const Symbols& symbols;
@@ -35,7 +37,7 @@ class Search {
   explicit Search(const Problem& problem);
 
   /// Goes on until it knows, or has taken `patience` steps without getting further. Throws OutOfTime.
-  Status run(std::uint64_t patience = std::numeric_limits<std::uint64_t>::max());
+  Status run(std::uint64_t patience = kNoLimit);
 
   /// The operation that it has not got past, and when that is due. All that are due before can take effect.
   [[nodiscard]] std::uint32_t obstacle() const { return schedule_.by_due[furthest_]; }

@@ -90,9 +90,9 @@ class Sorter {
 
   void place(Index cluster) {
     placed_[cluster] = true;
-    for (const Edge& edge :
-         std::ranges::equal_range(edges_, cluster, {}, [&](const Edge& e) { return from(e); })) {
-      if (--held_[to(edge)] == 0 && zones_[to(edge)].last_begin <= begun_by_) ready_.push_back(to(edge));
+    auto edge = std::ranges::lower_bound(edges_, cluster, {}, [&](const Edge& e) { return from(e); });
+    for (; edge != edges_.end() && from(*edge) == cluster; ++edge) {
+      if (--held_[to(*edge)] == 0 && zones_[to(*edge)].last_begin <= begun_by_) ready_.push_back(to(*edge));
     }
   }
 

@@ -79,6 +79,8 @@ RoundResult Rig::run(const Setting& setting) {
     allow_for_skew(history_, skew.value_or(0));
     return result;
   }
+  // Its stamps can brush against each other, but its operations never meet.
+  if (setting.stress == Stress::sequential) result.tally.coverage.meetings = 0;
   if (result.tally.deeds[Deed::laps] > 0) result.tally.longest_lap = setting.lap;
   result.verdict =
       judge(history_, spec_of(subject_.traits.guarantee), skew.value_or(0), [&]() -> std::optional<Stamp> {

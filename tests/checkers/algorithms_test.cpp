@@ -77,6 +77,9 @@ INSTANTIATE_TEST_SUITE_P(
              {.model = cas_register, .values = 4, .reach = 1, .one_fault_in = 2, .one_pending_in = 2},
              {Algorithm::search}},
         Case{"Queue", {.model = queue, .one_fault_in = 3}, {Algorithm::queue, Algorithm::search}},
+        Case{"QueueMostlyPending",
+             {.model = queue, .reach = 1, .one_fault_in = 2, .one_pending_in = 3},
+             {Algorithm::queue, Algorithm::search}},
         Case{"QueueOfRepeatedValues", {.model = queue, .values = 2}, {Algorithm::search}}),
     [](const auto& instance) { return instance.param.name; });
 
@@ -148,6 +151,19 @@ TEST(Search, ALongChainOfCasLeavesASmallWitness) {
   const Verdict verdict = within_a_minute(history);
   ASSERT_EQ(headline(verdict), "violated (stale)");
   EXPECT_LE(verdict.violation()->witness.operations.size(), 4);
+}
+
+TEST(Queue, BurstsWithALongBacklogAreDecidedAndLeaveASmallWitness) {
+  std::vector<Operation> ops;
+  for (Value i = 0; i < 640; ++i)
+    ops.push_back({i % 2, Action::enqueue, i + 1, i / 16 * 10, i / 16 * 10 + 9});
+  for (Value i = 0; i < 640; ++i)
+    ops.push_back({2, Action::dequeue, i + 1, 1000 + i / 8 * 10, 1009 + i / 8 * 10});
+  EXPECT_EQ(within_a_minute({.lanes = make_lanes(ops), .model = queue}).outcome(), Outcome::holds);
+  std::swap(ops[1201].value, ops[1203].value);
+  const Verdict verdict = within_a_minute({.lanes = make_lanes(ops), .model = queue});
+  ASSERT_EQ(verdict.outcome(), Outcome::violated);
+  EXPECT_EQ(verdict.violation()->witness.operations.size(), 4);
 }
 
 // Figure 2.10 of Pierce's thesis, after Herlihy and Wing.

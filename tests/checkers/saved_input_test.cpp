@@ -66,7 +66,7 @@ TEST(SavedInput, ASpreadsheetsHabitsChangeNothing) {
         replaced(clean, "([^,\n]*),([^,\n]*),(.*)", "$2,$3,$1"),
         replaced(clean, "(.+)", "\"a, \"\"note\"\"\nhere\",$1,"), "Bench 3: value, begin\n\n" + clean,
         "sep=,\n" + clean, replaced(clean, "\n", "\n,,,,\n\n"), replaced(clean, "00,", "00.0,"),
-        replaced(clean, "write", "Write"), replaced(clean, ",\n", "\n") + "\n",
+        replaced(clean, "write", "Write"), replaced(clean, ",\n", "\n"), replaced(clean, "1000", "0x3E8"),
         replaced(clean, "\n1,", "\nthread,op,value,begin,end\n1,")}) {
     EXPECT_EQ(parsed(saved).lanes, parsed(clean).lanes) << saved;
   }
@@ -84,6 +84,12 @@ TEST(SavedInput, JsonMayBeAnArrayOrIndentedOrQuoted) {
 }
 
 const std::string kHeader = "thread,op,value,begin,end\n";
+
+TEST(SavedInput, ADequeueThatIsNotOkFoundNothing) {
+  EXPECT_THAT(labels_of(parsed(R"({"thread":0,"op":"dequeue","value":null,"ok":false,"begin":0,"end":1})",
+                               {.model = BuiltinModel::queue})),
+              ElementsAre("dequeue nil"));
+}
 
 TEST(SavedInput, LongStampsStayExact) {
   for (const char* high : {"17977248000000000", "92233720368547758", "184467440737095515"}) {
@@ -112,6 +118,13 @@ TEST(SavedInput, WhatIsMalformedIsRefusedWithLineAndCause) {
            {kHeader + "0,write,1,0,1\n1,read,#N/A,2,3\n", "line 3: the value on line 3 is text"},
            {kHeader + "0,write,1,0,1\n#DIV/0!,read,1,2,3\n", "line 3: the thread on line 3 is text"},
            {replaced(op, "1}", "01}"), "line 1: a number is malformed"},
+           {"thread,op,value,begin,end,note\n0,write,1,10,2", "it is cut short"},
+           {"thread,op,value,begin,end,ok\n0,write,1,0,1,false\n", "the write has the result false"},
+           {op + "\n" + replaced(op, "end", "ned"), "line 2: is \"ned\" meant"},
+           {"{:process 0 :type :invoke :f :read :value [7 nil]}", "jepsen.independent"},
+           {"0\t:invoke\t:read\tnil\n0\t:okk\t:read\t7\n", "line 2: the type is \"okk\""},
+           {"0 :invoke :read nil\nINFO jepsen.util - 0 :ok :read 7\n",
+            "line 2: this line has a logger's prefix"},
            {kHeader + "0,write,,0,1\n", "line 2: the write has no value"},
            {kHeader + "0,write,1,12:00,1\n", "line 2: begin is \"12:00\""},
            {kHeader + "0,wirte,1,0,1\n", "line 2: no built-in model has an operation \"wirte\""},

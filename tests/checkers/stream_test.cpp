@@ -109,5 +109,19 @@ TEST(CutShort, IsCheckedUpToItsLastWholeChunkAndNeverPasses) {
   }
 }
 
+TEST(CutShort, AReadWithinTheSkewOfTheCutMayHaveSeenALostWrite) {
+  std::vector<Operation> ops;
+  for (Value i = 1; i < 20'000; ++i)
+    ops.insert(ops.end(), {got(2, i, 100 * i, 100 * i + 1), wrote(i % 2, i, 100 * i + 30, 100 * i + 31)});
+  ops.push_back(got(3, 0, 0, 1));
+  Scratch scratch;
+  save_history(history_of(ops), scratch / "whole", Format::binary);
+  const std::string bytes = read_file(scratch / "whole");
+  const FileReport report =
+      examine_file(scratch.write("cut", bytes.substr(0, bytes.size() / 2)), {.skew = 50}, {});
+  EXPECT_GT(report.operations, 0);
+  EXPECT_EQ(report.verdict.outcome(), Outcome::inconclusive);
+}
+
 }  // namespace
 }  // namespace bhat::test

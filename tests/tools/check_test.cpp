@@ -55,7 +55,7 @@ TEST_F(CheckCommand, SkewExcusesWhatClocksCannotShow) {
 
 TEST_F(CheckCommand, RunningOutOfTimeOrMemoryIsInconclusive) {
   // Thirty enqueues of fifteen values at once, in any of 10^27 orders, and a dequeue that suits none.
-  std::string hard = "thread,op,value,begin,end\n99,dequeue,77,200,201\n";
+  std::string hard = "thread,op,value,begin,end\n99,dequeue,,200,201\n";
   for (int thread = 0; thread < 30; ++thread)
     hard += fmt::format("{},enqueue,{},0,100\n", thread, thread / 2);
   const Finished slow = bhat({"check", "-", "--model", "queue", "--json", "--timeout", "200ms"}, hard);

@@ -83,7 +83,7 @@ TEST_F(RunCommand, KeptHistoriesHold) {
   const Json result = bhat({"run", "triple-buffer", "--keep-histories", "--time", "200ms", "--json"}).json();
   Words check{"check"};
   for (const fs::path& file : files_in(folder_.path(), ".bhist")) check.push_back(file);
-  EXPECT_EQ(check.size() - 1, result["rounds"]);
+  EXPECT_LE(check.size() - 1, result["rounds"]) << "a round with no operation leaves no file";
   EXPECT_EQ(bhat(check).status, 0);
 }
 

@@ -25,8 +25,8 @@ std::string how_checked(const FileReport& report, Spec spec) {
 }
 
 std::string remarks(const FileReport& report) {
-  if (report.operations == 0 && report.verdict.outcome() == Outcome::holds)
-    return "  No operation in it took effect, so there was nothing to check.\n";
+  if (report.none_returned && report.verdict.outcome() == Outcome::holds)
+    return "  No operation in it is known to have taken effect, so there was nothing to check.\n";
   if (!report.meets) return "";
   return report.meets == "none"
              ? "  It is not even a safe register.\n"
@@ -49,7 +49,7 @@ FileReport check_one(const std::filesystem::path& file, const CheckArguments& ar
   CheckOptions options = arguments.options;
   if (arguments.timeout) options.deadline = Deadline(*arguments.timeout);
   const MemoryLimit limit(arguments.max_memory);
-  return examine_file(file, arguments.reading, options, arguments.skew);
+  return examine_file(file, arguments.reading, options);
 }
 
 }  // namespace

@@ -39,7 +39,6 @@ struct CheckArguments {
   std::vector<std::filesystem::path> files;
   ReadOptions reading;
   CheckOptions options;
-  Stamp skew = 0;
   std::optional<Seconds> timeout;  ///< For each file.
   std::optional<std::uint64_t> max_memory;
   std::filesystem::path html;

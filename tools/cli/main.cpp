@@ -163,8 +163,9 @@ void add_check(CLI::App& app, CheckArguments& check, int& status) {
   add_read_options(command, check.reading);
   choice<Spec>(command, "--spec", kSpecNames, "default atomic; the others need one writer",
                check.options.spec);
-  option(command, "--skew", "TICKS", "By how much the threads' clocks may differ",
-         [&](const auto& text) { check.skew = static_cast<Stamp>(parse_whole(text, 0, kNever - 1)); });
+  option(command, "--skew", "TICKS", "By how much the threads' clocks may differ", [&](const auto& text) {
+    check.reading.skew = static_cast<Stamp>(parse_whole(text, 0, kNever - 1));
+  });
   option(command, "--timeout", "TIME", "Give up on a file after this long",
          [&](const auto& text) { check.timeout = parse_duration(text); });
   option(command, "--max-memory", "SIZE", "Give up rather than use more (default 3/4 of the machine's)",

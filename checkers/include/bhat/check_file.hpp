@@ -9,12 +9,12 @@ struct FileReport : Report {
   std::string format;
   BuiltinModel model = BuiltinModel::plain_register;
   std::uint64_t operations = 0;
+  bool none_returned = false;
   bool cut_short = false;  ///< Only the part before the cut was checked.
 };
 
-/// As `examine` of `read_history`, with every end later by `skew`. A binary history of one writer with
+/// As `examine` of `read_history`. A binary history of one writer with
 /// distinct values is streamed, in memory that does not grow with its length.
-FileReport examine_file(const std::filesystem::path& path, ReadOptions reading, const CheckOptions& options,
-                        Stamp skew = 0);
+FileReport examine_file(const std::filesystem::path& path, ReadOptions reading, const CheckOptions& options);
 
 }  // namespace bhat

@@ -26,6 +26,7 @@ struct ReadOptions {
   std::optional<BuiltinModel> model;
   std::optional<std::string> initial;  ///< As a CSV cell would spell it: `7`, `nil`, `x`.
   bool any_operation = false;          ///< It is for a model of the user's own, so no name is refused.
+  Stamp skew = 0;                      ///< Every end is made later by this.
   Deadline deadline;
 };
 
