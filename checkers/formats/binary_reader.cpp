@@ -108,14 +108,11 @@ void SliceReader::read_slice(std::string_view content, History& history) {
   const Stamp from = std::exchange(horizon_, in.get_step(0));
   if (horizon_ < from) Decoder::malformed();
   const std::uint64_t most = operations_ + kSliceOperations;
-  std::vector<Lane>& lanes = history.lanes;
   for (std::optional<ThreadId> last; !in.done();) {
     const ThreadId thread = in.get_step(0);
     if (std::exchange(last, thread) >= thread) Decoder::malformed();
-    auto lane = std::ranges::lower_bound(lanes, thread, {}, &Lane::thread);
-    if (lane == lanes.end() || lane->thread != thread) lane = lanes.insert(lane, {.thread = thread});
-    if (lanes.size() > kMaxThreads) throw Error("more than {} threads, which is the limit", kMaxThreads);
-    operations_ += get_lane(in, from, horizon_, most - operations_, history.symbols, *lane);
+    operations_ +=
+        get_lane(in, from, horizon_, most - operations_, history.symbols, lane_of(history, thread));
   }
 }
 

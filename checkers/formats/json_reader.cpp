@@ -108,7 +108,7 @@ class JsonReader {
     }
     // With no end anywhere, nothing would be checked.
     if (!assembler_.is_jepsen() && !any_end_ && !other_key_.empty())
-      throw Error("no record has an \"end\"; is that what \"{}\" means?", printable(other_key_));
+      throw Error(R"(no record has an "end"; is that what "{}" means?)", printable(other_key_));
   }
 
  private:

@@ -6,15 +6,18 @@
 namespace bhat {
 namespace {
 
-Lane sorted_by_begin(Lane lane) {
-  History alone;
-  alone.lanes.push_back(std::move(lane));
-  std::vector<Operation> operations = flatten(alone);
+Lane sorted_by_begin(const Lane& lane) {
+  std::vector<Operation> operations;
+  for_each_operation(lane, [&](const Operation& op) { operations.push_back(op); });
   std::ranges::stable_sort(operations, {}, &Operation::begin);
 
-  Lane sorted{.thread = alone.lanes[0].thread};
+  Lane sorted{.thread = lane.thread};
   for (const Operation& op : operations) append(sorted, op);
   return sorted;
+}
+
+void require_room(const std::vector<Lane>& lanes) {
+  if (lanes.size() == kMaxThreads) throw Error("more than {} threads, which is the limit", kMaxThreads);
 }
 
 }  // namespace
@@ -56,13 +59,18 @@ void append(Lane& lane, const Operation& op) {
   lane.values.push_back(op.value);
 }
 
+Lane& lane_of(History& history, ThreadId thread) {
+  const auto lane = std::ranges::lower_bound(history.lanes, thread, {}, &Lane::thread);
+  if (lane != history.lanes.end() && lane->thread == thread) return *lane;
+  require_room(history.lanes);
+  return *history.lanes.insert(lane, {.thread = thread});
+}
+
 void move_lanes(History& from, History& to) {
   for (Lane& lane : from.lanes) {
-    auto own = std::ranges::lower_bound(to.lanes, lane.thread, {}, &Lane::thread);
-    if (own == to.lanes.end() || own->thread != lane.thread)
-      own = to.lanes.insert(own, {.thread = lane.thread});
-    own->bursts.insert(own->bursts.end(), lane.bursts.begin(), lane.bursts.end());
-    own->values.insert(own->values.end(), lane.values.begin(), lane.values.end());
+    Lane& own = lane_of(to, lane.thread);
+    own.bursts.insert(own.bursts.end(), lane.bursts.begin(), lane.bursts.end());
+    own.values.insert(own.values.end(), lane.values.begin(), lane.values.end());
     lane.bursts.clear();
     lane.values.clear();
   }
@@ -80,7 +88,7 @@ void allow_for_skew(History& history, Stamp skew) {
 void LaneBuilder::add(const Operation& op) {
   const auto [entry, is_new] = lane_of_.try_emplace(op.thread, lanes_.size());
   if (is_new) {
-    if (lanes_.size() == kMaxThreads) throw Error("more than {} threads, which is the limit", kMaxThreads);
+    require_room(lanes_);
     lanes_.push_back({.thread = op.thread});
   }
   append(lanes_[entry->second], op);
@@ -88,7 +96,7 @@ void LaneBuilder::add(const Operation& op) {
 
 std::vector<Lane> LaneBuilder::finish() && {
   for (Lane& lane : lanes_) {
-    if (!std::ranges::is_sorted(lane.bursts, {}, &Burst::begin)) lane = sorted_by_begin(std::move(lane));
+    if (!std::ranges::is_sorted(lane.bursts, {}, &Burst::begin)) lane = sorted_by_begin(lane);
   }
   std::ranges::sort(lanes_, {}, &Lane::thread);
   return std::move(lanes_);

@@ -1,58 +1,28 @@
 #include "linear/numbering.hpp"
 
-#include <algorithm>
-#include <unordered_map>
+#include "history/value_index.hpp"
 
 namespace bhat::linear {
 namespace {
 
-// Finds a value's number. Most writers count up, which needs no table.
-class Index {
- public:
-  explicit Index(const std::vector<Value>& values)
-      : values_(values), rises_(std::ranges::adjacent_find(values, std::greater_equal{}) == values.end()) {
-    if (rises_) return;
-    table_.reserve(values.size());
-    for (const Value value : values) table_.try_emplace(value, static_cast<Value>(table_.size()));
-  }
-
-  [[nodiscard]] bool distinct() const { return rises_ || table_.size() == values_.size(); }
-
-  Value number(Value value) {
-    if (values_[hint_] == value) return hint_;
-    if (hint_ + 1 < std::ssize(values_) && values_[hint_ + 1] == value) return ++hint_;
-    const Value found = search(value);
-    if (found != kNotWritten) hint_ = found;
-    return found;
-  }
-
- private:
-  [[nodiscard]] Value search(Value value) const {
-    if (rises_) {
-      const auto at = std::ranges::lower_bound(values_, value);
-      return at != values_.end() && *at == value ? at - values_.begin() : kNotWritten;
-    }
-    const auto at = table_.find(value);
-    return at != table_.end() ? at->second : kNotWritten;
-  }
-
-  const std::vector<Value>& values_;
-  bool rises_;
-  std::unordered_map<Value, Value> table_;
-  Value hint_ = 0;
-};
-
-Lane number_lane(const Lane& lane, Index& index) {
+Lane number_lane(const Lane& lane, const std::vector<Value>& values, const ValueIndex& index) {
   Lane numbered{.thread = lane.thread};
   numbered.bursts.reserve(lane.bursts.size());
   numbered.values.reserve(lane.values.size());
-  const Value* values = lane.values.data();
+  // A thread's value is nearly always the one that it had before, or the next.
+  std::size_t last = 0;
+  const auto number = [&](Value value) -> Value {
+    if (last + 1 < values.size() && values[last + 1] == value) ++last;
+    const std::size_t found = values[last] == value ? last : index.find(value);
+    return found == ValueIndex::kAbsent ? kNotWritten : static_cast<Value>(last = found);
+  };
+  const Value* next = lane.values.data();
   for (const Burst& burst : lane.bursts) {
     if (burst.action == Action::write || burst.end != kNever) {
       numbered.bursts.push_back(burst);
-      for (const Value value : std::span(values, burst.size)) numbered.values.push_back(index.number(value));
+      for (const Value value : std::span(next, burst.size)) numbered.values.push_back(number(value));
     }
-    values += burst.size;
+    next += burst.size;
   }
   return numbered;
 }
@@ -78,9 +48,10 @@ std::optional<Numbered> number_writes(const History& history) {
   std::optional<std::vector<Value>> values = values_in_order(history);
   if (!values) return std::nullopt;
   Numbered numbered{.values = std::move(*values)};
-  Index index(numbered.values);
+  const ValueIndex index(numbered.values);
   if (!index.distinct()) return std::nullopt;
-  for (const Lane& lane : history.lanes) numbered.history.lanes.push_back(number_lane(lane, index));
+  for (const Lane& lane : history.lanes)
+    numbered.history.lanes.push_back(number_lane(lane, numbered.values, index));
   return numbered;
 }
 

@@ -45,36 +45,52 @@ Verdict with_distant_writes(History stage, Verdict verdict, Spec spec, const std
   return linear::check(stage, spec).value_or(std::move(verdict));
 }
 
+// After a violation it goes on by the next weaker spec, to learn what the history does meet.
+class Grader {
+ public:
+  explicit Grader(Spec spec) : level_(spec) {}
+
+  // False if the stage is not of one writer with distinct values.
+  bool grade(const History& stage) {
+    while (level_) {
+      std::optional<Verdict> verdict = linear::check(stage, *level_);
+      if (!verdict || verdict->outcome() == Outcome::holds) return verdict.has_value();
+      // A stale value is graver than an inversion, but any value at all may be safe.
+      if (!fault_ || level_ != Spec::safe) fault_ = {stage, std::move(*verdict), *level_};
+      level_ = level_ == Spec::safe ? std::nullopt
+                                    : std::optional(level_ == Spec::atomic ? Spec::regular : Spec::safe);
+    }
+    return true;
+  }
+
+  [[nodiscard]] bool still_atomic() const { return level_ == Spec::atomic; }
+
+  Report report(const std::function<Slices()>& open) && {
+    if (!fault_) return {Verdict::holds(), Algorithm::sweep};
+    auto& [stage, verdict, spec] = *fault_;
+    return {with_distant_writes(std::move(stage), std::move(verdict), spec, open), Algorithm::sweep,
+            level_ ? name(*level_) : "none"};
+  }
+
+ private:
+  std::optional<Spec> level_;
+  std::optional<std::tuple<History, Verdict, Spec>> fault_;
+};
+
 }  // namespace
 
 std::optional<Report> check_stream(const std::function<Slices()>& open, Spec spec) {
-  // After a violation it goes on by the next weaker spec, to learn what the history does meet.
-  std::optional<Spec> level = spec;
-  std::optional<std::tuple<History, Verdict, Spec>> fault;
+  Grader grader(spec);
   SlidingWindow window;
   const Slices next = open();
   for (Stamp horizon = 0; true;) {
     const std::optional<Stamp> further = next(window.history());
     horizon = further.value_or(horizon);
     if (further && !window.due()) continue;
-    if (!window.open_stage(horizon)) return std::nullopt;
-    while (level) {
-      std::optional<Verdict> verdict = linear::check(window.history(), *level);
-      if (!verdict) return std::nullopt;
-      if (verdict->outcome() == Outcome::holds) break;
-      // A stale value is graver than an inversion, but any value at all may be safe.
-      if (!fault || level != Spec::safe) fault = {window.history(), std::move(*verdict), *level};
-      level = level == Spec::safe ? std::nullopt
-                                  : std::optional(level == Spec::atomic ? Spec::regular : Spec::safe);
-    }
-    if (!further) break;
-    window.close_stage(level == Spec::atomic);
+    if (!window.open_stage(horizon) || !grader.grade(window.history())) return std::nullopt;
+    if (!further) return std::move(grader).report(open);
+    window.close_stage(grader.still_atomic());
   }
-
-  if (!fault) return Report{Verdict::holds(), Algorithm::sweep};
-  auto& [stage, verdict, failed] = *fault;
-  return Report{with_distant_writes(std::move(stage), std::move(verdict), failed, open), Algorithm::sweep,
-                level ? name(*level) : "none"};
 }
 
 }  // namespace bhat::linear

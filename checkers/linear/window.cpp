@@ -41,9 +41,7 @@ std::size_t count_from_last_before(const Lane& lane, Stamp stamp) {
 }
 
 void drop_pending_reads(Lane& lane) {
-  History alone;
-  alone.lanes.push_back(std::exchange(lane, {.thread = lane.thread}));
-  for_each_operation(alone, [&](const Operation& op) {
+  for_each_operation(std::exchange(lane, {.thread = lane.thread}), [&](const Operation& op) {
     if (!pending(op)) append(lane, op);
   });
 }

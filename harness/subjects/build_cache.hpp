@@ -26,7 +26,7 @@ class BuildCache {
   const std::filesystem::path& start_build();
 
   /// Takes in `library`, and returns its new place.
-  std::filesystem::path store(const std::filesystem::path& library, const Words& inputs) const;
+  [[nodiscard]] std::filesystem::path store(const std::filesystem::path& library, const Words& inputs) const;
 
   /// A lasting place for what a failed build printed.
   [[nodiscard]] std::filesystem::path log() const { return stem_ + ".log"; }

@@ -77,30 +77,36 @@ class RandomHistory {
   int between(int least, int most) { return least + static_cast<int>(random_() % (most - least + 1)); }
 
  private:
+  Value fresh(const Shape& shape) { return shape.values > 0 ? between(0, shape.values - 1) : ++written_; }
+  Value recent(const Shape& shape) {
+    return shape.values > 0 ? fresh(shape) : std::max(0, written_ + between(-3, 1));
+  }
+
   Operation next_call(const Shape& shape, State& contents, Symbols& symbols) {
-    const auto fresh = [&] { return shape.values > 0 ? between(0, shape.values - 1) : ++written_; };
-    const auto recent = [&] { return shape.values > 0 ? fresh() : std::max(0, written_ + between(-3, 1)); };
     const bool changes = one_in(2);
-    Operation op{.thread =
-                     between(0, (changes ? std::min(shape.writers, shape.threads) : shape.threads) - 1)};
+    const ThreadId thread =
+        between(0, (changes ? std::min(shape.writers, shape.threads) : shape.threads) - 1);
     const bool faulty = one_in(shape.one_fault_in);
     if (shape.model == BuiltinModel::queue) {
-      op.action = changes ? Action::enqueue : Action::dequeue;
-      op.value = changes ? contents.emplace_back(fresh()) : contents.empty() ? kNil : contents.front();
-      if (!changes && faulty) op.value = one_in(3) ? kNil : recent();
-      if (const auto taken = std::ranges::find(contents, op.value); !changes && taken != contents.end())
-        contents.erase(taken);
-    } else if (shape.model == BuiltinModel::cas_register && changes && !one_in(3)) {
-      const List pair{one_in(2) ? contents[0] : recent(), fresh()};
-      const bool matches = (pair[0] == contents[0]) != faulty;
-      op.action = Action::cas;
-      op.value = matches ? symbols.intern(pair) : symbols.intern(Exchange{symbols.intern(pair), kFalse});
-      if (matches) contents[0] = pair[1];
-    } else {
-      op.action = changes ? Action::write : Action::read;
-      op.value = changes ? (contents[0] = fresh()) : faulty ? recent() : contents[0];
+      if (changes) return {thread, Action::enqueue, contents.emplace_back(fresh(shape))};
+      return {thread, Action::dequeue, dequeued(shape, contents, faulty)};
     }
-    return op;
+    if (!changes) return {thread, Action::read, faulty ? recent(shape) : contents[0]};
+    if (shape.model == BuiltinModel::plain_register || one_in(3))
+      return {thread, Action::write, contents[0] = fresh(shape)};
+
+    const List pair{one_in(2) ? contents[0] : recent(shape), fresh(shape)};
+    if ((pair[0] == contents[0]) == faulty)
+      return {thread, Action::cas, symbols.intern(Exchange{symbols.intern(pair), kFalse})};
+    contents[0] = pair[1];
+    return {thread, Action::cas, symbols.intern(pair)};
+  }
+
+  Value dequeued(const Shape& shape, State& contents, bool faulty) {
+    Value value = contents.empty() ? kNil : contents.front();
+    if (faulty) value = one_in(3) ? kNil : recent(shape);
+    if (const auto taken = std::ranges::find(contents, value); taken != contents.end()) contents.erase(taken);
+    return value;
   }
 
   std::vector<Value> distinct_values(int count) {

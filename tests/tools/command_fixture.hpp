@@ -15,6 +15,11 @@ using testing::Not;
 /// A run ends at its first violation, so this is spent only by a test that fails.
 inline const std::string kAmple = "120s";
 
+/// One of tests/subjects/, built ahead.
+inline std::string test_subject(std::string_view name) {
+  return fmt::format("{}/{}.so", BHAT_TEST_SUBJECTS, name);
+}
+
 inline bool has_two_cpus() { return Topology::discover().cpus().size() >= 2; }
 
 /// A witness from a result, as JSON Lines.

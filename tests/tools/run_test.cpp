@@ -65,6 +65,13 @@ TEST_F(RunCommand, WritesTheResultThatItPrints) {
   EXPECT_THAT(schema_errors(broken, "run"), HasSubstr("microcode"));
 }
 
+TEST_F(RunCommand, AResultOfEachVersionStillValidatesAndReplays) {
+  const fs::path sample = source_dir() / "tests/samples/run-v1.json";
+  EXPECT_EQ(schema_errors(Json::parse(read_file(sample)), "run"), "");
+  const std::string cpu = std::to_string(Topology::discover().cpus()[0].id);
+  EXPECT_EQ(bhat({"replay", sample, "--cpus", cpu, "--json"}).json()["kind"], "stale");
+}
+
 TEST_F(RunCommand, WithoutOverlapEvenAFaultyOneIsInconclusive) {
   const Finished run = bhat({"run", "one-slot", "--stress", "sequential", "--time", "200ms"});
   EXPECT_EQ(run.status, 3);

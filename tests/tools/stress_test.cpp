@@ -43,14 +43,13 @@ class Stressors : public CommandTest {
 };
 
 TEST_F(Stressors, LapsBringSixteenBitCountersRound) {
-  EXPECT_EQ(
-      caught({BHAT_TEST_SUBJECTS "/wrapping_seqlock.so", "--stress", "laps", "--payload", "64"})["kind"],
-      "torn");
-  EXPECT_EQ(caught({BHAT_TEST_SUBJECTS "/wrapping_version.so", "--stress", "laps"})["kind"], "stale");
+  EXPECT_EQ(caught({test_subject("wrapping_seqlock"), "--stress", "laps", "--payload", "64"})["kind"],
+            "torn");
+  EXPECT_EQ(caught({test_subject("wrapping_version"), "--stress", "laps"})["kind"], "stale");
 }
 
 TEST_F(Stressors, StallsShowAnInversionBetweenTwoReaders) {
-  const Json result = caught({BHAT_TEST_SUBJECTS "/buffer_per_reader.so", "--stress", "stalls"});
+  const Json result = caught({test_subject("buffer_per_reader"), "--stress", "stalls"});
   EXPECT_EQ(result["kind"], "inversion");
   EXPECT_THAT(result["witness"]["sentence"],
               testing::ContainsRegex("Thread 1 read [0-9]+, and then thread 2 read the older"));

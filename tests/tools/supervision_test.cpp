@@ -12,9 +12,9 @@ namespace {
 class Supervision : public CommandTest {
  protected:
   Words misbehave(const std::string& deed, const std::string& time = kAmple) {
-    Words words = bhat_words(
-        {"run", BHAT_TEST_SUBJECTS "/misbehaving.so", "--json", "--out", folder_.path(), "--time", time},
-        folder_.path());
+    Words words =
+        bhat_words({"run", test_subject("misbehaving"), "--json", "--out", folder_.path(), "--time", time},
+                   folder_.path());
     words.insert(words.begin() + 1, "MISBEHAVE=" + deed);
     return words;
   }

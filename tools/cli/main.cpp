@@ -139,8 +139,9 @@ void add_replay(CLI::App& app, ReplayArguments& replay, int& status) {
 template <class Enum, class Target>
 void choice(CLI::App& command, const std::string& flag, std::span<const std::string_view> names,
             const std::string& help, Target& target) {
+  const std::string what = flag == "--to" ? "format" : flag.substr(2);
   option(command, flag, "NAME", fmt::format("{} ({})", fmt::join(names, ", "), help),
-         [names, &target](const auto& text) { target = parse_name<Enum>(text, names, "such name as"); });
+         [names, what, &target](const auto& text) { target = parse_name<Enum>(text, names, what); });
 }
 
 void add_read_options(CLI::App& command, ReadOptions& reading) {

@@ -73,17 +73,20 @@ inline bool precedes(const Operation& a, const Operation& b) {
   return a.thread == b.thread ? a.index < b.index && !pending(a) : a.end < b.begin;
 }
 
-/// Visits every operation, lane by lane, in program order.
+/// Visits every operation, in program order.
 template <class Visit>
-void for_each_operation(const History& history, Visit visit) {
-  for (const Lane& lane : history.lanes) {
-    std::uint64_t index = 0;
-    for (const Burst& burst : lane.bursts) {
-      for (const std::uint64_t last = index + burst.size; index < last; ++index) {
-        visit(Operation{lane.thread, burst.action, lane.values[index], burst.begin, burst.end, index});
-      }
+void for_each_operation(const Lane& lane, Visit&& visit) {
+  std::uint64_t index = 0;
+  for (const Burst& burst : lane.bursts) {
+    for (const std::uint64_t last = index + burst.size; index < last; ++index) {
+      visit(Operation{lane.thread, burst.action, lane.values[index], burst.begin, burst.end, index});
     }
   }
+}
+
+template <class Visit>
+void for_each_operation(const History& history, Visit&& visit) {
+  for (const Lane& lane : history.lanes) for_each_operation(lane, visit);
 }
 
 std::uint64_t count_operations(const History& history);
@@ -97,8 +100,11 @@ std::string label(const Operation& op, const Symbols& symbols);
 /// Puts `op` last in `lane`, in the last burst if it can share that.
 void append(Lane& lane, const Operation& op);
 
+/// The thread's lane, new if need be. Requires that the lanes are in the order of their threads.
+/// Throws Error for one more than kMaxThreads.
+Lane& lane_of(History& history, ThreadId thread);
+
 /// Puts each of the lanes of `from` last in the same thread's lane of `to`, and leaves it empty.
-/// Requires that both have their lanes in the order of their threads.
 void move_lanes(History& from, History& to);
 
 /// Moves every end later by `skew`, so that clocks which differ by that much cannot order two operations.
