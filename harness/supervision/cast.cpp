@@ -47,7 +47,7 @@ Cast::Cast(const abi::Instance& instance, const Topology& topology, Board& board
       curtain_(threads_ + 1) {
   const Setting& setting = board.request.setting;
   if (setting.pinned) topology.bind_memory(pages_.bytes(), setting.cpus[kWriter]);
-  machine::touch_pages(pages_.bytes().first(std::min<std::size_t>(pages_.bytes().size(), 1 << 26)));
+  machine::touch_pages(pages_.bytes().first(std::min<std::size_t>(pages_.bytes().size(), 1 << 23)));
   for (recording::Tape& tape : std::span(board.tapes).first(threads_)) tape.before = tape.side.latest = 0;
   ++board.tapes[kWriter].deeds[Deed::new_objects];
 
