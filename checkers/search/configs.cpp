@@ -1,6 +1,7 @@
 #include "search/configs.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace bhat::search {
 
