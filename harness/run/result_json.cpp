@@ -45,6 +45,7 @@ Json to_json(const SubjectInfo& subject) {
   return {{"name", subject.name},
           {"compiler", subject.compiler},
           {"flags", subject.flags},
+          {"optimised", subject.traits.optimised},
           {"guarantee", name(run::spec_of(subject.traits.guarantee))},
           {"max_readers", subject.traits.max_readers}};
 }

@@ -75,6 +75,9 @@ std::vector<Row> coverage_rows(const RunResult& result) {
   std::vector<Row> rows{
       {"checked as",
        guarantee == Guarantee::atomic ? "" : fmt::format("{}, as it claims", name(run::spec_of(guarantee)))},
+      {"built", result.subject.traits.optimised
+                    ? ""
+                    : "without optimisation, which can hide a memory order that is too weak"},
       {"operations", operations(result.total)},
       {"overlap", overlap(result.total.coverage)},
       {"payloads", list(result.by_payload) + " bytes"},

@@ -163,6 +163,11 @@ TEST_F(OwnSubject, AClaimForOneSizeIsNotHeldAgainstAnother) {
             false);
 }
 
+TEST_F(OwnSubject, ABuildWithoutOptimisationIsPointedOut) {
+  EXPECT_EQ(briefly({subject(read_), "--cxxflags", "-O0"}).json()["subject"]["optimised"], false);
+  EXPECT_EQ(briefly({"mutex"}).json()["subject"]["optimised"], true);
+}
+
 TEST_F(OwnSubject, ItsNameStaysText) {
   const Json result = briefly({subject(read_, R"("../</script> \"x\"")"), "--out", "out"}).json();
   EXPECT_EQ(result["subject"]["name"], "../</script> \"x\"");

@@ -54,6 +54,7 @@ struct Traits {
   Guarantee guarantee = Guarantee::atomic;
   bool writer_never_waits = false;
   bool reader_never_waits = false;
+  bool optimised = true;  ///< Without that, GCC makes every atomic access seq_cst.
 };
 
 /// A subject instantiated for one payload size.

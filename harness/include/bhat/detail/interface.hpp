@@ -103,6 +103,9 @@ template <class S, class T>
 template <class S>
 constexpr abi::Traits traits_of() {
   abi::Traits traits;
+#ifndef __OPTIMIZE__
+  traits.optimised = false;
+#endif
   if constexpr (kHas<MaxReaders, S>) {
     static_assert(S::max_readers >= 1, "bhat: max_readers must be 1 or more");
     traits.max_readers = S::max_readers < 65536 ? static_cast<int>(S::max_readers) : 65536;
