@@ -1,0 +1,217 @@
+// The index that `bhat report` embeds in the page, and the types that the scripts share.
+
+declare const Chart: typeof import("chart.js").Chart;
+
+interface Index {
+  generated: string;
+  passed_over: { file: string; reason: string }[];
+  /** Gravest first. */
+  attention: Attention[];
+  cpus: Cpu[];
+  witnesses: Finding[];
+}
+
+type Status = "holds" | "caught" | "violated" | "missed" | "inconclusive" | "not-run";
+
+interface Attention {
+  severity: "failure" | "warning";
+  what:
+    | "violation"
+    | "missed-fault"
+    | "slowdown"
+    | "missing"
+    | "inconclusive"
+    | "unfinished"
+    | "silent"
+    | "damaged";
+  cpu: string;
+  subject: string;
+  text: string;
+  witness: string;
+}
+
+interface Cpu {
+  id: string;
+  name: string;
+  machine: {
+    cpu_model: string;
+    cpu_id: string;
+    microcode: string;
+    architecture: string;
+    kernel: string;
+    governor: string;
+    hypervisor: boolean;
+    topology: { summary: string };
+  };
+  /** One way; 0 where unmeasured. */
+  latency_map: { cpus: number[]; ns: number[][] };
+  /** The latest result of each. */
+  subjects: Subject[];
+  benchmarks: Benchmark[];
+  /** Oldest first. */
+  nights: Night[];
+  trends: Trend[];
+}
+
+interface Work {
+  seconds: number;
+  operations: number;
+  /** Reads that overlapped a write. */
+  overlapped: number;
+}
+
+interface Subject {
+  name: string;
+  expect: string;
+  compiler: string;
+  flags: string;
+  status: Status;
+  kind: string;
+  started: string;
+  cells: Cell[];
+  payloads: number[];
+  readers: number[];
+  stress: Stress[];
+  witnesses: string[];
+}
+
+interface Cell extends Work {
+  engine: "run" | "explore";
+  /** For an exploration, the memory models. */
+  placement: string;
+  status: Status;
+  kind: string;
+  note: string;
+  count: number;
+}
+
+interface Stress extends Work {
+  name: string;
+  violations: number;
+}
+
+interface Case {
+  subject: string;
+  payload: number;
+  placement: string;
+  readers: number;
+}
+
+interface Benchmark extends Case {
+  started: string;
+  writes_per_second: number;
+  reads_per_second: number;
+  solo_write_ns: number;
+  solo_read_ns: number;
+  core_to_core_ns: number;
+  latency: { percentiles: number[] } & Record<Distribution, number[]>;
+}
+
+type Distribution = "read_ns" | "write_ns" | "age_ns";
+
+interface Night {
+  started: string;
+  campaign: string;
+  state: "finished" | "interrupted" | "running";
+  seconds: number;
+  operations: number;
+  core_to_core_ns: number;
+  statuses: Record<string, Status>;
+  changed: string[];
+}
+
+type Measure = "writes_per_second" | "reads_per_second" | "solo_write_ns" | "solo_read_ns" | "read_p99_ns";
+
+/** Parallel arrays; `nights` holds indexes into the CPU's nights. */
+interface Trend extends Case, Record<Measure, number[]> {
+  nights: number[];
+}
+
+/** A witness, with where and how it was found. */
+interface Finding {
+  id: string;
+  cpu: string;
+  subject: string;
+  engine: "run" | "explore";
+  kind: string;
+  planted: boolean;
+  count: number;
+  started: string;
+  setting: string;
+  replay: string;
+  witness: Witness;
+  trace: Step[];
+}
+
+/** As in results/schemas/verdict.schema.json. */
+interface Witness {
+  sentence: string;
+  operations: Operation[];
+  culprit?: number;
+  possible?: { count: number; values: Value[] };
+}
+
+interface Operation {
+  thread: number | string;
+  op: string;
+  value: Value;
+  result?: Value;
+  begin: number;
+  end: number | null;
+}
+
+type Value = number | string | boolean | null | Value[] | { parts: Part[] };
+
+interface Part {
+  offset: number;
+  length: number;
+  from: number | "untouched" | "unknown";
+}
+
+interface Step {
+  thread: string;
+  what: string;
+  where: string;
+  note: string;
+}
+
+/** All that the URL's hash holds. An empty string is the default. */
+interface Route {
+  view: string;
+  /** The filters: a CPU's id, part of a subject's name, and "1" for problems only. */
+  cpu: string;
+  subject: string;
+  problems: string;
+  /** The subject's name or the witness's id, on a page about one. */
+  id: string;
+  metric: string;
+  range: string;
+}
+
+/** What an element may hold. Strings become text, and lists are flattened. */
+type Content = Node | string | false | undefined | Content[];
+
+interface Column<Row> {
+  title: string;
+  cell: (row: Row) => Content;
+  /** "number" aligns right, and "prose" wraps. */
+  style?: "number" | "prose";
+}
+
+/** A line of a chart. Lines of one `look` have the same colour, dashes and points; null is a gap. */
+interface Line {
+  label: string;
+  look: number;
+  values: (number | null)[];
+}
+
+interface Plot {
+  /** What a screen reader says in place of the picture. */
+  description: string;
+  labels: string[];
+  lines: Line[];
+  format: (value: number) => string;
+  logarithmic?: boolean;
+  /** For each label, what changed there. A change is drawn as a vertical rule. */
+  changes?: string[][];
+}
