@@ -44,10 +44,18 @@ function attentionList(index, items) {
 
 /** @param {Index} index @param {Attention} item */
 function evidenceLink(index, { what, cpu, subject, witness }) {
-  if (witness) return link({ view: "witness", id: witness }, "Witness →");
-  if (what === "slowdown") return link({ view: "trends", cpu, subject }, "Trend →");
+  if (witness) return linkOnward({ view: "witness", id: witness }, "Witness");
+  if (what === "slowdown") return linkOnward({ view: "trends", cpu, subject }, "Trend");
   if (cpuOf(index, cpu)?.subjects.some(({ name }) => name === subject)) {
-    return link({ view: "subject", cpu, id: subject }, "Details →");
+    return linkOnward({ view: "subject", cpu, id: subject }, "Details");
   }
-  return cpu && link({ view: "trends", cpu }, "Nights →");
+  return cpu && linkOnward({ view: "trends", cpu }, "Nights");
+}
+
+/**
+ * Nothing, if the reader is there already.
+ * @param {Partial<Route>} route @param {string} title
+ */
+function linkOnward(route, title) {
+  return hashOf(route) !== location.hash && link(route, `${title} →`);
 }

@@ -13,7 +13,7 @@ function alarm({ attention, cpus }) {
   const failures = attention.filter((item) => item.severity === "failure");
   const warnings = attention.filter((item) => item.severity === "warning");
   if (failures.length === 0) {
-    return { tone: "warn", title: `! ${attentionSummary(warnings)}`, text: "No failure in what did report." };
+    return { tone: "warn", title: `⚠ ${attentionSummary(warnings)}`, text: "No failure in what did report." };
   }
   const failing = cpus.filter((cpu) => failures.some((item) => item.cpu === cpu.id));
   const where = failing.length > 0 ? `On ${failing.length} of ${plural(cpus.length, "CPU")}. ` : "";

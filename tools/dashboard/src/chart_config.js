@@ -24,7 +24,8 @@ function chartConfig(plot) {
         x: {
           offset: plot.labels.length === 1,
           grid: { display: false, borderColor: rule },
-          ticks: { color, maxRotation: 0, autoSkipPadding: plot.changes ? 24 : 2 },
+          // Dates are all of one width, and measuring a year of them is slow.
+          ticks: { color, maxRotation: 0, sampleSize: 10, autoSkipPadding: plot.changes ? 24 : 2 },
         },
         y: {
           ...(plot.logarithmic ? decadeScale(plot) : { type: "linear", beginAtZero: true }),
@@ -35,7 +36,7 @@ function chartConfig(plot) {
       plugins: {
         legend: {
           display: plot.logarithmic || plot.lines.length > 1,
-          align: "start",
+          align: "end",
           labels: { color, usePointStyle: true, boxHeight: 7 },
         },
         tooltip: {

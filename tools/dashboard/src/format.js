@@ -1,5 +1,5 @@
 /* exported showCount, showRate, showNs, showSeconds, showShare, showBytes, showDay, showTime, showAge,
-   showCase, plural */
+   showCase, showRanges, plural */
 
 /**
  * Three significant figures, in the largest unit that fits.
@@ -74,6 +74,16 @@ function showAge(iso) {
   const hours = Math.floor((Date.now() - Date.parse(iso)) / 3600e3);
   if (hours >= 48) return `${Math.floor(hours / 24)} days ago`;
   return hours >= 1 ? `${plural(hours, "hour")} ago` : "within the hour";
+}
+
+/**
+ * Such as "1–8, 63".
+ * @param {number[]} numbers Rising.
+ */
+function showRanges(numbers) {
+  const firsts = numbers.filter((number) => !numbers.includes(number - 1));
+  const lasts = numbers.filter((number) => !numbers.includes(number + 1));
+  return firsts.map((first, at) => (first === lasts[at] ? first : `${first}–${lasts[at]}`)).join(", ");
 }
 
 /** @param {Case} setting */

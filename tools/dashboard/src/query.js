@@ -7,17 +7,9 @@ function cpuOf(index, id) {
   return index.cpus.find((cpu) => cpu.id === id);
 }
 
-/**
- * Hypervisors give one name to several generations, so a shared name gets the CPUID.
- * @param {Index} index @param {string} id
- */
+/** @param {Index} index @param {string} id */
 function cpuName(index, id) {
-  const cpu = cpuOf(index, id);
-  if (!cpu) return id;
-  const namesakes = index.cpus.filter((other) => other !== cpu && other.name === cpu.name);
-  if (namesakes.length === 0) return cpu.name;
-  const twin = namesakes.some((other) => other.machine.cpu_id === cpu.machine.cpu_id);
-  return `${cpu.name} (${twin ? cpu.id : cpu.machine.cpu_id})`;
+  return cpuOf(index, id)?.name ?? id;
 }
 
 /**

@@ -20,7 +20,8 @@ function timeline({ operations, culprit }) {
     const height = Math.max(...levels) + 1;
     cells.push(el("div", { class: "lane", style: `grid-row: ${row} / span ${height}` }, `thread ${thread}`));
     lane.forEach((operation, at) => {
-      const area = `${row + levels[at]} / ${columnOf(operation.begin)} / auto / ${columnOf(operation.end) + 1}`;
+      const [from, to] = [operation.begin, operation.end].map(columnOf);
+      const area = `${row + levels[at]} / ${from} / auto / ${to + 1}`;
       cells.push(operationBar(operation, area, operation === operations[culprit ?? -1]));
     });
     row += height;

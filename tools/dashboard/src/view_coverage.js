@@ -49,7 +49,7 @@ function coverageTable(cpu, subjects) {
     { title: "Verdict", cell: ({ status }) => statusBadge(status) },
     ...workColumns(rows),
     { title: "Payloads", cell: ({ payloads }) => payloadSpan(payloads) },
-    { title: "Readers", cell: ({ readers }) => readers.join(", ") },
+    { title: "Readers", cell: ({ readers }) => showRanges(readers) },
     { title: "Placements", style: "prose", cell: ({ cells }) => places(cells).join(", ") },
   ]);
 }
@@ -57,7 +57,8 @@ function coverageTable(cpu, subjects) {
 /** @param {number[]} payloads */
 function payloadSpan(payloads) {
   if (payloads.length <= 2) return payloads.map(showBytes).join(", ");
-  return `${payloads.length} sizes, ${showBytes(Math.min(...payloads))} to ${showBytes(Math.max(...payloads))}`;
+  const [least, most] = [Math.min(...payloads), Math.max(...payloads)].map(showBytes);
+  return `${payloads.length} sizes, ${least} to ${most}`;
 }
 
 /**

@@ -24,7 +24,7 @@ function subjectView(index, route, cpu) {
         Expected: subject.expect,
         Started: showTime(subject.started),
         Payloads: subject.payloads.map(showBytes).join(", "),
-        Readers: subject.readers.join(", "),
+        Readers: showRanges(subject.readers),
         Compiler: subject.compiler,
         Flags: subject.flags && el("code", {}, subject.flags),
         Benchmarks: cpu.benchmarks.some((benchmark) => benchmark.subject === name) && [

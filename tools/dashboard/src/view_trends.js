@@ -37,7 +37,11 @@ function trendsView(index, route, cpu) {
   const range = choice(route, "range", TREND_RANGES);
   const metric = choice(route, "metric", TREND_METRICS);
   const nights = cpu.nights.slice(-range.chosen.nights);
-  const allNames = distinct(nights.flatMap((night) => Object.keys(night.statuses)));
+  // In the order of the other views, and then the subjects that are no longer run.
+  const judged = new Set(nights.flatMap((night) => Object.keys(night.statuses)));
+  const allNames = distinct([...cpu.subjects.map(({ name }) => name), ...judged]).filter((name) =>
+    judged.has(name),
+  );
   const names = allNames.filter(subjectFilter(index, route, cpu));
   const trends = shownCases(index, route, cpu, cpu.trends);
   const slowdowns = matching(concerns(index, cpu), route).filter(({ what }) => what === "slowdown");

@@ -32,8 +32,6 @@ function witnessTable(index, findings) {
       { title: "Seen", style: "number", cell: ({ count }) => `${count}×` },
     ]),
     findings.length > listed.length &&
-      note(
-        `These are the first ${listed.length} of ${findings.length}. Filter by subject or CPU to reach the rest.`,
-      ),
+      note(`These are the first ${listed.length} of ${findings.length}. Filter to reach the rest.`),
   ];
 }
