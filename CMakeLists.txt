@@ -14,6 +14,11 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
+# For code that is off the hot paths, and would take long to optimise.
+function(bhat_needs_no_speed target)
+  target_compile_options(${target} PRIVATE -Og)
+endfunction()
+
 include(cmake/dependencies.cmake)
 include(cmake/add_subject.cmake)
 

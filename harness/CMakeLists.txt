@@ -5,8 +5,12 @@ target_compile_features(bhat_subject INTERFACE cxx_std_17)
 target_include_directories(bhat_subject INTERFACE include)
 
 add_library(bhat_harness STATIC
+  bench/drill.cpp
+  bench/gauge.cpp
+  bench/reference.cpp
   machine/clock.cpp
   machine/machine.cpp
+  machine/machine_json.cpp
   machine/mapping.cpp
   machine/placement.cpp
   machine/topology.cpp
@@ -15,6 +19,7 @@ add_library(bhat_harness STATIC
   recording/tally.cpp
   run/judge.cpp
   run/planner.cpp
+  run/read_json.cpp
   run/replay.cpp
   run/result_json.cpp
   run/result_text.cpp
@@ -47,6 +52,22 @@ target_include_directories(bhat_harness PRIVATE .)
 target_link_libraries(bhat_harness
   PUBLIC bhat::checkers bhat::subject
   PRIVATE PkgConfig::hwloc PkgConfig::xxhash spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
+
+add_library(bhat_campaign STATIC
+  campaign/benchmark.cpp
+  campaign/conduct.cpp
+  campaign/config.cpp
+  campaign/cores.cpp
+  campaign/folder.cpp
+  campaign/performer.cpp
+  campaign/plan.cpp
+  campaign/quantities.cpp
+  campaign/record.cpp
+  campaign/record_json.cpp)
+add_library(bhat::campaign ALIAS bhat_campaign)
+target_include_directories(bhat_campaign PRIVATE .)
+target_link_libraries(bhat_campaign PUBLIC bhat::harness PRIVATE PkgConfig::xxhash tomlplusplus::tomlplusplus)
+bhat_needs_no_speed(bhat_campaign)
 
 # <bhat/gtest.hpp> is C++17 too, so the harness's own requirements are not passed on.
 add_library(bhat_gtest INTERFACE)

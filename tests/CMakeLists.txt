@@ -14,15 +14,15 @@ function(bhat_add_tests folder)
   add_executable(${folder}_tests ${sources})
   target_include_directories(${folder}_tests PRIVATE "${PROJECT_SOURCE_DIR}/${folder}")
   target_link_libraries(${folder}_tests PRIVATE bhat_test_support GTest::gtest_main ${ARGN})
-  target_compile_options(${folder}_tests PRIVATE -O1 -Wno-dangling-else)  # GoogleTest's macros hold an else.
+  target_compile_options(${folder}_tests PRIVATE -Og -Wno-dangling-else)  # GoogleTest's macros hold an else.
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
 bhat_add_tests(checkers rapidcheck)
 bhat_add_tests(impls bhat::impls)
-bhat_add_tests(harness bhat::harness bhat::impls PkgConfig::hwloc)
-bhat_add_tests(tools bhat_cli)
+bhat_add_tests(harness bhat::campaign bhat::impls PkgConfig::hwloc rapidcheck)
+bhat_add_tests(tools bhat_cli rapidcheck)
 add_dependencies(tools_tests bhat)
 
 # `bhat run` compiles these in the tests. They are built here too, to be held to the same warnings and checks.
@@ -39,6 +39,12 @@ foreach(probe plain fenced)
   target_compile_definitions(harness_tests PRIVATE BHAT_${name}_PROBE="$<TARGET_FILE:${probe}_probe>")
   add_dependencies(harness_tests ${probe}_probe)
 endforeach()
+
+add_test(NAME Dashboard.InChromium COMMAND node --test "${CMAKE_CURRENT_SOURCE_DIR}/dashboard/dashboard.test.js")
+set_tests_properties(Dashboard.InChromium PROPERTIES ENVIRONMENT BHAT=$<TARGET_FILE:bhat>)
+add_test(NAME Slurm.NodeTypes COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/slurm/node_types")
+add_test(NAME Slurm.ShardedCampaign COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/slurm/sharded_campaign" $<TARGET_FILE:bhat>)
+set_tests_properties(Slurm.ShardedCampaign PROPERTIES SKIP_RETURN_CODE 77 RUN_SERIAL ON)
 
 # Always compiled, so that it cannot rot; linked only by the fuzz preset, which needs clang.
 add_library(fuzz_parsers OBJECT fuzz/parsers.cpp)

@@ -26,25 +26,58 @@ foreach(source IN LISTS subjects)
   add_dependencies(bhat_kit bhat_subject_${name})
 endforeach()
 
+file(GLOB page_parts CONFIGURE_DEPENDS dashboard/page.html dashboard/style.css dashboard/src/*.js)
+set(assemble "${PROJECT_SOURCE_DIR}/cmake/assemble_page.cmake")
+add_custom_command(OUTPUT dashboard_page.inc DEPENDS ${page_parts} "${assemble}" VERBATIM
+  COMMAND "${CMAKE_COMMAND}" -D "FOLDER=${CMAKE_CURRENT_SOURCE_DIR}/dashboard" -D "CHART=${BHAT_CHART_JS}"
+          -D OUTPUT=dashboard_page.inc -P "${assemble}")
+add_custom_target(bhat_page DEPENDS dashboard_page.inc)
+
+add_library(bhat_reports STATIC
+  catalog/builtins.cpp
+  reports/archive.cpp
+  reports/attention.cpp
+  reports/bench_text.cpp
+  reports/campaign_text.cpp
+  reports/comparison.cpp
+  reports/comparison_text.cpp
+  reports/document.cpp
+  reports/index.cpp
+  reports/junit.cpp
+  reports/page.cpp
+  reports/result_file.cpp
+  reports/speed.cpp
+  reports/statistics.cpp)
+target_include_directories(bhat_reports PUBLIC . PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(bhat_reports PUBLIC bhat::campaign)
+set_source_files_properties(reports/page.cpp PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
+add_dependencies(bhat_reports bhat_page)
+bhat_needs_no_speed(bhat_reports)
+
 add_library(bhat_cli STATIC
-  cli/builtins.cpp
+  bench/repetition.cpp
+  bench/suite.cpp
+  catalog/subject_source.cpp
+  cli/bench.cpp
+  cli/campaign.cpp
   cli/check.cpp
+  cli/compare.cpp
   cli/console.cpp
   cli/convert.cpp
   cli/list.cpp
   cli/memory.cpp
+  cli/perform.cpp
   cli/probe.cpp
-  cli/quantities.cpp
   cli/replay.cpp
+  cli/report.cpp
   cli/run.cpp
-  cli/run_files.cpp
-  cli/subject_source.cpp)
-target_include_directories(bhat_cli PUBLIC .)
-target_link_libraries(bhat_cli PUBLIC bhat::harness PRIVATE spdlog::spdlog)
+  cli/run_files.cpp)
+target_link_libraries(bhat_cli PUBLIC bhat_reports PRIVATE spdlog::spdlog benchmark::benchmark)
+bhat_needs_no_speed(bhat_cli)
 
 add_library(bhat_huge_pages OBJECT cli/huge_pages.cpp)
 
-add_executable(bhat cli/main.cpp)
+add_executable(bhat grammar/file_commands.cpp grammar/main.cpp grammar/subject_commands.cpp)
 target_compile_definitions(bhat PRIVATE BHAT_VERSION="${PROJECT_VERSION}")
 # Parsing a command line needs no speed, and CLI11 takes three times as long to optimise as to compile.
 target_compile_options(bhat PRIVATE -O0)

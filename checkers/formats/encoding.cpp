@@ -1,6 +1,7 @@
 #include "formats/encoding.hpp"
 
 #include <bhat/error.hpp>
+#include <bhat/files.hpp>
 
 #include <iconv.h>
 
@@ -69,3 +70,18 @@ Source decode_text(Input& raw) {
 }
 
 }  // namespace bhat::formats
+
+std::string bhat::read_text(const std::filesystem::path& path, std::size_t most) {
+  const formats::OpenFile file(path, {});
+  formats::Input raw(file.source());
+  formats::Input decoded(formats::decode_text(raw));
+  const std::string_view whole = decoded.peek(most + 1);
+  if (whole.size() > most) throw Error("it is longer than the limit of {} KiB", most / 1024);
+  std::string text;
+  text.reserve(whole.size());
+  for (const char c : whole) {
+    if (c == '\n' && text.ends_with('\r')) text.pop_back();
+    text += c;
+  }
+  return text;
+}

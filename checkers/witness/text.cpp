@@ -1,13 +1,16 @@
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
+#include <fmt/chrono.h>
 #include <fmt/format.h>
 #include <simdjson.h>
 
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <numeric>
 #include <span>
+#include <utility>
 
 namespace bhat {
 namespace {
@@ -38,6 +41,20 @@ std::string in_units(double amount, std::span<const Unit> units) {
                         : fmt::format("{:.0f}{}", scaled, unit.name);
 }
 
+// Levenshtein's, with case ignored.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const unsigned char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const bool differ = std::tolower(letter) != std::tolower(static_cast<unsigned char>(b[j - 1]));
+      diagonal = std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (differ ? 1 : 0)}));
+    }
+  }
+  return row.back();
+}
+
 }  // namespace
 
 std::string tabulate(const std::vector<Row>& rows, std::string_view alignment, std::string_view indent) {
@@ -63,7 +80,8 @@ std::string printable(std::string_view text, std::size_t most) {
     if (shown.size() >= most) return shown + "…";
     const auto lead = static_cast<unsigned char>(text[at]);
     const std::string_view letter = text.substr(at, std::clamp(std::countl_one(lead), 1, 4));
-    const bool control = lead < ' ' || lead == 0x7F || (lead == 0xC2 && letter < "\xC2\xA0");
+    const bool control = lead < ' ' || lead == 0x7F || (lead == 0xC2 && letter < "\xC2\xA0") ||
+                         letter == "\uFFFE" || letter == "\uFFFF";  // Which XML forbids.
     const bool plain = !control && simdjson::validate_utf8(letter);
     shown += plain ? std::string(letter) : fmt::format("\\x{:02x}", lead);
     at += plain ? letter.size() : 1;
@@ -71,12 +89,45 @@ std::string printable(std::string_view text, std::size_t most) {
   return shown;
 }
 
+std::string in_markup(std::string_view text) {
+  std::string escaped;
+  for (const char c : text) {
+    escaped += c == '<' || c == '>' || c == '&' || c == '"' || c == '\'' ? fmt::format("&#{};", int{c})
+                                                                         : std::string(1, c);
+  }
+  return escaped;
+}
+
 std::size_t index_of_name(std::string_view text, std::span<const std::string_view> names,
                           std::string_view what) {
   const auto found = std::ranges::find(names, text);
-  if (found == names.end())
-    throw Error("there is no {} \"{}\"; there are: {}", what, printable(text), fmt::join(names, ", "));
-  return found - names.begin();
+  if (found != names.end()) return found - names.begin();
+  const std::string_view nearest = std::ranges::min(
+      names, {}, [&](std::string_view name) { return edit_distance(text.substr(0, 64), name); });
+  throw Error(R"(there is no {} "{}"; did you mean "{}"? There are: {})", what, printable(text), nearest,
+              fmt::join(names, ", "));
+}
+
+std::string show_time(std::chrono::system_clock::time_point time) {
+  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(std::chrono::system_clock::to_time_t(time)),
+                     time.time_since_epoch() / std::chrono::milliseconds(1) % 1000);
+}
+
+std::optional<std::chrono::system_clock::time_point> parse_time(const std::string& text) {
+  std::tm parts{};
+  const char* rest = strptime(text.c_str(), "%Y-%m-%dT%H:%M:%S", &parts);
+  if (rest == nullptr || !text.ends_with('Z') || parts.tm_year < 70 || parts.tm_year > 300)
+    return std::nullopt;
+  const int millis =
+      *rest == '.' ? std::clamp(std::atoi(std::string(rest + 1).substr(0, 3).c_str()), 0, 999) : 0;
+  return std::chrono::system_clock::from_time_t(timegm(&parts)) + std::chrono::milliseconds(millis);
+}
+
+std::string slug(std::string_view text) {
+  std::string name(text.substr(0, 64));
+  std::ranges::replace_if(
+      name, [](unsigned char c) { return std::isalnum(c) == 0 && c != '-'; }, '_');
+  return name.empty() || name[0] == '-' ? "_" + name : name;
 }
 
 std::string show_count(std::uint64_t count) {
@@ -89,6 +140,7 @@ std::string show_count(std::uint64_t count, std::string_view noun) {
 }
 
 std::string show_seconds(double seconds) {
+  if (seconds == 0) return "0 s";
   constexpr std::array<Unit, 6> kUnits{
       {{1e-9, " ns"}, {1e-6, " µs"}, {1e-3, " ms"}, {1, " s"}, {60, " min"}, {3600, " h"}}};
   return in_units(seconds, kUnits);

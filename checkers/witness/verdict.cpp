@@ -1,21 +1,9 @@
 #include <bhat/verdict.hpp>
 
 #include <algorithm>
-#include <array>
 #include <tuple>
 
 namespace bhat {
-
-std::string_view name(Outcome outcome) {
-  constexpr std::array kNames{"holds", "inconclusive", "violated"};
-  return kNames.at(static_cast<std::size_t>(outcome));
-}
-
-std::string_view name(Kind kind) {
-  constexpr std::array kNames{"torn",    "corrupt", "stale", "future",          "inversion",
-                              "blocked", "hang",    "crash", "not-linearizable"};
-  return kNames.at(static_cast<std::size_t>(kind));
-}
 
 Witness make_witness(const History& history, std::vector<Operation> operations,
                      std::optional<Operation> culprit) {

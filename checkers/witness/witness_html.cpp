@@ -1,3 +1,4 @@
+#include <bhat/text.hpp>
 #include <bhat/witness_html.hpp>
 #include <bhat/witness_text.hpp>
 
@@ -24,15 +25,6 @@ h1{font-size:1.3rem;margin:0;overflow-wrap:anywhere}.soft{color:var(--soft)}.sen
 .culprit{background:var(--badbar);border:2px solid var(--bad);font-weight:600}
 )";
 
-std::string escaped(std::string_view text) {
-  std::string html;
-  for (const char c : text) {
-    html += c == '<' || c == '>' || c == '&' || c == '"' || c == '\'' ? fmt::format("&#{};", int{c})
-                                                                      : std::string(1, c);
-  }
-  return html;
-}
-
 // A grid with a column for each stamp. A bar covers the columns of both its stamps, so that equal stamps are
 // seen to overlap. Operations of one thread that overlap each other go on further rows of its lane.
 std::string lanes_html(const witness::Timeline& timeline) {
@@ -47,7 +39,7 @@ std::string lanes_html(const witness::Timeline& timeline) {
   for (const std::string& thread : threads) {
     cells += fmt::format(
         "<div class=rule style='grid-row:{}'></div><div class=thread style='grid-row:{}'>thread {}</div>\n",
-        row, row + 1, escaped(thread));
+        row, row + 1, in_markup(thread));
     std::vector<std::size_t> free_from;
     for (const witness::Bar& bar : timeline.bars) {
       if (bar.thread != thread) continue;
@@ -60,7 +52,7 @@ std::string lanes_html(const witness::Timeline& timeline) {
           fmt::format("<div class='op{}{}' style='grid-area:{}/{}/auto/{}' title='{} to {}'>{}{}{}</div>\n",
                       bar.culprit ? " culprit" : "", bar.pending ? " pending" : "", row + 1 + level,
                       bar.from + 2, bar.to + 3, bar.begin, bar.end, bar.culprit ? "✗ " : "",
-                      escaped(bar.label), bar.pending ? " (never returned)" : "");
+                      in_markup(bar.label), bar.pending ? " (never returned)" : "");
     }
     row += 1 + free_from.size();
   }
@@ -76,9 +68,9 @@ std::string lanes_html(const witness::Timeline& timeline) {
 
 std::string witness_html(const Witness& witness) {
   const witness::Timeline timeline = witness::lay_out(witness, 300);
-  std::string html = fmt::format("<p class=sentence>{}</p>\n", escaped(witness.sentence));
+  std::string html = fmt::format("<p class=sentence>{}</p>\n", in_markup(witness.sentence));
   if (!timeline.bars.empty()) html += lanes_html(timeline);
-  if (witness.possible) html += fmt::format("<p>{}</p>\n", escaped(witness::possible_values(witness)));
+  if (witness.possible) html += fmt::format("<p>{}</p>\n", in_markup(witness::possible_values(witness)));
   return html +
          fmt::format("<p class=soft>Each column is one stamp: the picture shows order, not duration.{}</p>\n",
                      timeline.left_out > 0
@@ -89,15 +81,15 @@ std::string witness_html(const Witness& witness) {
 }  // namespace
 
 std::string draw_page(const Verdict& verdict, std::string_view title, std::string_view details) {
-  const std::string heading = escaped(fmt::format("{}: {}", title, headline(verdict)));
+  const std::string heading = in_markup(fmt::format("{}: {}", title, headline(verdict)));
   std::string body;
   if (const Violation* violation = verdict.violation()) body = witness_html(violation->witness);
   if (verdict.outcome() == Outcome::inconclusive)
-    body = fmt::format("<p>No verdict: {}.</p>\n", escaped(verdict.reason()));
+    body = fmt::format("<p>No verdict: {}.</p>\n", in_markup(verdict.reason()));
   return fmt::format(
       "<!DOCTYPE html>\n<html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>\n"
       "<title>{0}</title>\n<style>{1}</style>\n<h1>{0}</h1>\n<div class=soft>{2}</div>\n{3}</html>\n",
-      heading, kPageStyle, escaped(details), body);
+      heading, kPageStyle, in_markup(details), body);
 }
 
 }  // namespace bhat

@@ -152,6 +152,21 @@ std::optional<HandOffs> measure_hand_offs(const Topology& topology, int first, i
   return pinned ? std::optional(result) : std::nullopt;
 }
 
+LatencyMap measure_latency_map(const Topology& topology) {
+  const std::vector<Cpu>& all = topology.cpus();
+  const std::size_t count = std::min<std::size_t>(all.size(), 32);
+  LatencyMap map{.ns = std::vector(count, std::vector(count, 0))};
+  for (std::size_t i = 0; i < count; ++i) map.cpus.push_back(all[i / 2 * 2 * all.size() / count + i % 2].id);
+  const auto give_up = steady_clock::now() + 1s;
+  for (std::size_t a = 0; a < count; ++a) {
+    for (std::size_t b = a + 1; b < count && steady_clock::now() < give_up; ++b) {
+      if (const auto hand_offs = measure_hand_offs(topology, map.cpus[a], map.cpus[b]))
+        map.ns[a][b] = map.ns[b][a] = static_cast<int>(hand_offs->latency_ns);
+    }
+  }
+  return map;
+}
+
 std::optional<Stamp> skew_bound(const HandOffs& hand_offs, const Counter& counter) {
   constexpr double kLoosestNs = 5000;
   const auto [least, most] = std::minmax(hand_offs.there, hand_offs.back);

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <map>
 #include <set>
+#include <thread>
 #include <tuple>
 
 namespace bhat {
@@ -45,9 +45,7 @@ std::vector<int> cpus_around(std::span<const Cpu> cpus, const Cpu& writer, const
 }  // namespace
 
 std::string placement_name(std::span<const Cpu> cpus, const Cpu& writer, const Cpu& reader) {
-  constexpr std::array kNames{"smt-siblings", "shared-l2",     "shared-l3", "other-cache",
-                              "other-node",   "other-package", "same-cpu"};
-  const char* name = kNames.at(static_cast<std::size_t>(distance(writer, reader)));
+  const std::string name(kPlacementNames.at(static_cast<std::size_t>(distance(writer, reader))));
   const bool hybrid = std::ranges::any_of(cpus, [&](const Cpu& cpu) { return cpu.kind != writer.kind; });
   return hybrid && writer.id != reader.id ? fmt::format("{}/kind{}-kind{}", name, writer.kind, reader.kind)
                                           : name;
@@ -75,6 +73,13 @@ Placement place_on(const Topology& topology, std::vector<int> ids) {
   cpus.reserve(ids.size());
   for (const int id : ids) cpus.push_back(topology.cpu(id));
   return {placement_name(topology.cpus(), cpus.at(0), cpus.at(1)), std::move(ids)};
+}
+
+std::vector<Placement> where_pinning_works(const Topology& topology, std::vector<Placement> placements) {
+  bool can_pin = false;
+  std::thread([&] { can_pin = !placements[0].cpus.empty() && topology.pin(placements[0].cpus[0]); }).join();
+  if (!can_pin) placements = {{std::string(kUnpinned), {}}};
+  return placements;
 }
 
 std::vector<int> assign_cpus(const Placement& placement, int readers) {

@@ -101,6 +101,12 @@ bool Topology::pin(int id) const {
   return hwloc_set_cpubind(hwloc_.get(), only(id).get(), HWLOC_CPUBIND_THREAD) == 0 && pinned_to(id);
 }
 
+void Topology::confine(std::span<const int> ids) const {
+  const Bitmap set = make_bitmap();
+  for (const int id : ids) hwloc_bitmap_set(set.get(), id);
+  hwloc_set_cpubind(hwloc_.get(), set.get(), HWLOC_CPUBIND_THREAD);
+}
+
 bool Topology::pinned_to(int id) const {
   const Bitmap bound = make_bitmap();
   return hwloc_get_cpubind(hwloc_.get(), bound.get(), HWLOC_CPUBIND_THREAD) == 0 &&

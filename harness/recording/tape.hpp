@@ -61,7 +61,8 @@ struct alignas(65536) Tape {
   std::uint64_t operations;
   std::int64_t before;  ///< The number last written or read before this round.
   Deeds deeds;
-  int node;  ///< One more than the NUMA node that it is on; 0 before its first use.
+  bool warm;  ///< A benchmark has taken the page faults of the part that it uses.
+  int node;   ///< One more than the NUMA node that it is on; 0 before its first use.
   alignas(machine::kApart) std::array<std::byte, kMaxPayload + kGuard> payload;
   std::array<Span, kMaxBursts> spans;
   std::array<std::int64_t, kMaxReads> values;  ///< A writer's are implied: they count up from `before`.

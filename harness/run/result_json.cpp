@@ -1,7 +1,8 @@
 #include <bhat/error.hpp>
 #include <bhat/result_json.hpp>
+#include <bhat/text.hpp>
 
-#include <fmt/chrono.h>
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
 #include "run/judge.hpp"
@@ -88,40 +89,16 @@ std::string_view name(const Progress& progress) {
   return progress.waited > 0 ? "waits" : progress.finished >= kLeastFreezes ? "never-waits" : "not-probed";
 }
 
-Json to_json(const Machine& machine) {
-  Json cpus = Json::array();
-  for (const Cpu& cpu : machine.cpus) {
-    cpus.push_back({{"id", cpu.id},
-                    {"core", cpu.core},
-                    {"l2", cpu.l2},
-                    {"l3", cpu.l3},
-                    {"node", cpu.node},
-                    {"package", cpu.package},
-                    {"kind", cpu.kind}});
-  }
-  return {{"cpu_model", machine.cpu_model},   {"cpu_id", machine.cpu_id},
-          {"microcode", machine.microcode},   {"architecture", machine.architecture},
-          {"kernel", machine.kernel},         {"governor", machine.governor},
-          {"hypervisor", machine.hypervisor}, {"topology", {{"summary", machine.topology}, {"cpus", cpus}}}};
-}
-
-Json to_json(const Counter& counter) {
-  return {{"counter", counter.name},
-          {"steady", counter.steady},
-          {"ticks_per_ns", counter.ticks_per_ns},
-          {"step_ticks", counter.step}};
-}
-
 Json to_json(const RunResult& result) {
   Json json{{"format", "bhat-run"}, {"version", kResultVersion}, {"subject", to_json(result.subject)}};
   json.update(to_json(result.verdict));
   if (result.failure) json["failure"] = to_json(*result.failure);
   json["seed"] = result.seed;
-  json["started"] =
-      fmt::format("{:%FT%TZ}", fmt::gmtime(std::chrono::system_clock::to_time_t(result.started)));
+  json["started"] = show_time(result.started);
   json["elapsed_seconds"] = result.elapsed.count();
   json["interrupted"] = result.interrupted;
   json["machine"] = to_json(result.machine);
+  json["placement"] = result.placement;
   json["clock"] = to_json(result.clock);
   json["progress"] = {{"writer", to_json(result.writer_progress, result.subject.traits.writer_never_waits)},
                       {"reader", to_json(result.reader_progress, result.subject.traits.reader_never_waits)}};

@@ -70,7 +70,7 @@ std::string clock(const RunResult& result) {
 
 std::vector<Row> coverage_rows(const RunResult& result) {
   const bool parallel =
-      std::ranges::any_of(result.by_placement, [](const auto& entry) { return entry.first != "same-cpu"; });
+      std::ranges::any_of(result.by_placement, [](const auto& entry) { return entry.first != kSameCpu; });
   const Guarantee guarantee = result.subject.traits.guarantee;
   std::vector<Row> rows{
       {"checked as",

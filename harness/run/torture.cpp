@@ -4,22 +4,16 @@
 
 #include <fmt/core.h>
 
-#include <thread>
-
 #include "run/planner.hpp"
 #include "run/rig.hpp"
 
 namespace bhat {
 namespace {
 
-constexpr std::string_view kUnpinned = "unpinned";
-
 std::vector<Placement> placements_for(const Topology& topology, const RunOptions& options) {
-  std::vector<Placement> placements = options.cpus.empty() ? choose_placements(topology.cpus())
-                                                           : std::vector{place_on(topology, options.cpus)};
-  bool can_pin = false;
-  std::thread([&] { can_pin = topology.pin(placements[0].cpus[0]); }).join();
-  return can_pin ? placements : std::vector{Placement{std::string(kUnpinned), {}}};
+  return where_pinning_works(topology, !options.cpus.empty() ? std::vector{place_on(topology, options.cpus)}
+                                       : options.placements.empty() ? choose_placements(topology.cpus())
+                                                                    : options.placements);
 }
 
 void add_round(RunResult& result, const run::Plan& plan, const run::RoundResult& round) {
@@ -29,6 +23,15 @@ void add_round(RunResult& result, const run::Plan& plan, const run::RoundResult&
                        &result.by_payload[setting.payload], &result.by_readers[setting.readers]}) {
     *tally += round.tally;
   }
+}
+
+// The side that claims never to wait, and has been neither cleared nor convicted.
+std::optional<std::string_view> untested_claim(const abi::Traits& traits, const Progress& writer,
+                                               const Progress& reader) {
+  const auto open = [](const Progress& progress) { return progress.waited > 0 || progress.finished == 0; };
+  if (traits.writer_never_waits && open(writer)) return "writer";
+  if (traits.reader_never_waits && open(reader)) return "reader";
+  return std::nullopt;
 }
 
 // A run without a violation passes only if it could have seen one.
@@ -42,15 +45,10 @@ Verdict verdict_on_coverage(const RunResult& result) {
                                              kLeastMeetings));
   }
   if (total.advances == 0) return Verdict::inconclusive("no read ever returned a new value");
-  const abi::Traits& traits = result.subject.traits;
-  for (const auto& [side, claimed, progress] :
-       {std::tuple("writer", traits.writer_never_waits, result.writer_progress),
-        std::tuple("reader", traits.reader_never_waits, result.reader_progress)}) {
-    if (claimed && result.by_stress.contains(Stress::progress) &&
-        (progress.waited > 0 || progress.finished == 0)) {
-      return Verdict::inconclusive(
-          fmt::format("there was not time enough to test the claim that the {} never waits", side));
-    }
+  const auto side = untested_claim(result.subject.traits, result.writer_progress, result.reader_progress);
+  if (side && result.by_stress.contains(Stress::progress)) {
+    return Verdict::inconclusive(
+        fmt::format("there was not time enough to test the claim that the {} never waits", *side));
   }
   return Verdict::holds();
 }
@@ -69,10 +67,11 @@ class Torture {
   Torture(const Loader& loader, const RunOptions& options)
       : options_(options),
         rig_(loader, topology_, options),
-        planner_(rig_.subject(), placements_for(topology_, options), options),
+        planner_(rig_.subject(), placements_, options),
         end_(options.time),
         result_{.subject = rig_.subject(),
                 .machine = identify_machine(topology_),
+                .placement = placements_.size() == 1 ? placements_[0].name : std::string(kAllPlacements),
                 .seed = options.seed,
                 .started = std::chrono::system_clock::now()} {}
 
@@ -100,7 +99,12 @@ class Torture {
     add_round(result_, plan_, round);
     const Seconds before = std::exchange(result_.elapsed, std::chrono::steady_clock::now() - start_);
     // A wait is seen only a few times in a run, so its long freeze is not held against the stressor.
-    planner_.learn(round.tally, round.saw_wait ? Seconds{0} : result_.elapsed - before);
+    Seconds charge = round.saw_wait ? Seconds{0} : result_.elapsed - before;
+    // A pass needs the claims tested, so until they are, testing them comes cheap.
+    if (plan_.setting.stress == Stress::progress &&
+        untested_claim(result_.subject.traits, rig_.findings().writer, rig_.findings().reader))
+      charge /= 16;
+    planner_.learn(round.tally, charge);
     if (round.of_last_object) plan_ = last;
     weigh(round);
     return round;
@@ -124,6 +128,7 @@ class Torture {
 
   const RunOptions& options_;
   Topology topology_ = Topology::discover();
+  std::vector<Placement> placements_ = placements_for(topology_, options_);
   run::Rig rig_;
   run::Planner planner_;
   run::Plan plan_;

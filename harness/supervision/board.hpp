@@ -7,7 +7,9 @@
 
 #include <array>
 #include <atomic>
+#include <optional>
 
+#include "bench/drill.hpp"
 #include "recording/tape.hpp"
 #include "stress/round.hpp"
 
@@ -37,7 +39,8 @@ struct Description {
 struct Request {
   Setting setting;
   bool logical = false;
-  bool retire = false;  ///< Run nothing; only destroy the object.
+  std::optional<bench::Drill> drill;  ///< A benchmark's round, in place of the setting's stressor.
+  bool retire = false;                ///< Run nothing; only destroy the object.
 };
 
 struct Reply {

@@ -42,6 +42,7 @@ Cast::Cast(const abi::Instance& instance, const Topology& topology, Board& board
       topology_(topology),
       board_(board),
       threads_(threads(board.request.setting)),
+      spacer_(4096 * (1 + board.request.setting.seed / machine::kCacheLine % 1024)),
       pages_(instance.object_size + instance.object_alignment + 2 * machine::kCacheLine),
       object_(place_object(pages_.bytes(), instance, board.request.setting.seed)),
       curtain_(threads_ + 1) {
@@ -107,11 +108,13 @@ void Cast::play(int thread) {
   const Setting& setting = round_->setting;
   const int cpu = setting.cpus[thread];
   const bool pinned = setting.pinned && (topology_.pinned_to(cpu) || topology_.pin(cpu));
-  if (pinned) bring_tape_near(board_.tapes[thread], topology_, cpu);
+  const std::optional<bench::Drill> drill = board_.request.drill;
+  if (drill) bench::prepare(board_.tapes[thread]);
+  if (pinned && !drill) bring_tape_near(board_.tapes[thread], topology_, cpu);
 
   stress::Actor actor(*round_, thread);
   const auto start = std::chrono::steady_clock::now();
-  stress::play(actor);
+  drill ? bench::play(actor, *drill) : stress::play(actor);
   const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
 
   // Someone else may have moved the thread, to a CPU whose counter was not measured.

@@ -37,6 +37,7 @@ class Cast {
   const Topology& topology_;
   Board& board_;
   int threads_;
+  machine::Mapping spacer_;  // So that each object has another address, and aliases other memory.
   machine::Mapping pages_;
   std::span<std::byte> object_;
   std::barrier<> curtain_;

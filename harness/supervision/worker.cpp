@@ -22,11 +22,11 @@ Board& board_in(std::span<std::byte> memory) {
   return *static_cast<Board*>(std::align(alignof(Board), sizeof(Board), start, room));
 }
 
+}  // namespace
+
 Death death_of(int status) {
   return WIFSIGNALED(status) ? Death{.signal = WTERMSIG(status)} : Death{.exit_status = WEXITSTATUS(status)};
 }
-
-}  // namespace
 
 std::string describe(const Death& death) {
   if (death.signal == 0) return fmt::format("exit({})", death.exit_status);

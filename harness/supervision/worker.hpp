@@ -49,6 +49,9 @@ class Worker {
   Child child_;
 };
 
+/// From the status that waitpid gave.
+Death death_of(int status);
+
 /// `SIGSEGV (Segmentation fault)`, or `exit(3)`.
 std::string describe(const Death& death);
 

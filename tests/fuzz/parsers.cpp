@@ -1,8 +1,10 @@
 // One libFuzzer target for each parser, chosen by $BHAT_FUZZ; tools/fuzz runs them. Whatever a parser accepts
 // must also survive being checked, drawn and written out.
+#include <bhat/campaign/config.hpp>
 #include <bhat/check.hpp>
 #include <bhat/compile.hpp>
 #include <bhat/error.hpp>
+#include <bhat/quantities.hpp>
 #include <bhat/topology.hpp>
 #include <bhat/verdict_json.hpp>
 #include <bhat/witness_html.hpp>
@@ -13,7 +15,6 @@
 
 #include <map>
 
-#include "cli/quantities.hpp"
 #include "formats/binary.hpp"
 #include "formats/csv_reader.hpp"
 #include "formats/jepsen_reader.hpp"
@@ -76,11 +77,16 @@ void arguments(std::string_view bytes) {
       parse_cpu_list(std::string(rest));
       break;
     case 4:
-      cli::parse_duration(rest);
+      parse_duration(rest);
       break;
     default:
-      cli::parse_size(rest);
+      parse_size(rest);
   }
+}
+
+void config(std::string_view bytes) {
+  constexpr std::array<std::string_view, 1> kBuiltins{"mutex"};
+  campaign::parse_config(bytes, "fuzz.toml", kBuiltins);
 }
 
 }  // namespace
@@ -95,6 +101,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       {"csv", fuzz::text<formats::read_csv>},
       {"edn", fuzz::text<formats::read_edn>},
       {"log", fuzz::text<formats::read_jepsen_log>},
+      {"config", fuzz::config},
       {"arguments", fuzz::arguments}};
   try {
     static const auto target = targets.at(std::getenv("BHAT_FUZZ"));

@@ -1,6 +1,6 @@
 #include <bhat/files.hpp>
 
-#include "cli/builtins.hpp"
+#include "catalog/builtins.hpp"
 #include "tools/command_fixture.hpp"
 
 namespace bhat::test {
@@ -8,7 +8,7 @@ namespace {
 
 std::vector<std::string> builtin_names(bool faulty) {
   std::vector<std::string> names;
-  for (const cli::Builtin& builtin : cli::builtins()) {
+  for (const Builtin& builtin : builtins()) {
     if (builtin.fault.has_value() == faulty) names.emplace_back(builtin.name);
   }
   return names;
@@ -31,7 +31,7 @@ TEST_P(FaultyBuiltin, IsCaughtAndItsHistoryFailsInTheSameWay) {
   const Json result = run.json();
   EXPECT_EQ(schema_errors(result, "run"), "");
   // Slots that clash can give a value that is whole but out of order, before they give a torn one.
-  if (const Kind fault = cli::find_builtin(GetParam())->fault.value(); fault != Kind::torn)
+  if (const Kind fault = find_builtin(GetParam())->fault.value(); fault != Kind::torn)
     EXPECT_EQ(result["kind"], name(fault));
 
   const Finished check = bhat({"check", result["failure"]["history"], "--json"});
@@ -94,6 +94,15 @@ TEST_F(RunCommand, KeptHistoriesHold) {
   EXPECT_EQ(bhat(check).status, 0);
 }
 
+TEST_F(RunCommand, KeptHistoriesStayUnderTheirCap) {
+  const Finished run =
+      bhat({"run", "triple-buffer", "--keep-histories", "--max-histories", "2K", "--time", "2s"});
+  EXPECT_THAT(run.err, HasSubstr("would pass --max-histories"));
+  std::uint64_t bytes = 0;
+  for (const fs::path& file : files_in(folder_.path(), ".bhist")) bytes += file_size(file);
+  EXPECT_THAT(bytes, testing::AllOf(testing::Gt(0), testing::Le(2048)));
+}
+
 TEST_F(RunCommand, SeveralSubjectsGiveOneObjectWithTheGravestVerdict) {
   const Finished run = bhat({"run", "stale-cache", "one-slot", "--time", kAmple, "--json"});
   EXPECT_EQ(run.status, 1);
@@ -118,7 +127,8 @@ TEST_F(RunCommand, BadUsageIsRefusedWithItsCause) {
   EXPECT_THAT(refusal({"run", "mutex", "--time", "soon"}), HasSubstr("--time: \"soon\" is not a time"));
   EXPECT_THAT(refusal({"run", "mutex", "--cpus", "0,60000"}), HasSubstr("is not among those"));
   EXPECT_THAT(refusal({"run", "mutex", "--payload", "4"}), HasSubstr("from 8 to 65536"));
-  EXPECT_THAT(refusal({"run", "mutex", "--stress", "hard"}), HasSubstr("there are: none"));
+  EXPECT_THAT(refusal({"run", "mutex", "--stress", "stals"}),
+              HasSubstr("did you mean \"stalls\"? There are: none"));
   EXPECT_THAT(refusal({"run", "mutex", "--out", folder_.write("file", "")}),
               HasSubstr("cannot make the folder"));
   EXPECT_THAT(refusal({"run", "mutex", "four-slot", "--readers", "2"}),

@@ -1,6 +1,8 @@
 // The subcommands. Each returns the exit status, or throws Error.
 #pragma once
 
+#include <bhat/campaign/config.hpp>
+#include <bhat/campaign/record.hpp>
 #include <bhat/check.hpp>
 #include <bhat/compile.hpp>
 #include <bhat/history_file.hpp>
@@ -25,6 +27,43 @@ struct RunArguments {
   RunOptions options;
   std::filesystem::path out = "results/runs";
   bool keep_histories = false;
+  std::optional<std::uint64_t> max_histories;
+  bool json = false;
+};
+
+struct CampaignArguments {
+  RunArguments run;  ///< For the folder, the seed and the cap.
+  std::filesystem::path config;
+  std::optional<Seconds> time;
+  campaign::Shard shard;
+  std::string batch;
+  bool resume = false;
+  bool dry_run = false;
+  std::filesystem::path junit;
+  std::filesystem::path markdown;
+};
+
+struct BenchArguments {
+  RunArguments run;
+  std::vector<std::string> placements;
+  int repetitions = 20;
+  std::filesystem::path google_json;
+};
+
+struct CompareArguments {
+  std::filesystem::path base;
+  std::filesystem::path fresh;
+  std::optional<double> threshold;
+  bool markdown = false;
+  bool json = false;
+};
+
+struct ReportArguments {
+  std::filesystem::path folder = "results/runs";
+  bool json = false;
+};
+
+struct PlainArguments {
   bool json = false;
 };
 
@@ -56,12 +95,14 @@ struct ConvertArguments {
 void refuse_to_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
 
 int run(const RunArguments& arguments);
-/// Runs every built-in. `options.time` is for them all, and 0 means that each did what is expected of it.
-int selftest(const RunArguments& arguments);
+int run_campaign(const CampaignArguments& arguments);
+int benchmark(const BenchArguments& arguments);
+int compare(const CompareArguments& arguments);
+int report(const ReportArguments& arguments);
 int replay(const ReplayArguments& arguments);
 int check(const CheckArguments& arguments);
 int convert(const ConvertArguments& arguments);
-int list(bool json);
-int probe(bool json);
+int list(const PlainArguments& arguments);
+int probe(const PlainArguments& arguments);
 
 }  // namespace bhat::cli

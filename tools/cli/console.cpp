@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <utility>
 
 namespace bhat::cli {
 namespace {
@@ -60,24 +61,17 @@ std::string painted(const Verdict& verdict) {
                      headline(verdict));
 }
 
-std::string shell_word(std::string_view word) {
-  const auto plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 ||
-           std::string_view("_-./,=+:@").find(static_cast<char>(c)) != std::string_view::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, plain)) return std::string(word);
-  std::string quoted = "'";
-  for (const char c : word) quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-  return quoted + "'";
+bool ProgressLine::visible() {
+  static const bool terminal = is_terminal(STDERR_FILENO);
+  return terminal;
 }
 
-ProgressLine::~ProgressLine() {
-  if (shown_ != decltype(shown_){}) std::fputs("\r\x1b[K", stderr);
+void ProgressLine::wipe() {
+  if (std::exchange(shown_, {}) != decltype(shown_){}) std::fputs("\r\x1b[K", stderr);
 }
 
 bool ProgressLine::due() const {
-  static const bool terminal = is_terminal(STDERR_FILENO);
-  return terminal && std::chrono::steady_clock::now() - shown_ > std::chrono::milliseconds(200);
+  return visible() && std::chrono::steady_clock::now() - shown_ > std::chrono::milliseconds(200);
 }
 
 void ProgressLine::show(std::string_view text) {

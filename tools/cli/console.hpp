@@ -23,20 +23,20 @@ void print_json(const std::vector<Json>& documents, Outcome overall);
 /// The verdict's headline, in colour if standard output is a terminal that wants it.
 std::string painted(const Verdict& verdict);
 
-/// A word as a shell needs it, for commands that the user may paste.
-std::string shell_word(std::string_view word);
-
 /// One line that rewrites itself, if standard error is a terminal. It is wiped when this goes.
 class ProgressLine {
  public:
   ProgressLine() = default;
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
-  ~ProgressLine();
+  ~ProgressLine() { wipe(); }
+
+  static bool visible();
 
   /// Whether it is time to show something new.
   [[nodiscard]] bool due() const;
   void show(std::string_view text);
+  void wipe();
 
  private:
   std::chrono::steady_clock::time_point shown_;

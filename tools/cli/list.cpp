@@ -3,14 +3,14 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "cli/builtins.hpp"
+#include "catalog/builtins.hpp"
+#include "catalog/subject_source.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/subject_source.hpp"
 
 namespace bhat::cli {
 
-int list(bool json) {
+int list(const PlainArguments& arguments) {
   Json subjects = Json::array();
   std::vector<Row> table{{"subject", "expected", "readers", "what it is"}};
   for (const Builtin& builtin : builtins()) {
@@ -24,8 +24,8 @@ int list(bool json) {
                         {"summary", builtin.summary}});
     if (builtin.fault) subjects.back()["kind"] = name(*builtin.fault);
   }
-  print(json ? to_text({{"format", "bhat-list"}, {"version", 1}, {"subjects", subjects}})
-             : tabulate(table, "llrl", ""));
+  print(arguments.json ? to_text({{"format", "bhat-list"}, {"version", 1}, {"subjects", subjects}})
+                       : tabulate(table, "llrl", ""));
   return 0;
 }
 

@@ -72,12 +72,13 @@ Json as_json(const Machine& machine, double stamp_cost_ns, const std::vector<Lin
 
 }  // namespace
 
-int probe(bool json) {
+int probe(const PlainArguments& arguments) {
   const Topology topology = Topology::discover();
   const Machine machine = identify_machine(topology);
   const double stamp_cost_ns = measure_stamp_cost_ns();
   const std::vector<Link> links = measure_links(topology);
-  print(json ? to_text(as_json(machine, stamp_cost_ns, links)) : as_text(machine, stamp_cost_ns, links));
+  print(arguments.json ? to_text(as_json(machine, stamp_cost_ns, links))
+                       : as_text(machine, stamp_cost_ns, links));
   return 0;
 }
 

@@ -1,5 +1,4 @@
 #include <bhat/error.hpp>
-#include <bhat/files.hpp>
 #include <bhat/replay.hpp>
 #include <bhat/result_json.hpp>
 #include <bhat/result_text.hpp>
@@ -8,9 +7,9 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "catalog/subject_source.hpp"
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/subject_source.hpp"
 
 namespace bhat::cli {
 namespace {
@@ -23,13 +22,9 @@ struct Recorded {
 };
 
 Recorded read_recorded(const std::filesystem::path& file) {
-  const std::string text = read_file(file);
   try {
-    const Json json = Json::parse(text);
-    if (!json.is_object() || json.value("format", "") != "bhat-run")
-      throw Error("it is not a result of `bhat run`");
-    if (json.at("version") != kResultVersion)
-      throw Error("its version is {}, and this bhat reads {}", json["version"].dump(), kResultVersion);
+    const Json json = read_json(file);
+    require_version(json, "bhat-run", kResultVersion);
     if (!json.contains("failure")) throw Error("its run found no violation, so there is nothing to replay");
     const Json& failure = json["failure"];
     return {json.at("subject").at("name").get<std::string>(),
@@ -38,7 +33,7 @@ Recorded read_recorded(const std::filesystem::path& file) {
             {.logical_clock = failure.at("logical_clock").get<bool>(),
              .hang_timeout = Seconds{failure.at("hang_timeout_seconds").get<double>()}}};
   } catch (const Json::exception& error) {
-    throw Error("{}: it is not a whole result of `bhat run`: {}", file.string(), error.what());
+    throw Error("{}: it is not a whole result of `bhat run`: {}", file.string(), explain(error));
   } catch (const Error& error) {
     throw Error("{}: {}", file.string(), error.what());
   }

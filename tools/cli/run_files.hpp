@@ -16,8 +16,8 @@ class RunFiles {
   [[nodiscard]] std::filesystem::path failing_history() const { return stem_ + ".bhist"; }
   [[nodiscard]] std::filesystem::path kept_folder() const { return stem_ + ".histories"; }
 
-  /// Saves the history of a round that held.
-  void keep(const History& history, std::uint64_t round) const;
+  /// Saves the history of a round that held, and takes its size from `room`. Once one does not fit, none is.
+  void keep(const History& history, std::uint64_t round, std::uint64_t& room) const;
 
  private:
   std::string stem_;

@@ -71,6 +71,7 @@ interface Subject {
   cells: Cell[];
   payloads: number[];
   readers: number[];
+  placements: string[];
   stress: Stress[];
   witnesses: string[];
 }

@@ -30,6 +30,9 @@ class AtomicFile {
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 std::string read_file(const std::filesystem::path& path);
+/// As UTF-8 with LF line ends, however it was saved. Its errors, of which more than `most` bytes is one, do
+/// not name the file.
+std::string read_text(const std::filesystem::path& path, std::size_t most);
 
 /// Makes the folder and its parents, and makes sure that files can be written in it.
 void make_folder(const std::filesystem::path& path);

@@ -1,7 +1,9 @@
 // Numbers and tables for people.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,6 +20,9 @@ std::string tabulate(const std::vector<Row>& rows, std::string_view alignment,
 /// At most `most` bytes of it, as valid UTF-8 with no control character, so that it cannot steer a terminal.
 std::string printable(std::string_view text, std::size_t most = 40);
 
+/// As text or an attribute in HTML or XML.
+std::string in_markup(std::string_view text);
+
 /// `950`, `12.3 k`, `4.56 M`.
 std::string show_count(std::uint64_t count);
 /// `1 read`, `12.3 k reads`.
@@ -25,7 +30,15 @@ std::string show_count(std::uint64_t count, std::string_view noun);
 /// `85 ns`, `12.3 ms`, `4.56 s`, `2.5 h`.
 std::string show_seconds(double seconds);
 
-/// The place of `text` among `names`. Throws Error, with the names that there are, if it is not one.
+/// `2026-12-20T18:00:00.250Z`.
+std::string show_time(std::chrono::system_clock::time_point time);
+/// The reverse, with or without the milliseconds.
+std::optional<std::chrono::system_clock::time_point> parse_time(const std::string& text);
+
+/// Letters, digits and dashes from any text, for a file's name or a link.
+std::string slug(std::string_view text);
+
+/// The place of `text` among `names`. Throws Error, with the nearest name and the others, if it is not one.
 std::size_t index_of_name(std::string_view text, std::span<const std::string_view> names,
                           std::string_view what);
 

@@ -3,6 +3,7 @@
 
 #include <bhat/history.hpp>
 
+#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,11 +13,27 @@ namespace bhat {
 
 /// In order of precedence: several verdicts sum up to the greatest.
 enum class Outcome { holds, inconclusive, violated };
+inline constexpr std::array<std::string_view, 3> kOutcomeNames{"holds", "inconclusive", "violated"};
 
-enum class Kind { torn, corrupt, stale, future, inversion, blocked, hang, crash, not_linearizable };
+enum class Kind {
+  torn,
+  corrupt,
+  stale,
+  future,
+  inversion,
+  blocked,
+  hang,
+  crash,
+  race,
+  guarantee,
+  not_linearizable
+};
+inline constexpr std::array<std::string_view, 11> kKindNames{
+    "torn", "corrupt", "stale", "future",    "inversion",       "blocked",
+    "hang", "crash",   "race",  "guarantee", "not-linearizable"};
 
-std::string_view name(Outcome outcome);
-std::string_view name(Kind kind);
+inline std::string_view name(Outcome outcome) { return kOutcomeNames.at(static_cast<std::size_t>(outcome)); }
+inline std::string_view name(Kind kind) { return kKindNames.at(static_cast<std::size_t>(kind)); }
 
 /// b̂: the values that b can have held during one read, oldest first.
 struct PossibleValues {

@@ -32,6 +32,15 @@ struct HandOffs {
 /// Nothing if the threads cannot be pinned there.
 std::optional<HandOffs> measure_hand_offs(const Topology& topology, int first, int second);
 
+/// One-way latencies between CPUs.
+struct LatencyMap {
+  std::vector<int> cpus;
+  std::vector<std::vector<int>> ns;  ///< By the places in `cpus`. 0 where it was not measured.
+};
+
+/// Of up to 32 CPUs, in pairs of neighbours from all over the machine, for a second at most.
+LatencyMap measure_latency_map(const Topology& topology);
+
 /// No hand-off arrives before it was sent, so two counters differ by no more than the quickest one.
 /// Nothing if one did seem to, or if even the quickest was too slow for the bound to be of use.
 std::optional<Stamp> skew_bound(const HandOffs& hand_offs, const Counter& counter);

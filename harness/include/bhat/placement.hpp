@@ -3,6 +3,7 @@
 
 #include <bhat/topology.hpp>
 
+#include <array>
 #include <span>
 #include <string>
 #include <vector>
@@ -15,8 +16,14 @@ struct Placement {
   std::vector<int> cpus;
 };
 
-/// `same-cpu`, `smt-siblings`, `shared-l2`, `shared-l3`, `other-cache`, `other-node` or `other-package`.
-/// On a hybrid processor the kinds of core follow, as in `shared-l3/kind1-kind0`.
+/// Nearest first, but for `same-cpu`.
+inline constexpr std::array<std::string_view, 7> kPlacementNames{
+    "smt-siblings", "shared-l2", "shared-l3", "other-cache", "other-node", "other-package", "same-cpu"};
+inline constexpr std::string_view kSameCpu = kPlacementNames.back();
+inline constexpr std::string_view kUnpinned = "unpinned";
+inline constexpr std::string_view kAllPlacements = "all";  ///< Several in turn.
+
+/// One of kPlacementNames. On a hybrid processor the kinds of core follow, as in `shared-l3/kind1-kind0`.
 std::string placement_name(std::span<const Cpu> cpus, const Cpu& writer, const Cpu& reader);
 
 /// One placement of each name that `cpus` allow, with `same-cpu` last.
@@ -24,6 +31,9 @@ std::vector<Placement> choose_placements(std::span<const Cpu> cpus);
 
 /// The writer on the first of `ids` and the readers on the rest; with only one, all on that.
 Placement place_on(const Topology& topology, std::vector<int> ids);
+
+/// `placements`, or only the unpinned one if this process may not pin its threads.
+std::vector<Placement> where_pinning_works(const Topology& topology, std::vector<Placement> placements);
 
 /// A CPU for the writer and for each reader. Readers share CPUs when there are too few.
 std::vector<int> assign_cpus(const Placement& placement, int readers);

@@ -36,6 +36,8 @@ class Topology {
 
   /// Binds the calling thread to one CPU. True only if it is then seen to be there.
   [[nodiscard]] bool pin(int id) const;
+  /// Keeps the calling thread, and those that it starts, on these CPUs, if the system allows.
+  void confine(std::span<const int> ids) const;
   /// Whether the calling thread is bound to just that CPU, and runs on it.
   [[nodiscard]] bool pinned_to(int id) const;
   /// Moves memory to the NUMA node of a CPU. Where the system refuses, that costs speed, not soundness.

@@ -21,7 +21,8 @@ using Seconds = std::chrono::duration<double>;
 /// Whatever is left empty is rotated through.
 struct RunOptions {
   Seconds time{10};
-  std::vector<int> cpus;  ///< The writer's, then the readers'.
+  std::vector<int> cpus;              ///< The writer's, then the readers'.
+  std::vector<Placement> placements;  ///< To rotate through, in place of those that the machine offers.
   std::vector<int> readers;
   std::vector<std::uint32_t> payloads;
   std::vector<Stress> stresses;
@@ -62,6 +63,7 @@ struct Failure {
 struct RunResult {
   SubjectInfo subject;
   Machine machine;
+  std::string placement;  ///< The one that it was given, or kAllPlacements.
   Verdict verdict;
   std::optional<Failure> failure;  ///< The round that the violation came from.
   std::uint64_t seed = 0;

@@ -42,7 +42,6 @@ function workColumns(rows) {
 /** @param {Cpu} cpu @param {Subject[]} subjects */
 function coverageTable(cpu, subjects) {
   const rows = subjects.map((subject) => ({ ...subject, ...totalWork(subject.cells) }));
-  const places = (/** @type {Cell[]} */ cells) =>
     distinct(cells.map(({ engine, placement }) => (engine === "run" ? placement : `explored ${placement}`)));
   return table("Coverage", rows, [
     { title: "Subject", cell: ({ name }) => link({ view: "subject", cpu: cpu.id, id: name }, name) },
@@ -50,7 +49,7 @@ function coverageTable(cpu, subjects) {
     ...workColumns(rows),
     { title: "Payloads", cell: ({ payloads }) => payloadSpan(payloads) },
     { title: "Readers", cell: ({ readers }) => showRanges(readers) },
-    { title: "Placements", style: "prose", cell: ({ cells }) => places(cells).join(", ") },
+    { title: "Placements", style: "prose", cell: ({ placements }) => placements.join(", ") },
   ]);
 }
 

@@ -43,6 +43,7 @@ struct Side {
   Noise noise;
   int reader = 0;
   bool drain_after_reads = false;
+  bool bare = false;        ///< For benchmarks: inside a burst, no value is made or checked.
   std::int64_t latest = 0;  ///< The number last written, or last read.
   std::int64_t begin = 0;   ///< The stamps of the last burst.
   std::int64_t end = 0;

@@ -34,6 +34,7 @@ std::uint32_t write_burst(abi::Side& side, std::uint32_t count) {
   std::uint64_t steps = side.steps.load(std::memory_order_relaxed);
   std::int64_t number = side.latest;
   const std::int64_t last = number + count;
+  const bool bare = side.bare;
 
   fill(value, ++number);
   side.begin = side.clock.begin();
@@ -43,7 +44,8 @@ std::uint32_t write_burst(abi::Side& side, std::uint32_t count) {
     subject.write(std::as_const(value));
     step(side, steps);
     if (number == last) break;
-    fill(value, ++number);
+    ++number;
+    if (!bare) fill(value, number);
   }
   side.end = side.clock.end_of_stores();
   side.latest = last;
@@ -68,6 +70,7 @@ std::uint32_t read_burst(abi::Side& side, std::uint32_t count) {
   std::int64_t latest = side.latest;
   std::uint32_t done = 0;
   Got got = Got::value;
+  const bool bare = side.bare;
 
   fill(out, kPoison);
   side.begin = side.clock.begin();
@@ -77,6 +80,10 @@ std::uint32_t read_burst(abi::Side& side, std::uint32_t count) {
     got = read(subject, side.reader, out);
     step(side, steps);
     if (done + 1 == count) break;
+    if (bare) {
+      values[done++] = got == Got::busy ? abi::kBusy : 0;
+      continue;
+    }
     values[done] = number_read(got, out, latest);
     if (values[done] == abi::kDamaged) break;
     ++done;

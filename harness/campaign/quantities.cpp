@@ -1,12 +1,11 @@
-#include "cli/quantities.hpp"
-
 #include <bhat/error.hpp>
+#include <bhat/quantities.hpp>
 
 #include <charconv>
 #include <cmath>
 #include <map>
 
-namespace bhat::cli {
+namespace bhat {
 
 Seconds parse_duration(std::string_view text) {
   constexpr double kLongest = 366 * 86400.0;
@@ -54,4 +53,4 @@ std::uint64_t parse_whole(std::string_view text, std::uint64_t least, std::uint6
   return number;
 }
 
-}  // namespace bhat::cli
+}  // namespace bhat

@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-namespace bhat::cli {
+namespace bhat {
 
 /// Each is a file in tools/subjects/, built and loaded as a user's would be.
 struct Builtin {
@@ -20,4 +20,4 @@ std::span<const Builtin> builtins();
 /// Null if there is none of that name.
 const Builtin* find_builtin(std::string_view name);
 
-}  // namespace bhat::cli
+}  // namespace bhat

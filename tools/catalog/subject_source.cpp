@@ -1,4 +1,4 @@
-#include "cli/subject_source.hpp"
+#include "catalog/subject_source.hpp"
 
 #include <bhat/error.hpp>
 #include <bhat/subject.hpp>
@@ -7,9 +7,9 @@
 
 #include <algorithm>
 
-#include "cli/builtins.hpp"
+#include "catalog/builtins.hpp"
 
-namespace bhat::cli {
+namespace bhat {
 namespace {
 
 namespace fs = std::filesystem;
@@ -37,14 +37,30 @@ fs::path builtin_file(std::string name, const BuildOptions& build) {
 
 }  // namespace
 
-Loader load_subject(const SubjectSource& source) {
+fs::path library_of(const SubjectSource& source) {
   fs::path file = find_builtin(source.subject) != nullptr ? builtin_file(source.subject, source.build)
                                                           : fs::path(source.subject);
   if (std::error_code ignored; !is_regular_file(file, ignored)) {
     throw Error("\"{}\" is neither a file nor a built-in subject; `bhat list` names those", source.subject);
   }
-  if (file.extension() != ".so") file = compile_subject(file, kit() / "include", source.build);
-  return library_loader(file, source.build.payloads);
+  return file.extension() == ".so" ? file : compile_subject(file, kit() / "include", source.build);
+}
+
+Loader load_subject(const SubjectSource& source) {
+  return library_loader(library_of(source), source.build.payloads);
+}
+
+LoadedSubject load_to_run(SubjectSource source, const RunOptions& options) {
+  source.build.payloads = options.payloads;
+  LoadedSubject subject{source, load_subject(source)};
+  try {
+    subject.info = inspect(subject.loader);
+    validate(subject.info, options);
+  } catch (const Error& error) {
+    if (find_builtin(source.subject) != nullptr) throw;
+    throw Error("{}: {}", source.subject, error.what());
+  }
+  return subject;
 }
 
 Json to_json(const SubjectSource& source) {
@@ -68,4 +84,4 @@ SubjectSource source_from_json(const Json& json) {
            json.value("payloads", std::vector<std::uint32_t>{}), json.value("folder", "")}};
 }
 
-}  // namespace bhat::cli
+}  // namespace bhat

@@ -1,9 +1,9 @@
-#include "cli/builtins.hpp"
+#include "catalog/builtins.hpp"
 
 #include <algorithm>
 #include <vector>
 
-namespace bhat::cli {
+namespace bhat {
 
 std::span<const Builtin> builtins() {
   static const std::vector<Builtin> all{
@@ -30,4 +30,4 @@ const Builtin* find_builtin(std::string_view name) {
   return found != builtins().end() ? &*found : nullptr;
 }
 
-}  // namespace bhat::cli
+}  // namespace bhat

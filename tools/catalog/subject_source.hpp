@@ -1,12 +1,12 @@
 #pragma once
 
 #include <bhat/compile.hpp>
-#include <bhat/loader.hpp>
+#include <bhat/torture.hpp>
 #include <bhat/verdict_json.hpp>
 
 #include <string>
 
-namespace bhat::cli {
+namespace bhat {
 
 /// All that it takes to get the same subject again.
 struct SubjectSource {
@@ -15,10 +15,21 @@ struct SubjectSource {
 };
 
 /// Compiles it if need be. Throws Error if there is no such subject, or it does not build.
+std::filesystem::path library_of(const SubjectSource& source);
 Loader load_subject(const SubjectSource& source);
+
+struct LoadedSubject {
+  SubjectSource source;
+  Loader loader;
+  SubjectInfo info;
+};
+
+/// With the payloads of `options`. All that a run with them would refuse is refused here, before any time is
+/// spent.
+LoadedSubject load_to_run(SubjectSource source, const RunOptions& options);
 
 /// With absolute paths, so that it holds from any folder.
 Json to_json(const SubjectSource& source);
 SubjectSource source_from_json(const Json& json);
 
-}  // namespace bhat::cli
+}  // namespace bhat

@@ -5,7 +5,7 @@
 
 #include <string_view>
 
-namespace bhat::cli {
+namespace bhat {
 
 /// `500ms`, `10s`, `1.5m`, `8h`, `1h30m`. A bare number is seconds. It is above zero.
 Seconds parse_duration(std::string_view text);
@@ -16,4 +16,4 @@ std::uint64_t parse_size(std::string_view text);
 /// Decimal digits, within the limits.
 std::uint64_t parse_whole(std::string_view text, std::uint64_t least, std::uint64_t most);
 
-}  // namespace bhat::cli
+}  // namespace bhat

@@ -1,0 +1,114 @@
+#include <bhat/campaign/conduct.hpp>
+#include <bhat/files.hpp>
+#include <bhat/text.hpp>
+
+#include <fmt/core.h>
+#include <xxhash.h>
+
+#include <list>
+#include <thread>
+
+#include "campaign/performer.hpp"
+#include "machine/mapping.hpp"
+
+namespace bhat::campaign {
+namespace {
+
+using std::chrono::steady_clock;
+
+class Conductor {
+ public:
+  Conductor(const Plan& plan, Record& record, const Folder& folder, const Perform& perform,
+            const Observer& observer)
+      : plan_(plan), record_(record), folder_(folder), perform_(perform), observer_(observer) {}
+
+  void run() {
+    record_.state = State::running;
+    const std::vector<Wave> waves = plan_.waves(record_);
+    for (std::size_t at = 0; at < waves.size() && go_on(waves[at]); ++at)
+      run_wave(waves[at], allowance(std::span(waves).subspan(at),
+                                    Seconds{record_.budget_seconds - record_.elapsed_seconds}));
+    // Time that went into cells which were stopped is not spent: a resumed run has it again.
+    record_.elapsed_seconds = saved_seconds_;
+    const bool whole = std::ranges::count(record_.cells, Status::not_run, &Cell::status) == 0;
+    record_.state = whole ? State::finished : State::interrupted;
+    folder_.save(record_);
+  }
+
+ private:
+  bool go_on(const Wave& wave) {
+    record_.elapsed_seconds = before_ + Seconds(steady_clock::now() - start_).count();
+    if (!observer_.go_on(record_, wave)) stopping_ = true;
+    return !stopping_;
+  }
+
+  void run_wave(const Wave& wave, Seconds time) {
+    std::list<Performer> performers;
+    for (const Assignment& assignment : wave.assignments) {
+      const std::string& id = assignment.cell.id;
+      const Job job{assignment, time, XXH3_64bits_withSeed(id.data(), id.size(), record_.seed) >> 11,
+                    [this] { return !stopping_; }};
+      performers.emplace_back(job, perform_, wave.assignments.size() > 1);
+    }
+    // Seldom, once the quick cells are over, since each look disturbs a pinned thread.
+    for (Seconds nap{0.002}; !performers.empty(); nap = std::min({nap * 1.2, time / 100, Seconds{0.1}})) {
+      std::this_thread::sleep_for(std::max(nap, Seconds{0.002}));
+      performers.remove_if([&](Performer& performer) {
+        std::optional<Parcel> parcel = performer.poll();
+        go_on(wave);
+        if (parcel) take(std::move(*parcel));
+        return parcel.has_value();
+      });
+    }
+  }
+
+  void take(Parcel parcel) {
+    const Cell cell = parcel.harvest.cells.at(0);
+    if (cell.status == Status::not_run || (stopping_ && cell.kind.empty() && cell.status != Status::holds))
+      return;
+    const std::size_t known = record_.violations.size();
+    add(record_, parcel.harvest);
+    if (record_.violations.size() > known && !parcel.result.is_null()) keep_evidence(std::move(parcel));
+    saved_seconds_ = record_.elapsed_seconds;
+    folder_.save(record_);
+    observer_.on_cell(record_, cell);
+  }
+
+  // Before the record names them. If the run is killed in between, the cell is run again and replaces them.
+  void keep_evidence(Parcel parcel) {
+    Finding& finding = record_.violations.back();
+    const std::string stem =
+        fmt::format("{}-{}-{}", slug(finding.subject), finding.kind, record_.violations.size());
+    if (record_.history_bytes + parcel.history.size() > plan_.config().max_histories) {
+      record_.notes.push_back(fmt::format("The history of {} ({}) was not kept: it would pass max_histories.",
+                                          finding.subject, finding.kind));
+    } else if (!parcel.history.empty()) {
+      write_file(folder_.path() / (stem + ".bhist"), parcel.history);
+      parcel.result["failure"]["history"] = stem + ".bhist";
+      record_.history_bytes += parcel.history.size();
+    }
+    parcel.result["cell"] = parcel.harvest.cells[0].id;
+    finding.result = stem + ".json";
+    write_file(folder_.path() / finding.result, to_text(parcel.result));
+  }
+
+  const Plan& plan_;
+  Record& record_;
+  const Folder& folder_;
+  const Perform& perform_;
+  const Observer& observer_;
+  machine::Mapping shared_{sizeof(std::atomic<bool>)};
+  std::atomic<bool>& stopping_ = *new (shared_.bytes().data()) std::atomic<bool>(false);
+  steady_clock::time_point start_ = steady_clock::now();
+  double before_ = record_.elapsed_seconds;
+  double saved_seconds_ = before_;
+};
+
+}  // namespace
+
+void conduct(const Plan& plan, Record& record, const Folder& folder, const Perform& perform,
+             const Observer& observer) {
+  Conductor(plan, record, folder, perform, observer).run();
+}
+
+}  // namespace bhat::campaign

@@ -1,0 +1,163 @@
+#include <bhat/campaign/record.hpp>
+#include <bhat/result_json.hpp>
+#include <bhat/result_text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace bhat::campaign {
+namespace {
+
+// Each of `more` is added to `to`, or else combined with the item there that has its key.
+template <class Item, class Key, class Combine>
+void merge(std::vector<Item>& to, const std::vector<Item>& more, Key key, Combine combine) {
+  for (const Item& item : more) {
+    const auto found = std::ranges::find(to, std::invoke(key, item), key);
+    found == to.end() ? to.push_back(item) : combine(*found, item);
+  }
+}
+
+void add_subject(SubjectRecord& to, const SubjectRecord& more) {
+  if (!more.expect.empty()) to.expect = more.expect;
+  if (!more.compiler.empty()) std::tie(to.compiler, to.flags) = std::tie(more.compiler, more.flags);
+  to.payloads.insert(more.payloads.begin(), more.payloads.end());
+  to.readers.insert(more.readers.begin(), more.readers.end());
+  to.placements.insert(more.placements.begin(), more.placements.end());
+  merge(to.stress, more.stress, &Yield::name, [](Yield& sum, const Yield& yield) {
+    sum.seconds += yield.seconds;
+    sum.operations += yield.operations;
+    sum.overlapped += yield.overlapped;
+    sum.violations += yield.violations;
+  });
+}
+
+Yield yield_of(const std::string& name, const Json& tally) {
+  const auto count = [&](const char* group, const char* key) {
+    return tally.at(group).at(key).get<std::uint64_t>();
+  };
+  return {name, tally.at("seconds"), count("operations", "writes") + count("operations", "reads"),
+          count("coverage", "overlapped_1") + count("coverage", "overlapped_2_or_more")};
+}
+
+template <class Number>
+std::set<Number> numbers_in(const Json& tallies) {
+  std::set<Number> numbers;
+  for (const auto& item : tallies.items()) numbers.insert(Json::parse(item.key()).get<Number>());
+  return numbers;
+}
+
+}  // namespace
+
+Status status_of(std::string_view expect, Outcome outcome, std::string_view kind) {
+  if (outcome == Outcome::violated)
+    return expect == "violated" || expect == kind ? Status::caught : Status::violated;
+  if (expect != "holds") return Status::missed;
+  return outcome == Outcome::holds ? Status::holds : Status::inconclusive;
+}
+
+void add(Harvest& to, const Harvest& more) {
+  const auto replace = [](auto& old, const auto& fresh) { old = fresh; };
+  merge(to.cells, more.cells, &Cell::id, replace);
+  merge(to.subjects, more.subjects, &SubjectRecord::name, add_subject);
+  merge(
+      to.violations, more.violations,
+      [](const Finding& f) { return std::tie(f.subject, f.engine, f.kind, f.planted); },
+      [](Finding& first, const Finding& repeat) { first.count += repeat.count; });
+  merge(to.benchmarks, more.benchmarks, case_of, replace);
+}
+
+Harvest harvest_run(const Json& result, Cell cell, const std::string& expect) {
+  const auto outcome = parse_name<Outcome>(result.at("verdict").get<std::string>(), kOutcomeNames, "verdict");
+  const Yield total = yield_of("", result);
+  cell.kind = result.value("kind", "");
+  cell.status = status_of(expect, outcome, cell.kind);
+  if (outcome != Outcome::violated && result.at("interrupted").get<bool>()) cell.status = Status::not_run;
+  cell.note = result.value("reason", "");
+  cell.seconds = rounded(result.at("elapsed_seconds"));
+  cell.round_seconds = rounded(total.seconds);
+  cell.operations = total.operations;
+  cell.overlapped = total.overlapped;
+
+  Harvest harvest{
+      {cell},
+      {{cell.subject, expect, result.at("subject").at("compiler"), result["subject"].at("flags"),
+        numbers_in<std::uint32_t>(result.at("by_payload")), numbers_in<int>(result.at("by_readers"))}}};
+  for (const auto& item : result.at("by_placement").items())
+    harvest.subjects[0].placements.insert(item.key());
+  std::vector<Yield>& stress = harvest.subjects[0].stress;
+  for (const auto& item : result.at("by_stress").items())
+    stress.push_back(yield_of(item.key(), item.value()));
+  if (outcome != Outcome::violated) return harvest;
+
+  const Json& failure = result.at("failure");
+  const Setting setting = setting_from_json(failure.at("setting"));
+  for (Yield& yield : stress) yield.violations = yield.name == name(setting.stress) ? 1 : 0;
+  harvest.violations.push_back(
+      {.subject = cell.subject,
+       .kind = cell.kind,
+       .planted = cell.status == Status::caught,
+       .setting = fmt::format("{} ({})", describe(setting), failure.at("placement").get<std::string>()),
+       .witness = result.at("witness")});
+  return harvest;
+}
+
+Cell sum_up(std::span<const Cell> cells) {
+  const Cell& gravest = *std::ranges::max_element(cells, {}, &Cell::status);
+  Cell sum = gravest;
+  for (const Cell& cell : cells) {
+    if (&cell == &gravest) continue;
+    sum.seconds += cell.seconds;
+    sum.round_seconds += cell.round_seconds;
+    sum.operations += cell.operations;
+    sum.overlapped += cell.overlapped;
+  }
+  return sum;
+}
+
+std::string describe_status(const Cell& cell) {
+  return cell.kind.empty() ? std::string(name(cell.status))
+                           : fmt::format("{} ({})", name(cell.status), cell.kind);
+}
+
+Status status_of(const Harvest& harvest) {
+  return harvest.cells.empty() ? Status::not_run : std::ranges::max(harvest.cells, {}, &Cell::status).status;
+}
+
+Outcome outcome_of(Status status) {
+  return status >= Status::missed    ? Outcome::violated
+         : status >= Status::not_run ? Outcome::inconclusive
+                                     : Outcome::holds;
+}
+
+const Finding* finding_of(const Cell& cell, const Harvest& harvest) {
+  const auto found = std::ranges::find_if(harvest.violations, [&](const Finding& finding) {
+    return finding.engine == cell.engine && finding.kind == cell.kind &&
+           (cell.subject.empty() || finding.subject == cell.subject) &&
+           finding.planted == (cell.status == Status::caught);
+  });
+  return found != harvest.violations.end() ? &*found : nullptr;
+}
+
+std::string complaint(const Cell& cell, const Harvest& harvest) {
+  const std::string what = cell.engine == Engine::bench ? "The benchmark" : cell.subject;
+  const std::string where = cell.placement == kAllPlacements ? "" : fmt::format(" ({})", cell.placement);
+  const std::string why = cell.note.empty() ? "" : ": " + cell.note;
+  const auto subject = std::ranges::find(harvest.subjects, cell.subject, &SubjectRecord::name);
+  const bool planted = subject != harvest.subjects.end() && subject->expect != "holds";
+  switch (cell.status) {
+    case Status::violated:
+      return fmt::format("{}{} was violated ({}){}{}.", what, where, cell.kind,
+                         planted ? fmt::format(", but {} was expected", subject->expect) : "", why);
+    case Status::missed:
+      return fmt::format("The fault planted in {}{} went unseen{}.", what, where, why);
+    case Status::inconclusive:
+      return fmt::format("{}{} has no verdict{}.", what, where, why);
+    case Status::not_run:
+      return fmt::format("{}{} has cells that were not run.", what, where);
+    default:
+      return "";
+  }
+}
+
+}  // namespace bhat::campaign

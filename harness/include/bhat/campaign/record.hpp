@@ -1,0 +1,152 @@
+// All that a campaign has planned and found. Its file is both the result and the checkpoint.
+#pragma once
+
+#include <bhat/benchmark.hpp>
+#include <bhat/torture.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include <set>
+
+namespace bhat::campaign {
+
+inline constexpr int kVersion = 1;
+inline constexpr std::string_view kRecordFile = "campaign.json";
+
+enum class Engine { run, bench };
+inline constexpr std::array<std::string_view, 2> kEngineNames{"run", "bench"};
+
+/// A verdict beside its expectation. In order of precedence: several sum up to the greatest.
+enum class Status {
+  holds,
+  caught,  ///< A planted fault was found.
+  not_run,
+  inconclusive,
+  missed,  ///< A planted fault went unseen.
+  violated,
+};
+inline constexpr std::array<std::string_view, 6> kStatusNames{"holds",        "caught", "not-run",
+                                                              "inconclusive", "missed", "violated"};
+
+enum class State { finished, interrupted, running };  ///< One that was killed stays `running`.
+inline constexpr std::array<std::string_view, 3> kStateNames{"finished", "interrupted", "running"};
+
+inline std::string_view name(Engine engine) { return kEngineNames.at(static_cast<std::size_t>(engine)); }
+inline std::string_view name(Status status) { return kStatusNames.at(static_cast<std::size_t>(status)); }
+inline std::string_view name(State state) { return kStateNames.at(static_cast<std::size_t>(state)); }
+
+/// `expect` is `holds`, `violated`, or the kind of violation. `kind` is empty unless it was violated.
+Status status_of(std::string_view expect, Outcome outcome, std::string_view kind);
+
+/// The unit of work: it is done whole or not at all.
+struct Cell {
+  std::string id;
+  Engine engine = Engine::run;
+  std::string subject;  ///< Empty for benchmarks, which take their subjects in turn.
+  std::string placement;
+  Status status = Status::not_run;
+  std::string kind;
+  std::string note;
+  double seconds = 0;
+  double round_seconds = 0;  ///< While threads drove the subject.
+  std::uint64_t operations = 0;
+  std::uint64_t overlapped = 0;
+};
+
+struct Yield {
+  std::string name;  ///< The stressor's.
+  double seconds = 0;
+  std::uint64_t operations = 0;
+  std::uint64_t overlapped = 0;
+  std::uint64_t violations = 0;
+};
+
+/// What all of one subject's cells covered.
+struct SubjectRecord {
+  std::string name;
+  std::string expect;
+  std::string compiler;
+  std::string flags;
+  std::set<std::uint32_t> payloads;
+  std::set<int> readers;
+  std::set<std::string> placements;
+  std::vector<Yield> stress;
+};
+
+/// The first violation of one kind by one subject. Later ones only add to the count.
+struct Finding {
+  std::string subject;
+  Engine engine = Engine::run;
+  std::string kind;
+  bool planted = false;
+  std::uint64_t count = 1;
+  std::string setting;
+  std::string result;  ///< A file for `bhat replay`, beside the record; or empty.
+  Json witness;
+  Json trace = Json::array();
+};
+
+struct Shard {
+  int index = 1;  ///< From 1.
+  int count = 1;
+
+  bool operator==(const Shard&) const = default;
+};
+
+/// What a cell adds to a record.
+struct Harvest {
+  std::vector<Cell> cells;
+  std::vector<SubjectRecord> subjects;
+  std::vector<Finding> violations;
+  std::vector<Benchmark> benchmarks;
+};
+
+struct Record : Harvest {
+  std::string name;
+  std::string config;  ///< A digest of the config file's text.
+  std::string build;   ///< A digest of the subjects' code.
+  std::string batch;
+  Shard shard;
+  std::uint64_t seed = 0;
+  std::string started;
+  State state = State::running;
+  double budget_seconds = 0;
+  double elapsed_seconds = 0;
+  std::uint64_t history_bytes = 0;
+  Machine machine;
+  LatencyMap latency_map;
+  std::vector<std::string> notes;
+};
+
+/// Cells take the place of those with their id, and benchmarks of those of their case. The rest is summed.
+void add(Harvest& to, const Harvest& more);
+
+/// Of a result of `bhat run`, as one cell like `cell`.
+Harvest harvest_run(const Json& result, Cell cell, const std::string& expect);
+
+/// The gravest of `cells`, which are not empty, with the times and counts of them all.
+Cell sum_up(std::span<const Cell> cells);
+/// `holds`, `caught (torn)`.
+std::string describe_status(const Cell& cell);
+
+/// The gravest of its cells'; `not_run` if it has none.
+Status status_of(const Harvest& harvest);
+/// It holds if every cell ran and did what was expected.
+Outcome outcome_of(Status status);
+
+/// The violation that a cell found or repeated; null if none.
+const Finding* finding_of(const Cell& cell, const Harvest& harvest);
+
+/// What is amiss with a cell, as a sentence; empty if nothing.
+std::string complaint(const Cell& cell, const Harvest& harvest);
+
+void to_json(Json& json, const Cell& cell);
+void to_json(Json& json, const SubjectRecord& subject);
+void to_json(Json& json, const Finding& finding);
+void to_json(Json& json, const Harvest& harvest);
+void from_json(const Json& json, Harvest& harvest);
+Json to_json(const Record& record);
+/// Throws Error, or Json::exception, if it is not a whole record of a version that this bhat reads.
+Record record_from_json(const Json& json);
+
+}  // namespace bhat::campaign

@@ -1,0 +1,30 @@
+// What each engine does with a campaign's cell.
+#pragma once
+
+#include <bhat/campaign/conduct.hpp>
+
+#include "bench/suite.hpp"
+
+namespace bhat::cli {
+
+class Engines {
+ public:
+  /// Builds and loads every subject. Throws Error, with its line in the config, if one does not do.
+  explicit Engines(const campaign::Config& config);
+
+  [[nodiscard]] const std::vector<campaign::Subject>& subjects() const { return subjects_; }
+  /// A digest of all the subjects' code.
+  [[nodiscard]] std::string build() const { return campaign::digest(digests_); }
+
+  campaign::Delivery operator()(const campaign::Job& job) const;
+
+ private:
+  [[nodiscard]] campaign::Delivery benchmark(const campaign::Job& job) const;
+
+  campaign::BenchConfig bench_;
+  std::vector<campaign::Subject> subjects_;
+  std::vector<bench::Contender> contenders_;
+  std::string digests_;
+};
+
+}  // namespace bhat::cli

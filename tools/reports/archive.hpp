@@ -1,0 +1,53 @@
+// Result files of every kind, gathered by CPU and by night.
+#pragma once
+
+#include <bhat/campaign/record.hpp>
+
+namespace bhat::reports {
+
+/// One run of a campaign, with all its shards; or a lone run or benchmark, as a campaign with no name.
+/// The `result` of each violation is a path.
+struct Night : campaign::Record {
+  std::string series;  ///< A later night of the same series takes this one's place.
+  std::set<int> shards;
+};
+
+struct CpuHistory {
+  std::string id;             ///< Unique, and fit for a link.
+  std::vector<Night> nights;  ///< Oldest first; never empty.
+};
+
+struct PassedOver {
+  std::string file;
+  std::string reason;
+};
+
+struct Archive {
+  std::vector<CpuHistory> cpus;
+  std::vector<PassedOver> passed_over;
+};
+
+/// Of a result file, or of all those in and below a folder. Throws Error if there is no such thing.
+Archive read_archive(const std::filesystem::path& path);
+
+/// CPUs are alike if these are equal: `AMD EPYC (AuthenticAMD-26-2-1)`.
+std::string identity_of(const Machine& machine);
+
+/// The latest night of each series, oldest first.
+std::vector<const Night*> current_nights(const CpuHistory& cpu);
+/// All of those as one.
+campaign::Harvest standing_of(const CpuHistory& cpu);
+
+/// Cells are alike if these are equal.
+using CellKey = std::tuple<std::string, campaign::Engine, std::string>;
+/// By subject, engine and placement.
+std::map<CellKey, std::vector<campaign::Cell>> group_cells(const campaign::Harvest& harvest);
+
+/// `Shards 2, 3 of 4 of overnight left no result.`; empty if all did.
+std::string missing_shards(const Night& night);
+
+/// What else is not the same: `kernel: Linux 6.1 → Linux 6.2`.
+std::vector<std::string> differences(const Machine& before, const Machine& after);
+std::vector<std::string> differences(const campaign::Harvest& before, const campaign::Harvest& after);
+
+}  // namespace bhat::reports
