@@ -42,7 +42,6 @@ function workColumns(rows) {
 /** @param {Cpu} cpu @param {Subject[]} subjects */
 function coverageTable(cpu, subjects) {
   const rows = subjects.map((subject) => ({ ...subject, ...totalWork(subject.cells) }));
-    distinct(cells.map(({ engine, placement }) => (engine === "run" ? placement : `explored ${placement}`)));
   return table("Coverage", rows, [
     { title: "Subject", cell: ({ name }) => link({ view: "subject", cpu: cpu.id, id: name }, name) },
     { title: "Verdict", cell: ({ status }) => statusBadge(status) },
