@@ -3,6 +3,7 @@ find_path(BHAT_CK ck_sequence.h)
 find_path(BHAT_XENIUM xenium/seqlock.hpp)
 find_library(BHAT_URCU urcu-memb)
 
+bhat_add_subject(spsc_queue spsc_queue.cpp)
 if(BHAT_CK)
   bhat_add_subject(ck_sequence ck_sequence.c)
 endif()

@@ -25,10 +25,17 @@ bhat_add_tests(harness bhat::campaign bhat::impls PkgConfig::hwloc rapidcheck)
 bhat_add_tests(tools bhat_cli rapidcheck)
 add_dependencies(tools_tests bhat)
 
-# `bhat run` compiles these in the tests. They are built here too, to be held to the same warnings and checks.
-foreach(subject buffer_per_reader misbehaving wrapping_seqlock wrapping_version)
+bhat_add_tests(explore bhat_cli)
+target_include_directories(explore_tests PRIVATE "${PROJECT_SOURCE_DIR}/harness")
+add_dependencies(explore_tests bhat)
+# Compiled subjects are kept between tests, since each takes a second.
+target_compile_definitions(explore_tests PRIVATE BHAT_TEST_CACHE="${CMAKE_CURRENT_BINARY_DIR}/explored")
+
+# `bhat run` and `bhat explore` compile these in the tests. They are built here too, to be held to the same warnings and checks.
+foreach(subject buffer_per_reader habits litmus misbehaving misbehaving_object paper_claims wrapping_seqlock wrapping_version)
   bhat_add_subject(${subject} subjects/${subject}.cpp PAYLOADS 13 64)
   target_link_libraries(${subject} PRIVATE bhat::impls)
+  target_include_directories(${subject} PRIVATE "${PROJECT_SOURCE_DIR}/tools/subjects")
   add_dependencies(tools_tests ${subject})
 endforeach()
 target_compile_definitions(tools_tests PRIVATE BHAT_TEST_SUBJECTS="${CMAKE_CURRENT_BINARY_DIR}")

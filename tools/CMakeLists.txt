@@ -12,9 +12,10 @@ function(copy_to_kit from to)
   endforeach()
   set(kit_files "${kit_files}" PARENT_SCOPE)
 endfunction()
-copy_to_kit("${PROJECT_SOURCE_DIR}/harness/include" include subject.hpp c_subject.h bhat/detail/*.hpp)
+copy_to_kit("${PROJECT_SOURCE_DIR}/harness/include" include subject.hpp object.hpp conditions.hpp c_subject.h bhat/detail/*.hpp)
+copy_to_kit("${PROJECT_SOURCE_DIR}/harness/explore" include/bhat/detail shim.cpp)
 copy_to_kit("${PROJECT_SOURCE_DIR}/impls/include" include *.hpp)
-copy_to_kit("${CMAKE_CURRENT_SOURCE_DIR}/subjects" subjects *.cpp)
+copy_to_kit("${CMAKE_CURRENT_SOURCE_DIR}/subjects" subjects *.cpp *.hpp)
 add_custom_target(bhat_kit DEPENDS ${kit_files})
 
 file(GLOB subjects CONFIGURE_DEPENDS subjects/*.cpp)
@@ -64,6 +65,7 @@ add_library(bhat_cli STATIC
   cli/compare.cpp
   cli/console.cpp
   cli/convert.cpp
+  cli/explore.cpp
   cli/list.cpp
   cli/memory.cpp
   cli/perform.cpp
@@ -72,7 +74,7 @@ add_library(bhat_cli STATIC
   cli/report.cpp
   cli/run.cpp
   cli/run_files.cpp)
-target_link_libraries(bhat_cli PUBLIC bhat_reports PRIVATE spdlog::spdlog benchmark::benchmark)
+target_link_libraries(bhat_cli PUBLIC bhat_reports bhat::explore PRIVATE spdlog::spdlog benchmark::benchmark)
 bhat_needs_no_speed(bhat_cli)
 
 add_library(bhat_huge_pages OBJECT cli/huge_pages.cpp)

@@ -1,4 +1,5 @@
 #include <bhat/campaign/conduct.hpp>
+#include <bhat/error.hpp>
 #include <bhat/files.hpp>
 #include <bhat/text.hpp>
 
@@ -7,6 +8,7 @@
 
 #include <list>
 #include <thread>
+#include <utility>
 
 #include "campaign/performer.hpp"
 #include "machine/mapping.hpp"
@@ -37,7 +39,10 @@ class Conductor {
 
  private:
   bool go_on(const Wave& wave) {
-    record_.elapsed_seconds = before_ + Seconds(steady_clock::now() - start_).count();
+    // A long gap is a process that was stopped, and that does not spend the budget.
+    constexpr Seconds kLongestGap{5};
+    const auto now = steady_clock::now();
+    record_.elapsed_seconds += std::min<Seconds>(now - std::exchange(last_look_, now), kLongestGap).count();
     if (!observer_.go_on(record_, wave)) stopping_ = true;
     return !stopping_;
   }
@@ -68,10 +73,10 @@ class Conductor {
       return;
     const std::size_t known = record_.violations.size();
     add(record_, parcel.harvest);
+    observer_.on_cell(record_, cell);  // First, so that a violation is told even if it cannot be saved.
     if (record_.violations.size() > known && !parcel.result.is_null()) keep_evidence(std::move(parcel));
     saved_seconds_ = record_.elapsed_seconds;
     folder_.save(record_);
-    observer_.on_cell(record_, cell);
   }
 
   // Before the record names them. If the run is killed in between, the cell is run again and replaces them.
@@ -79,13 +84,17 @@ class Conductor {
     Finding& finding = record_.violations.back();
     const std::string stem =
         fmt::format("{}-{}-{}", slug(finding.subject), finding.kind, record_.violations.size());
-    if (record_.history_bytes + parcel.history.size() > plan_.config().max_histories) {
-      record_.notes.push_back(fmt::format("The history of {} ({}) was not kept: it would pass max_histories.",
-                                          finding.subject, finding.kind));
-    } else if (!parcel.history.empty()) {
-      write_file(folder_.path() / (stem + ".bhist"), parcel.history);
-      parcel.result["failure"]["history"] = stem + ".bhist";
-      record_.history_bytes += parcel.history.size();
+    try {
+      if (record_.history_bytes + parcel.history.size() > plan_.config().max_histories)
+        throw Error("it would pass max_histories");
+      if (!parcel.history.empty()) {
+        write_file(folder_.path() / (stem + ".bhist"), parcel.history);
+        parcel.result["failure"]["history"] = stem + ".bhist";
+        record_.history_bytes += parcel.history.size();
+      }
+    } catch (const Error& error) {
+      record_.notes.push_back(fmt::format("The history of {} ({}) was not kept: {}.", finding.subject,
+                                          finding.kind, error.what()));
     }
     parcel.result["cell"] = parcel.harvest.cells[0].id;
     finding.result = stem + ".json";
@@ -99,9 +108,8 @@ class Conductor {
   const Observer& observer_;
   machine::Mapping shared_{sizeof(std::atomic<bool>)};
   std::atomic<bool>& stopping_ = *new (shared_.bytes().data()) std::atomic<bool>(false);
-  steady_clock::time_point start_ = steady_clock::now();
-  double before_ = record_.elapsed_seconds;
-  double saved_seconds_ = before_;
+  steady_clock::time_point last_look_ = steady_clock::now();
+  double saved_seconds_ = record_.elapsed_seconds;
 };
 
 }  // namespace

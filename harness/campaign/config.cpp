@@ -139,6 +139,8 @@ Keys shared_keys(Entry& entry) {
              options.stresses = list_of(n, [](const Node& item) { return parse_stress(text_of(item)); });
            }},
           {"hang_timeout", [&](const Node& n) { options.hang_timeout = parse_duration(spelling_of(n)); }},
+          {"run", [&](const Node& n) { entry.run = flag_of(n); }},
+          {"explore", [&](const Node& n) { entry.explore = flag_of(n); }},
           {"bench", [&](const Node& n) { entry.bench = flag_of(n); }},
           {"cxx", [&](const Node& n) { entry.build.cxx = text_of(n); }},
           {"cxxflags", [&](const Node& n) { add_words(entry.build.cxxflags, n); }},
@@ -162,6 +164,8 @@ Entry entry_of(const Node& node, Entry entry, std::span<const std::string_view> 
                   }});
   read_table(node, keys);
   if (entry.subject.empty()) throw Error("this subject needs the name of a built-in, or a file");
+  if (!entry.run && !entry.explore && !entry.bench)
+    throw Error("this subject has run = false, and nothing else to do");
   entry.place = place_of(node.source());
   entry.own_payloads = node.as_table()->contains("payloads");
   entry.own_readers = node.as_table()->contains("readers");

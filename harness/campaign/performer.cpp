@@ -4,9 +4,6 @@
 #include <bhat/files.hpp>
 #include <bhat/history_file.hpp>
 
-#include <sys/mman.h>
-#include <sys/wait.h>
-
 #include <csignal>
 
 #include "supervision/worker.hpp"
@@ -21,14 +18,6 @@ Harvest without_verdict(Cell cell, std::string why) {
 }
 
 }  // namespace
-
-Performer::Tray::Tray() : descriptor_(memfd_create("bhat", MFD_CLOEXEC)) {
-  if (descriptor_ < 0) throw Error("cannot make a file in memory: {}", system_error_text());
-}
-
-Performer::Tray::~Tray() { close(descriptor_); }
-
-std::filesystem::path Performer::Tray::path() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
 
 Performer::Performer(const Job& job, const Perform& perform, bool confine)
     : cell_(job.cell), child_([&] { return work(job, perform, confine); }) {}

@@ -3,6 +3,7 @@
 #include <bhat/campaign/conduct.hpp>
 
 #include "supervision/child.hpp"
+#include "supervision/tray.hpp"
 
 namespace bhat::campaign {
 
@@ -23,24 +24,11 @@ class Performer {
   std::optional<Parcel> poll();
 
  private:
-  // A file that has no name, and is in memory.
-  class Tray {
-   public:
-    Tray();
-    Tray(const Tray&) = delete;
-    Tray& operator=(const Tray&) = delete;
-    ~Tray();
-    [[nodiscard]] std::filesystem::path path() const;
-
-   private:
-    int descriptor_;
-  };
-
   [[nodiscard]] int work(const Job& job, const Perform& perform, bool confine) const;
 
   Cell cell_;
-  Tray message_;
-  Tray history_;
+  supervision::Tray message_;
+  supervision::Tray history_;
   supervision::Child child_;
 };
 

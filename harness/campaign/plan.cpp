@@ -28,10 +28,14 @@ std::vector<Placement> those_named(std::vector<Placement> offered, std::span<con
 
 bool is_planted(const Subject& subject) { return subject.expect != "holds"; }
 
-// One CPU shows no reordering, so it gets less.
+bool is_split(const Subject& subject) {
+  return !is_planted(subject) && (subject.each_placement || !subject.placements.empty());
+}
+
+// One CPU shows no reordering, and exploration finds most in its first seconds, so those get less.
 double weight_of(const Assignment& assignment) {
   if (assignment.subject == nullptr || is_planted(*assignment.subject)) return 0;
-  return assignment.cell.placement == kSameCpu ? 0.25 : 1;
+  return assignment.cell.placement == kSameCpu || assignment.cell.engine == Engine::explore ? 0.25 : 1;
 }
 
 double weight_of(const Wave& wave) { return weight_of(wave.assignments[0]); }
@@ -55,12 +59,15 @@ int most_readers(const Subject& subject) {
 Subject fit(Entry entry, Loader loader, SubjectInfo info) {
   RunOptions& options = entry.options;
   if (!entry.own_readers)
-    std::erase_if(options.readers, [&](int count) { return count > info.traits.max_readers; });
+    std::erase_if(options.readers, [&](int count) { return info.shape || count > info.traits.max_readers; });
   if (!entry.own_payloads)
     std::erase_if(options.payloads,
                   [&](std::uint32_t size) { return std::ranges::count(info.payloads, size) == 0; });
   validate(info, options);
-  std::string name = entry.label.empty() ? info.name : entry.label;
+  if (entry.bench && info.shape) throw Error("only an ACM can be benchmarked");
+  // As JSON will have it, since cells come back from their processes by name.
+  std::string name = Json::parse(to_text(entry.label.empty() ? info.name : entry.label));
+  if (name.empty()) throw Error("it has no name, so give it a label");
   return {std::move(entry), std::move(name), std::move(loader), std::move(info)};
 }
 
@@ -93,37 +100,39 @@ Plan::Plan(Config config, std::vector<Subject> subjects, std::vector<Cpu> cpus,
 }
 
 std::vector<Placement> Plan::placements_of(const Subject& subject) const {
-  return those_named(offered_, subject.placements);
+  std::vector<Placement> placements = those_named(offered_, subject.placements);
+  const std::vector<Stress>& stresses = subject.options.stresses;
+  if (!stresses.empty() && std::ranges::all_of(stresses, needs_two_cpus))
+    std::erase_if(placements, [](const Placement& placement) { return placement.name == kSameCpu; });
+  return placements;
 }
 
 // Planted faults go first, so that the time which they leave goes to the rest. They are not split by
 // placement, since a fault need not show in every one.
 std::vector<Cell> Plan::cells_of_pass(std::size_t pass) const {
   std::vector<Cell> cells;
-  const auto add_cell = [&](Engine engine, const std::string& subject, std::string_view placement) {
-    cells.push_back(
-        {fmt::format("{}/{}{}/{}", name(engine), subject.empty() ? "" : subject + '/', placement, pass),
-         engine, subject, std::string(placement)});
-  };
-  const auto is_split = [](const Subject& subject) {
-    return !is_planted(subject) && (subject.each_placement || !subject.placements.empty());
+  const auto add_cells = [&](Engine engine, std::string_view placement, const auto& wanted) {
+    for (const Subject& subject : subjects_) {
+      if (wanted(subject))
+        cells.push_back({fmt::format("{}/{}/{}/{}", name(engine), subject.name, placement, pass), engine,
+                         subject.name, std::string(placement)});
+    }
   };
   for (const bool planted : {true, false}) {
-    for (const Subject& subject : subjects_) {
-      if (!is_split(subject) && is_planted(subject) == planted)
-        add_cell(Engine::run, subject.name, kAllPlacements);
-    }
+    add_cells(Engine::run, kAllPlacements,
+              [&](const Subject& s) { return s.run && !is_split(s) && is_planted(s) == planted; });
+    add_cells(Engine::explore, kAllPlacements,
+              [&](const Subject& s) { return pass == 1 && s.explore && is_planted(s) == planted; });
   }
   for (const Placement& placement : offered_) {
-    for (const Subject& subject : subjects_) {
-      if (is_split(subject) && !those_named({placement}, subject.placements).empty())
-        add_cell(Engine::run, subject.name, placement.name);
-    }
+    add_cells(Engine::run, placement.name, [&](const Subject& s) {
+      return s.run && is_split(s) &&
+             std::ranges::count(placements_of(s), placement.name, &Placement::name) > 0;
+    });
   }
-  if (pass == 1 && std::ranges::any_of(subjects_, &Entry::bench)) {
-    for (const Placement& placement : bench_placements(offered_, config_.bench.placements))
-      add_cell(Engine::bench, "", placement.name);
-  }
+  if (pass > 1 || std::ranges::none_of(subjects_, &Entry::bench)) return cells;
+  for (const Placement& placement : bench_placements(offered_, config_.bench.placements))
+    cells.push_back({"bench/" + placement.name, Engine::bench, "", placement.name});
   return cells;
 }
 
@@ -135,35 +144,46 @@ Record Plan::start(Shard shard) const {
   record.budget_seconds = config_.time.count();
 
   const std::vector<Cell> first = cells_of_pass(1);
-  const double weight = weight_of(pack(first));
+  const double weight = weight_of(pack(cells_of_pass(2)));
   const double passes = weight > 0 ? std::ceil(config_.time / (weight * config_.cell_time)) : 1;
   if (passes * static_cast<double>(first.size()) > kMaxCells)
     throw Error("the campaign would have more than {} cells; raise its cell_time", kMaxCells);
   int dealt = 0;
   for (std::size_t pass = 1; pass <= static_cast<std::size_t>(passes); ++pass) {
     for (Cell& cell : cells_of_pass(pass)) {
+      record.plan = digest(record.plan + cell.id);
       if (dealt++ % shard.count == shard.index - 1) record.cells.push_back(std::move(cell));
     }
   }
   if (dealt < shard.count)
     throw Error("the campaign has {} cells, too few for {} shards", dealt, shard.count);
 
-  std::set<std::string> absent;
-  for (const Subject& subject : subjects_) {
+  for (const Subject& subject : subjects_)
     record.subjects.push_back({subject.name, subject.expect, subject.info.compiler, subject.info.flags});
-    for (const std::string& name : subject.placements) {
-      if (those_named(offered_, {&name, 1}).empty()) absent.insert(name);
-    }
-  }
-  for (const std::string& name : absent)
-    record.notes.push_back(fmt::format("This machine has no {} placement.", name));
+  record.notes = notes_on(record);
   return record;
+}
+
+std::vector<std::string> Plan::notes_on(const Record& record) const {
+  std::set<std::string> wanted(config_.bench.placements.begin(), config_.bench.placements.end());
+  for (const Subject& subject : subjects_)
+    wanted.insert(subject.placements.begin(), subject.placements.end());
+  std::vector<std::string> notes;
+  for (const std::string& name : wanted) {
+    if (those_named(offered_, {&name, 1}).empty())
+      notes.push_back(fmt::format("This machine has no {} placement.", name));
+  }
+  const auto planted = [&](const Cell& cell) { return !is_bench(cell) && is_planted(*assign(cell).subject); };
+  if (std::ranges::none_of(record.cells, planted))
+    notes.emplace_back("No planted fault runs here to prove that the detectors are alive.");
+  return notes;
 }
 
 Assignment Plan::assign(const Cell& cell) const {
   const auto subject = std::ranges::find(subjects_, cell.subject, &Subject::name);
   Assignment assignment{cell, is_bench(cell) || subject == subjects_.end() ? nullptr : &*subject};
   assignment.placements = assignment.subject != nullptr ? placements_of(*subject) : offered_;
+  if (cell.engine == Engine::explore) assignment.placements = {offered_.back()};  // It needs one CPU.
   if (cell.placement != kAllPlacements)
     std::erase_if(assignment.placements, [&](const Placement& p) { return p.name != cell.placement; });
   if (assignment.placements.empty() || (assignment.subject == nullptr && !is_bench(cell)))
@@ -216,12 +236,19 @@ std::vector<Wave> Plan::waves(const Record& record) const {
 
 Seconds allowance(std::span<const Wave> waves, Seconds left) {
   constexpr Seconds kLeast{0.02};
+  constexpr Seconds kLeastForAPlantedFault{
+      3};  // Even past the budget: to starve it would be to fail the night.
   constexpr Seconds kAmpleForAPlantedFault{60};
   Seconds planned{};
   for (const Wave& wave : waves) planned += wave.planned;
-  if (waves[0].planned > Seconds{0}) return std::max(kLeast, left * (waves[0].planned / planned));
+  if (waves[0].planned > Seconds{0}) {
+    const Seconds share = left * (waves[0].planned / planned);
+    return std::max(kLeast, !waves[0].assignments.empty() && is_bench(waves[0].assignments[0].cell)
+                                ? std::min(share, 2 * waves[0].planned)
+                                : share);
+  }
   const Seconds even_share = left / static_cast<double>(waves.size());
-  return std::max({kLeast, even_share, std::min(left / 4, kAmpleForAPlantedFault)});
+  return std::max(even_share, std::clamp(left / 4, kLeastForAPlantedFault, kAmpleForAPlantedFault));
 }
 
 }  // namespace bhat::campaign

@@ -1,4 +1,5 @@
 #include <bhat/campaign/record.hpp>
+#include <bhat/explore.hpp>
 #include <bhat/result_json.hpp>
 #include <bhat/result_text.hpp>
 
@@ -36,7 +37,9 @@ Yield yield_of(const std::string& name, const Json& tally) {
   const auto count = [&](const char* group, const char* key) {
     return tally.at(group).at(key).get<std::uint64_t>();
   };
-  return {name, tally.at("seconds"), count("operations", "writes") + count("operations", "reads"),
+  return {name, tally.at("seconds"),
+          count("operations", "writes") + count("operations", "reads") +
+              tally["operations"].value("calls", std::uint64_t{0}),
           count("coverage", "overlapped_1") + count("coverage", "overlapped_2_or_more")};
 }
 
@@ -47,11 +50,22 @@ std::set<Number> numbers_in(const Json& tallies) {
   return numbers;
 }
 
+Outcome take_verdict(const Json& result, Cell& cell, const std::string& expect) {
+  const auto outcome = parse_name<Outcome>(result.at("verdict").get<std::string>(), kOutcomeNames, "verdict");
+  cell.kind = result.value("kind", "");
+  cell.status = status_of(expect, outcome, cell.kind);
+  if (outcome != Outcome::violated && result.at("interrupted").get<bool>()) cell.status = Status::not_run;
+  cell.note = result.value("reason", "");
+  cell.seconds = rounded(result.at("elapsed_seconds"));
+  return outcome;
+}
+
 }  // namespace
 
 Status status_of(std::string_view expect, Outcome outcome, std::string_view kind) {
-  if (outcome == Outcome::violated)
-    return expect == "violated" || expect == kind ? Status::caught : Status::violated;
+  // What tears on hardware is a race to the C++ model.
+  const bool as_expected = expect == "violated" || expect == kind || (expect == "torn" && kind == "race");
+  if (outcome == Outcome::violated) return as_expected ? Status::caught : Status::violated;
   if (expect != "holds") return Status::missed;
   return outcome == Outcome::holds ? Status::holds : Status::inconclusive;
 }
@@ -68,13 +82,8 @@ void add(Harvest& to, const Harvest& more) {
 }
 
 Harvest harvest_run(const Json& result, Cell cell, const std::string& expect) {
-  const auto outcome = parse_name<Outcome>(result.at("verdict").get<std::string>(), kOutcomeNames, "verdict");
+  const Outcome outcome = take_verdict(result, cell, expect);
   const Yield total = yield_of("", result);
-  cell.kind = result.value("kind", "");
-  cell.status = status_of(expect, outcome, cell.kind);
-  if (outcome != Outcome::violated && result.at("interrupted").get<bool>()) cell.status = Status::not_run;
-  cell.note = result.value("reason", "");
-  cell.seconds = rounded(result.at("elapsed_seconds"));
   cell.round_seconds = rounded(total.seconds);
   cell.operations = total.operations;
   cell.overlapped = total.overlapped;
@@ -100,6 +109,38 @@ Harvest harvest_run(const Json& result, Cell cell, const std::string& expect) {
        .setting = fmt::format("{} ({})", describe(setting), failure.at("placement").get<std::string>()),
        .witness = result.at("witness")});
   return harvest;
+}
+
+Harvest harvest_exploration(const Json& result, Cell cell, const std::string& expect) {
+  const Outcome outcome = take_verdict(result, cell, expect);
+  if (outcome == Outcome::holds) cell.note = describe_exhausted(result);
+  Harvest harvest{
+      {cell}, {{cell.subject, expect, result.at("subject").at("compiler"), result["subject"].at("flags")}}};
+  if (outcome != Outcome::violated) return harvest;
+  harvest.violations.push_back(
+      {.subject = cell.subject,
+       .engine = Engine::explore,
+       .kind = cell.kind,
+       .planted = cell.status == Status::caught,
+       .setting = fmt::format("{}, under {}", result.at("failure").at("bounds").get<std::string>(),
+                              result["failure"].at("memory").get<std::string>()),
+       .witness = result.at("witness"),
+       .trace = result["failure"].at("trace")});
+  return harvest;
+}
+
+void add_casualty(Harvest& harvest, const std::string& subject, const Json& verdict) {
+  Cell& cell = harvest.cells.at(0);
+  const bool violated = verdict.contains("kind");
+  cell.status = std::max(cell.status, violated ? Status::violated : Status::inconclusive);
+  cell.note = subject + " did not last";
+  if (!violated) return;
+  cell.kind = verdict["kind"];
+  harvest.violations.push_back({.subject = subject,
+                                .engine = Engine::bench,
+                                .kind = cell.kind,
+                                .setting = "a benchmark",
+                                .witness = verdict.at("witness")});
 }
 
 Cell sum_up(std::span<const Cell> cells) {
@@ -141,7 +182,9 @@ const Finding* finding_of(const Cell& cell, const Harvest& harvest) {
 
 std::string complaint(const Cell& cell, const Harvest& harvest) {
   const std::string what = cell.engine == Engine::bench ? "The benchmark" : cell.subject;
-  const std::string where = cell.placement == kAllPlacements ? "" : fmt::format(" ({})", cell.placement);
+  const std::string where = cell.engine == Engine::explore     ? " (explored)"
+                            : cell.placement == kAllPlacements ? ""
+                                                               : fmt::format(" ({})", cell.placement);
   const std::string why = cell.note.empty() ? "" : ": " + cell.note;
   const auto subject = std::ranges::find(harvest.subjects, cell.subject, &SubjectRecord::name);
   const bool planted = subject != harvest.subjects.end() && subject->expect != "holds";

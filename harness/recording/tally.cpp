@@ -15,6 +15,7 @@ Tally& Tally::operator+=(const Tally& other) {
   writes += other.writes;
   reads += other.reads;
   busy += other.busy;
+  calls += other.calls;
   advances += other.advances;
   coverage += other.coverage;
   deeds += other.deeds;

@@ -5,27 +5,20 @@
 #include <fmt/format.h>
 
 #include <csignal>
+#include <utility>
 
 namespace bhat::run {
 namespace {
 
 using supervision::Phase;
 
-Stamp last_stamp(const History& history) {
-  Stamp last = 0;
-  for (const Lane& lane : history.lanes) {
-    for (const Burst& burst : lane.bursts)
-      last = std::max(last, burst.end == kNever ? burst.begin : burst.end);
-  }
-  return last;
-}
-
-std::string describe(const Operation& op) {
+std::string describe(const Operation& op, const History& history) {
+  if (op.action > Action::write) return fmt::format("{} by thread {}", label(op, history.symbols), op.thread);
   return op.action == Action::write ? fmt::format("the write of {}", op.value)
                                     : fmt::format("a read by thread {}", op.thread);
 }
 
-std::string describe(const std::vector<Operation>& in_flight, Phase phase) {
+std::string describe(const std::vector<Operation>& in_flight, const History& history, Phase phase) {
   if (phase == Phase::constructing) return "in its constructor";
   if (phase == Phase::destroying) return "in its destructor";
   if (in_flight.empty()) {
@@ -35,7 +28,7 @@ std::string describe(const std::vector<Operation>& in_flight, Phase phase) {
   }
   std::vector<std::string> operations;
   operations.reserve(in_flight.size());
-  for (const Operation& op : in_flight) operations.push_back(describe(op));
+  for (const Operation& op : in_flight) operations.push_back(describe(op, history));
   return fmt::format("during {}", fmt::join(operations, " and "));
 }
 
@@ -49,14 +42,22 @@ Spec spec_of(Guarantee guarantee) {
 
 Verdict judge(History& history, Spec spec, Stamp skew,
               const std::function<std::optional<Stamp>()>& measure_again) {
-  allow_for_skew(history, skew);
-  Verdict verdict = check(history, spec);
-  if (verdict.outcome() == Outcome::holds) return verdict;
+  const auto check_with = [&, allowed = Stamp{0}](Stamp wanted) mutable {
+    allow_for_skew(history, wanted - std::exchange(allowed, wanted));
+    return check(history, spec);
+  };
+  return judge(check_with, skew, measure_again);
+}
+
+Verdict judge(const std::function<Verdict(Stamp skew)>& check_with, Stamp skew,
+              const std::function<std::optional<Stamp>()>& measure_again) {
+  constexpr Stamp kLongerThanAnyRound = 1'000'000'000'000;
+  Verdict verdict = check_with(skew);
+  if (verdict.outcome() != Outcome::violated) return verdict;
 
   const std::optional<Stamp> after = measure_again();
   if (after && *after <= skew) return verdict;
-  allow_for_skew(history, after ? *after - skew : last_stamp(history));
-  verdict = check(history, spec);
+  verdict = check_with(after.value_or(kLongerThanAnyRound));
   if (after || verdict.outcome() == Outcome::violated) return verdict;
   return Verdict::inconclusive(
       "a round's stamps showed a fault, but its clocks could not be trusted afterwards");
@@ -87,7 +88,7 @@ Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, 
 
   Witness witness =
       make_witness(history, shown, blamed.size() == 1 ? std::optional(blamed[0]) : std::nullopt);
-  const std::string when = describe(blamed, mishap.phase);
+  const std::string when = describe(blamed, history, mishap.phase);
   witness.sentence =
       mishap.death
           ? fmt::format("The subject died of {} {}.", supervision::describe(*mishap.death), when)
@@ -97,9 +98,9 @@ Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, 
 
 Violation explain_wait(const History& history, const Operation& frozen, const Operation& waiting) {
   Witness witness = make_witness(history, {frozen}, waiting);
-  witness.sentence =
-      fmt::format("The {} claims never to wait, but {} could not finish while {} was frozen.",
-                  waiting.action == Action::write ? "writer" : "reader", describe(waiting), describe(frozen));
+  witness.sentence = fmt::format("The {} claims never to wait, but {} could not finish while {} was frozen.",
+                                 waiting.action == Action::write ? "writer" : "reader",
+                                 describe(waiting, history), describe(frozen, history));
   return {Kind::blocked, std::move(witness)};
 }
 

@@ -18,6 +18,10 @@ Spec spec_of(Guarantee guarantee);
 Verdict judge(History& history, Spec spec, Stamp skew,
               const std::function<std::optional<Stamp>()>& measure_again);
 
+/// The same for any check, which is given the skew to allow: once or, if that was too little, twice.
+Verdict judge(const std::function<Verdict(Stamp skew)>& check_with, Stamp skew,
+              const std::function<std::optional<Stamp>()>& measure_again);
+
 /// A crash or a hang, with the operations in flight. Inconclusive if the worker was killed from outside.
 Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, Seconds hang_timeout);
 

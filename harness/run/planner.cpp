@@ -37,6 +37,8 @@ constexpr std::array<Weight, kStressNames.size()> kWeights{{
 }};
 
 std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const RunOptions& options) {
+  if (subject.shape && (!options.payloads.empty() || !options.readers.empty()))
+    throw Error("{} is not an ACM, so it has no payload, and sets its own threads", subject.name);
   for (const std::uint32_t payload : options.payloads) {
     if (std::ranges::count(subject.payloads, payload) == 0) {
       throw Error("{} does not take a payload of {} bytes; the nearest that it does: {}", subject.name,
@@ -50,6 +52,7 @@ std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const RunOpt
 }
 
 std::vector<int> readers_for(const SubjectInfo& subject, const RunOptions& options, std::size_t cpus) {
+  if (subject.shape) return {subject.shape->threads - 1};
   const int most = std::min(subject.traits.max_readers, kMaxReaders);
   for (const int readers : options.readers) {
     if (readers > kMaxReaders) throw Error("{} readers are past bhat's limit of {}", readers, kMaxReaders);
@@ -70,13 +73,20 @@ bool one_cpu(const Placement& placement) {
 }
 
 bool can_use(Stress stress, const Placement& placement) {
-  return !one_cpu(placement) || (stress != Stress::migration && stress != Stress::aligned);
+  return !one_cpu(placement) || !needs_two_cpus(stress);
+}
+
+// These count on a writer that can go on alone, and on an object that outlasts a few calls.
+bool is_only_for_acms(Stress stress) {
+  return stress == Stress::sequential || stress == Stress::stalls || stress == Stress::laps ||
+         stress == Stress::fresh;
 }
 
 }  // namespace
 
 Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, const RunOptions& options)
-    : budget_(options.time),
+    : shape_(subject.shape),
+      budget_(options.time),
       random_(options.seed),
       placements_(std::move(placements)),
       payloads_(payloads_for(subject, options)),
@@ -85,7 +95,7 @@ Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, 
   for (const Weight& weight : kWeights) {
     const bool wanted = options.stresses.empty() ? weight.stress != Stress::none
                                                  : std::ranges::count(options.stresses, weight.stress) > 0;
-    if (!wanted ||
+    if (!wanted || (shape_ && is_only_for_acms(weight.stress)) ||
         std::ranges::none_of(placements_, [&](const Placement& p) { return can_use(weight.stress, p); }))
       continue;
     // Seeing a side wait takes a long freeze, which would hold up the search for faults.
@@ -93,7 +103,11 @@ Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, 
     accounts_.push_back({weight.stress, weight.share, slow ? std::min(Seconds{1}, budget_ / 3) : Seconds{0}});
     if (weight.stress == Stress::sequential) opening_rounds_ = payloads_.size();
   }
-  if (accounts_.empty()) throw Error("the stressors that were asked for need threads pinned to two CPUs");
+  if (!accounts_.empty()) return;
+  throw Error("the stressors that were asked for {}",
+              shape_ && std::ranges::all_of(options.stresses, is_only_for_acms)
+                  ? "are only for ACMs"
+                  : "need threads pinned to two CPUs");
 }
 
 Planner::Account& Planner::neediest(Seconds elapsed) {
@@ -134,6 +148,13 @@ void Planner::start_life(Stress stress) {
   }
 }
 
+void Planner::suit_to_object(Setting& setting) {
+  setting.calls = std::min(shape_->max_length, random_.among({2, 4, 8, 64, 64}));
+  if (setting.stress == Stress::progress) setting.lap = 1;
+  // Where some must share a CPU, each thread gets its turns on one of its own.
+  std::swap(setting.cpus[0], setting.cpus[random_.between(0, setting.readers)]);
+}
+
 Plan Planner::next(Seconds elapsed) {
   current_ = &neediest(elapsed);
   Setting setting{.stress = current_->stress, .fresh = life_left_ == 0};
@@ -153,6 +174,7 @@ Plan Planner::next(Seconds elapsed) {
       std::max(setting.micros, static_cast<std::uint32_t>(std::min(0.25, 64 * quickest_.value_or(0)) * 1e6));
   setting.seed = random_.next() >> 11;  // Exact even where JSON numbers are doubles.
   stress::tune(setting, random_, elapsed.count());
+  if (shape_) suit_to_object(setting);
   setting.micros = static_cast<std::uint32_t>(
       std::min<double>(setting.micros, std::max(100.0, (budget_ - elapsed).count() * 1e6)));
   return {setting, placement.name};

@@ -35,7 +35,9 @@ class Planner {
   const Placement& place(Stress stress);
   void start_life(Stress stress);
   int draw_readers();
+  void suit_to_object(Setting& setting);
 
+  std::optional<abi::Shape> shape_;
   Seconds budget_;
   stress::Random random_;
   std::vector<Placement> placements_;

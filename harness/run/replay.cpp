@@ -1,3 +1,4 @@
+#include <bhat/error.hpp>
 #include <bhat/replay.hpp>
 #include <bhat/text.hpp>
 
@@ -9,8 +10,12 @@ ReplayResult replay(const Loader& loader, Setting setting, const RunOptions& opt
                     const std::function<bool()>& go_on) {
   const Topology topology = Topology::discover();
   RunOptions needs{.readers = {setting.readers}, .payloads = {setting.payload}};
+  if (setting.calls > 0) needs = {.stresses = {setting.stress}};
   needs.cpus.assign(cpus_of(setting).begin(), cpus_of(setting).end());
-  validate(inspect(loader), needs);
+  const SubjectInfo subject = inspect(loader);
+  validate(subject, needs);
+  if ((subject.shape ? subject.shape->threads : 0) != (setting.calls > 0 ? threads(setting) : 0))
+    throw Error("the setting is for another sort of subject, or another number of threads");
 
   const bool always_fresh = setting.fresh;
   std::optional<run::Rig> rig;

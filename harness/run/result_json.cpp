@@ -17,9 +17,11 @@ Json to_json(const Tally& tally) {
   }
   if (tally.longest_lap > 0) deeds["longest_lap"] = tally.longest_lap;
   const auto& [none, one, more] = tally.coverage.overlapping;
+  Json operations{{"writes", tally.writes}, {"reads", tally.reads}, {"busy", tally.busy}};
+  if (tally.calls > 0) operations["calls"] = tally.calls;
   return {{"rounds", tally.rounds},
           {"seconds", tally.seconds},
-          {"operations", {{"writes", tally.writes}, {"reads", tally.reads}, {"busy", tally.busy}}},
+          {"operations", operations},
           {"coverage",
            {{"overlapped_0", none},
             {"overlapped_1", one},
@@ -43,12 +45,14 @@ Json to_json(const std::map<Key, Tally>& tallies) {
 }
 
 Json to_json(const SubjectInfo& subject) {
-  return {{"name", subject.name},
-          {"compiler", subject.compiler},
-          {"flags", subject.flags},
-          {"optimised", subject.traits.optimised},
-          {"guarantee", name(run::spec_of(subject.traits.guarantee))},
-          {"max_readers", subject.traits.max_readers}};
+  Json json{{"name", subject.name},
+            {"compiler", subject.compiler},
+            {"flags", subject.flags},
+            {"optimised", subject.traits.optimised},
+            {"guarantee", name(run::spec_of(subject.traits.guarantee))},
+            {"max_readers", subject.shape ? 0 : subject.traits.max_readers}};
+  if (subject.shape) json["threads"] = subject.shape->threads;
+  return json;
 }
 
 Json to_json(const ClockReport& clock) {

@@ -24,13 +24,19 @@ std::string list(const std::map<Key, Tally>& tallies) {
   return list(tallies, [](const Key& key) { return fmt::to_string(key); });
 }
 
-std::string operations(const Tally& tally) {
+std::string operations_text(const Tally& tally) {
+  if (tally.calls > 0)
+    return fmt::format("{} on {}", show_count(tally.calls, "call"),
+                       show_count(tally.deeds[Deed::new_objects], "object"));
   return fmt::format(
       "{}, {}{}", show_count(tally.writes, "write"), show_count(tally.reads, "read"),
       tally.busy > 0 ? fmt::format(", {} more that answered busy", show_count(tally.busy)) : "");
 }
 
-std::string overlap(const Coverage& coverage) {
+std::string overlap(const Coverage& coverage, bool acm) {
+  if (!acm)
+    return fmt::format("{} overlapped another, {} none", show_count(overlaps(coverage), "call"),
+                       show_count(coverage.overlapping[0]));
   return fmt::format("{} overlapped one write, {} several, {} none (a burst counts once)",
                      show_count(coverage.overlapping[1], "read"), show_count(coverage.overlapping[2]),
                      show_count(coverage.overlapping[0]));
@@ -71,6 +77,7 @@ std::string clock(const RunResult& result) {
 std::vector<Row> coverage_rows(const RunResult& result) {
   const bool parallel =
       std::ranges::any_of(result.by_placement, [](const auto& entry) { return entry.first != kSameCpu; });
+  const bool acm = !result.subject.shape;
   const Guarantee guarantee = result.subject.traits.guarantee;
   std::vector<Row> rows{
       {"checked as",
@@ -78,16 +85,16 @@ std::vector<Row> coverage_rows(const RunResult& result) {
       {"built", result.subject.traits.optimised
                     ? ""
                     : "without optimisation, which can hide a memory order that is too weak"},
-      {"operations", operations(result.total)},
-      {"overlap", overlap(result.total.coverage)},
-      {"payloads", list(result.by_payload) + " bytes"},
+      {"operations", operations_text(result.total)},
+      {"overlap", overlap(result.total.coverage, acm)},
+      {"payloads", acm ? list(result.by_payload) + " bytes" : ""},
       {"readers", list(result.by_readers)},
       {"placements",
        list(result.by_placement) + (parallel ? "" : ": one CPU shows no reordering of memory accesses")},
       {"stressors", list(result.by_stress, [](Stress stress) { return name(stress); })},
       {"mid-operation", interruptions(result.total)},
-      {"progress", fmt::format("{}; {}", waiting("the writer", result.writer_progress),
-                               waiting("a reader", result.reader_progress))},
+      {"progress", fmt::format("{}; {}", waiting(acm ? "the writer" : "thread 0", result.writer_progress),
+                               waiting(acm ? "a reader" : "another thread", result.reader_progress))},
       {"clock", clock(result)}};
   std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
   return rows;
@@ -96,10 +103,13 @@ std::vector<Row> coverage_rows(const RunResult& result) {
 }  // namespace
 
 std::string describe(const Setting& setting) {
-  return fmt::format("{}{}, {}-byte payload, {}, {}", name(setting.stress),
-                     setting.stress == Stress::laps ? fmt::format(" of {}", setting.lap) : "",
-                     setting.payload, show_count(setting.readers, "reader"),
-                     setting.pinned ? fmt::format("CPUs {}", fmt::join(cpus_of(setting), ",")) : "unpinned");
+  return fmt::format(
+      "{}{}, {}, {}", name(setting.stress),
+      setting.stress == Stress::laps ? fmt::format(" of {}", setting.lap) : "",
+      setting.calls > 0
+          ? fmt::format("{} threads × up to {}", threads(setting), show_count(setting.calls, "call"))
+          : fmt::format("{}-byte payload, {}", setting.payload, show_count(setting.readers, "reader")),
+      setting.pinned ? fmt::format("CPUs {}", fmt::join(cpus_of(setting), ",")) : "unpinned");
 }
 
 std::string describe(const RunResult& result, const std::vector<Row>& more) {

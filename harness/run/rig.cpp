@@ -1,5 +1,8 @@
 #include "run/rig.hpp"
 
+#include <bhat/error.hpp>
+#include <bhat/result_text.hpp>
+
 #include <spdlog/spdlog.h>
 
 #include "recording/collect.hpp"
@@ -49,11 +52,37 @@ Rig::Rig(const Loader& loader, const Topology& topology, const RunOptions& optio
       worker_(loader, topology, options.hang_timeout),
       subject_(worker_.info()) {}
 
+Tally Rig::collect(const Setting& setting) {
+  const auto tapes = std::span(worker_.board().tapes).first(threads(setting));
+  if (!subject_.shape) return recording::collect(tapes, setting.payload, history_);
+  const recording::CallLog& log = worker_.board().calls;
+  history_ = subjects::history_of(*subject_.shape, log.calls_of(log.episode_count - 1, 0));
+  Tally tally = log.tally();
+  for (const recording::Tape& tape : tapes) tally.deeds += tape.deeds;
+  return tally;
+}
+
+Verdict Rig::judge_episodes(Stamp skew) {
+  if (const auto mishap = worker_.run({.setting = last_, .judge_with_skew = skew}))
+    throw Error("its model {}", mishap->death ? "died of " + supervision::describe(*mishap->death) : "hung");
+  const supervision::Judgement& judgement = worker_.board().judgement;
+  history_ = subjects::history_of(*subject_.shape, worker_.board().calls.calls_of(judgement.episode, skew));
+  if (judgement.outcome == Outcome::holds) return Verdict::holds();
+  if (judgement.outcome == Outcome::inconclusive) return Verdict::inconclusive(judgement.sentence.get());
+  const auto operations = std::span(judgement.operations).first(judgement.count);
+  Witness witness =
+      make_witness(history_, {operations.begin(), operations.end()},
+                   judgement.culprit ? std::optional(operations[*judgement.culprit]) : std::nullopt);
+  witness.sentence = judgement.sentence.get();
+  if (subject_.shape->variants > 1)
+    witness.sentence +=
+        fmt::format(" The object is variant {}.", worker_.board().calls.episodes[judgement.episode].variant);
+  return Verdict::violated({judgement.kind, std::move(witness)});
+}
+
 RoundResult Rig::submit(const supervision::Request& request) {
   const std::optional<supervision::Mishap> mishap = worker_.run(request);
-  const auto tapes = std::span(worker_.board().tapes).first(threads(request.setting));
-  RoundResult result{.tally = recording::collect(tapes, request.setting.payload, history_),
-                     .logical = request.logical};
+  RoundResult result{.tally = collect(request.setting), .logical = request.logical};
   if (mishap) {
     result.verdict = judge_mishap(history_, *mishap, hang_timeout_);
     result.pinned = request.setting.pinned;
@@ -82,11 +111,14 @@ RoundResult Rig::run(const Setting& setting) {
   // Its stamps can brush against each other, but its operations never meet.
   if (setting.stress == Stress::sequential) result.tally.coverage.meetings = 0;
   if (result.tally.deeds[Deed::laps] > 0) result.tally.longest_lap = setting.lap;
+  const auto measure_again = [&]() -> std::optional<Stamp> {
+    if (!skew) return 0;
+    return result.pinned ? timekeeper_.after_round(cpus_of(setting)) : std::nullopt;
+  };
   result.verdict =
-      judge(history_, spec_of(subject_.traits.guarantee), skew.value_or(0), [&]() -> std::optional<Stamp> {
-        if (!skew) return 0;
-        return result.pinned ? timekeeper_.after_round(cpus_of(setting)) : std::nullopt;
-      });
+      subject_.shape
+          ? judge([&](Stamp allowed) { return judge_episodes(allowed); }, skew.value_or(0), measure_again)
+          : judge(history_, spec_of(subject_.traits.guarantee), skew.value_or(0), measure_again);
   result.saw_wait = findings().writer.waited + findings().reader.waited > waits;
   if (result.saw_wait && result.verdict.outcome() == Outcome::holds) {
     if (auto violation = broken_claim()) result.verdict = Verdict::violated(std::move(*violation));
@@ -96,9 +128,8 @@ RoundResult Rig::run(const Setting& setting) {
       result.verdict = Verdict::violated(std::move(*violation));
     }
   }
-  spdlog::debug("{}: {}, {} B, {} readers: {} writes, {} reads, {} overlaps: {}", subject_.name,
-                name(setting.stress), setting.payload, setting.readers, result.tally.writes,
-                result.tally.reads, overlaps(result.tally.coverage), name(result.verdict.outcome()));
+  spdlog::debug("{}: {}: {} operations, {} overlaps: {}", subject_.name, describe(setting),
+                operations(result.tally), overlaps(result.tally.coverage), name(result.verdict.outcome()));
   return result;
 }
 

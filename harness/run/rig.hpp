@@ -36,6 +36,8 @@ class Rig {
 
  private:
   RoundResult submit(const supervision::Request& request);
+  Tally collect(const Setting& setting);
+  Verdict judge_episodes(Stamp skew);
   [[nodiscard]] std::optional<Violation> broken_claim() const;
 
   bool logical_only_;

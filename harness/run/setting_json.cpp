@@ -33,28 +33,31 @@ Habit habit_from_json(const Json& json) {
 }  // namespace
 
 Json to_json(const Setting& setting) {
-  return {{"stress", name(setting.stress)},
-          {"payload", setting.payload},
-          {"readers", setting.readers},
-          {"cpus", std::vector(cpus_of(setting).begin(), cpus_of(setting).end())},
-          {"fresh", setting.fresh},
-          {"writer", to_json(setting.writer)},
-          {"reader", to_json(setting.reader)},
-          {"victim", setting.victim},
-          {"lap", setting.lap},
-          {"micros", setting.micros},
-          {"seed", setting.seed}};
+  Json json{{"stress", name(setting.stress)},
+            {"payload", setting.payload},
+            {"readers", setting.readers},
+            {"cpus", std::vector(cpus_of(setting).begin(), cpus_of(setting).end())},
+            {"fresh", setting.fresh},
+            {"writer", to_json(setting.writer)},
+            {"reader", to_json(setting.reader)},
+            {"victim", setting.victim},
+            {"lap", setting.lap},
+            {"micros", setting.micros},
+            {"seed", setting.seed}};
+  if (setting.calls > 0) json["calls"] = setting.calls;
+  return json;
 }
 
 Setting setting_from_json(const Json& json) try {
   Setting setting{.stress = parse_stress(json.at("stress").get<std::string>()),
-                  .payload = number(json, "payload", 1U, UINT32_MAX),
+                  .payload = json.contains("calls") ? 0 : number(json, "payload", 1U, UINT32_MAX),
                   .readers = number(json, "readers", 1, kMaxReaders),
                   .fresh = json.at("fresh").get<bool>(),
                   .writer = habit_from_json(json.at("writer")),
                   .reader = habit_from_json(json.at("reader")),
                   .micros = number(json, "micros", 1U, 100'000'000U),
                   .seed = json.at("seed").get<std::uint64_t>()};
+  if (json.contains("calls")) setting.calls = number(json, "calls", 1, 64);
   setting.victim = number(json, "victim", 0, setting.readers);
   const bool has_victim = setting.stress == Stress::stalls || setting.stress == Stress::laps ||
                           setting.stress == Stress::progress;

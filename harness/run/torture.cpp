@@ -23,6 +23,9 @@ void add_round(RunResult& result, const run::Plan& plan, const run::RoundResult&
                        &result.by_payload[setting.payload], &result.by_readers[setting.readers]}) {
     *tally += round.tally;
   }
+  if (!result.subject.shape) return;
+  result.by_payload.clear();
+  result.by_readers.clear();
 }
 
 // The side that claims never to wait, and has been neither cleared nor convicted.
@@ -39,6 +42,11 @@ Verdict verdict_on_coverage(const RunResult& result) {
   const Tally& total = result.total;
   if (result.interrupted) return Verdict::inconclusive("the run was interrupted before its time was up");
   if (total.reads == 0 && total.busy > 0) return Verdict::inconclusive("every read answered busy");
+  if (result.subject.shape) {
+    if (total.coverage.meetings >= kLeastMeetings) return Verdict::holds();
+    return Verdict::inconclusive(fmt::format("calls overlapped on {}, and a pass needs {}",
+                                             show_count(total.coverage.meetings, "object"), kLeastMeetings));
+  }
   if (total.coverage.meetings < kLeastMeetings) {
     return Verdict::inconclusive(fmt::format("reads overlapped {}, and a pass needs {}",
                                              show_count(total.coverage.meetings, "different write"),

@@ -6,6 +6,8 @@
 #include <bit>
 #include <thread>
 
+#include "stress/episodes.hpp"
+
 namespace bhat::stress {
 namespace {
 
@@ -52,6 +54,7 @@ Actor::Actor(Round& round, int thread)
 
   meet_the_others();
   deadline_ = read_counter() + ticks_in(1000.0 * setting().micros);
+  if (round.episodes != nullptr) round.episodes->join(*this);
 }
 
 void Actor::meet_the_others() {
@@ -75,6 +78,7 @@ bool Actor::in_time() {
 void Actor::give_way() const { shares_cpu_ ? static_cast<void>(sched_yield()) : machine::relax(); }
 
 std::uint32_t Actor::perform(std::uint32_t count) {
+  if (round_.episodes != nullptr) return round_.episodes->perform(*this, count);
   const abi::Side& side = tape_.side;
   count = static_cast<std::uint32_t>(std::min<std::uint64_t>({count, longest_burst_, room_}));
   const Stamp start = round_.logical ? read_counter() : 0;

@@ -40,6 +40,8 @@ struct Findings {
   std::atomic<std::uint64_t> heartbeat{0};  ///< Tells the watchdog that a long freeze is ours.
 };
 
+class Episodes;
+
 struct Round {
   const Setting& setting;
   const abi::Instance& instance;
@@ -49,6 +51,7 @@ struct Round {
   std::span<std::byte> cold;  ///< More than the inner caches hold; a power of two.
   Findings& findings;
   bool logical = false;
+  Episodes* episodes = nullptr;  ///< Null for an ACM.
 
   Cue<bool> over;
   Cue<bool> overtime;  ///< A lap is being run, and is worth finishing.

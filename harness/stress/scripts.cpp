@@ -75,7 +75,9 @@ void act_politely(Actor& actor) {
   }
 }
 
-void play(Actor& actor) {
+namespace {
+
+void play_script(Actor& actor) {
   switch (actor.setting().stress) {
     case Stress::none:
       return act_to_the_end(actor);
@@ -99,6 +101,14 @@ void play(Actor& actor) {
     case Stress::progress:
       return play_progress(actor);
   }
+}
+
+}  // namespace
+
+void play(Actor& actor) {
+  play_script(actor);
+  // The other threads' calls in an episode may be waiting for this one's.
+  while (actor.round().episodes != nullptr && actor.perform(1) > 0) actor.give_way();
 }
 
 }  // namespace bhat::stress

@@ -46,7 +46,7 @@ abi::Instance c_instance(const bhat_c_subject& table) {
                      table.writer_never_waits != 0, table.reader_never_waits != 0};
   instance.construct = [](void* place, std::size_t payload) {
     c_payload_size = payload;
-    AnySize initial;
+    static AnySize initial;  // Too large for an explored thread's stack.
     fill(initial, 0);
     ::new (place) CObject{c_table->create(initial.bytes, payload)};
   };
@@ -59,6 +59,8 @@ abi::Instance c_instance(const bhat_c_subject& table) {
     instance.leave_thread = [](void* place) { c_table->leave_thread(object_in(place)); };
   instance.write_burst = detail::write_burst<CObject, AnySize>;
   instance.read_burst = detail::read_burst<CObject, AnySize>;
+  instance.write_once = detail::write_once<CObject, AnySize>;
+  instance.read_once = detail::read_once<CObject, AnySize>;
   return instance;
 }
 

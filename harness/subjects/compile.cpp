@@ -10,6 +10,7 @@
 #include <set>
 #include <sstream>
 
+#include "subjects/assembly.hpp"
 #include "subjects/build_cache.hpp"
 #include "subjects/diagnostics.hpp"
 #include "supervision/program.hpp"
@@ -22,6 +23,30 @@ using subjects::Words;
 
 constexpr std::array kSearchVariables{"CPATH",        "C_INCLUDE_PATH",  "CPLUS_INCLUDE_PATH",
                                       "LIBRARY_PATH", "GCC_EXEC_PREFIX", "COMPILER_PATH"};
+
+// After the user's own. Copies must stay calls, since those that the compiler expands are not instrumented,
+// and each call must have a return address of its own.
+const Words kExplorableFlags{
+    "-DBHAT_EXPLORE",
+    "-fsanitize=thread",
+    "-O1",
+    "-g",
+    "-w",
+    "-fno-lto",
+    "-fno-builtin",
+    "-fno-optimize-sibling-calls",
+    "-fno-stack-protector",
+    "-U_FORTIFY_SOURCE",
+    "-ftls-model=global-dynamic",
+    "-include",
+    "string.h",
+    "-D__builtin_memcpy=memcpy",
+    "-D__builtin_memmove=memmove",
+    "-D__builtin_memset=memset",
+#ifdef __aarch64__
+    "-mtls-dialect=trad",
+#endif
+};
 
 void add(Words& words, const Words& more) { words.insert(words.end(), more.begin(), more.end()); }
 
@@ -63,6 +88,7 @@ class Build {
     if (!options.payloads.empty())
       own_flags_.push_back(fmt::format("-DBHAT_PAYLOADS={}", fmt::join(options.payloads, ",")));
     own_flags_.push_back("-DBHAT_CXXFLAGS=" + literal(fmt::to_string(fmt::join(cxxflags_, " "))));
+    if (options.explorable) shim_ = headers / "bhat/detail/shim.cpp";
     plain_ = options.cxxflags.empty() && options.ldflags.empty();
   }
 
@@ -115,12 +141,20 @@ class Build {
 
     Words objects;
     Words inputs;
+    std::string unmodelled;
     for (const std::string& source : sources_) {
-      objects.push_back(scratch / fmt::format("{}.o", objects.size()));
+      objects.push_back(scratch / fmt::format("{}.{}", objects.size(), shim_.empty() ? "o" : "s"));
       Words command = compile_command(source);
       add(command, {"-MD", "-MT", "object", "-MF", rule, "-o", objects.back()});
       must_run(command, "compile");
       add(inputs, subjects::parse_make_rule(read_file(rule)));
+      if (!shim_.empty() && unmodelled.empty())
+        unmodelled = subjects::find_unmodelled(read_file(objects.back()));
+    }
+    if (!shim_.empty()) {
+      objects.push_back(scratch / "shim.o");
+      must_run(shim_command(unmodelled, objects.back()), "compile");
+      inputs.push_back(shim_);
     }
     must_run(link_command(objects, rule, scratch / "subject.so"), "link");
     add(inputs, subjects::parse_linker_rule(read_file(rule)));
@@ -136,7 +170,18 @@ class Build {
       if (!flag.starts_with("-std=") || is_c == (flag.find("++") == std::string::npos))
         command.push_back(flag);
     }
-    add(command, {"-fdiagnostics-color=never", "-c", "-x", is_c ? "c" : "c++", source});
+    // What is to be explored stops at assembly, which is searched for what instrumentation would miss.
+    if (!shim_.empty()) add(command, kExplorableFlags);
+    add(command,
+        {"-fdiagnostics-color=never", shim_.empty() ? "-c" : "-S", "-x", is_c ? "c" : "c++", source});
+    return command;
+  }
+
+  [[nodiscard]] Words shim_command(const std::string& unmodelled, const std::string& object) const {
+    Words command = compiler_;
+    add(command, own_flags_);
+    add(command, {"-std=gnu++17", "-O1", "-w", "-fno-builtin", "-fno-stack-protector", "-U_FORTIFY_SOURCE",
+                  "-DBHAT_UNMODELLED=" + literal(unmodelled), "-c", "-o", object, shim_});
     return command;
   }
 
@@ -146,6 +191,8 @@ class Build {
     add(command, {"-shared", "-pthread", "-o", library, "-Wl,--no-undefined", "-Xlinker",
                   "--dependency-file=" + rule});
     for (const Words* words : {&objects, &cxxflags_, &ldflags_}) add(command, *words);
+    // The explorer diverts the library's calls, by rewriting its table of them.
+    if (!shim_.empty()) add(command, {"-g0", "-Wl,-z,norelro", "-Wl,-Bsymbolic"});
     // So that a library which was found for linking is found for loading too.
     for (const fs::path& folder : library_folders()) add(command, {"-Xlinker", "-rpath", "-Xlinker", folder});
     add(command, {"-Wl,--as-needed", "-latomic"});  // For std::atomic of a large T.
@@ -181,6 +228,7 @@ class Build {
   Words own_flags_;
   Words cxxflags_{"-std=gnu++20", "-O2"};
   Words ldflags_;
+  std::string shim_;  // Empty unless it is to be explored.
   bool plain_ = true;
 };
 

@@ -10,12 +10,13 @@
 #include <optional>
 
 #include "bench/drill.hpp"
+#include "recording/call_log.hpp"
 #include "recording/tape.hpp"
 #include "stress/round.hpp"
 
 namespace bhat::supervision {
 
-enum class Phase : std::uint8_t { loading, constructing, entering, running, leaving, destroying };
+enum class Phase : std::uint8_t { loading, constructing, entering, running, leaving, destroying, judging };
 
 /// Text that is cut to fit.
 template <std::size_t Size>
@@ -34,18 +35,31 @@ struct Description {
   abi::Traits traits;
   std::size_t payload_count;
   std::array<std::uint32_t, 256> payloads;
+  std::optional<abi::Shape> shape;
 };
 
 struct Request {
   Setting setting;
   bool logical = false;
-  std::optional<bench::Drill> drill;  ///< A benchmark's round, in place of the setting's stressor.
-  bool retire = false;                ///< Run nothing; only destroy the object.
+  std::optional<bench::Drill> drill;     ///< A benchmark's round, in place of the setting's stressor.
+  std::optional<Stamp> judge_with_skew;  ///< Run nothing; check the last round's episodes.
+  bool retire = false;                   ///< Run nothing; only destroy the object.
 };
 
 struct Reply {
   bool pins_held = false;
   double seconds = 0;
+};
+
+/// The verdict on a round's episodes. It is reached in the worker, since a model is the subject's own code.
+struct Judgement {
+  Outcome outcome;
+  std::size_t episode;  ///< The first that does not hold, or else the last.
+  Kind kind;
+  Text<2048> sentence;  ///< Or the reason.
+  std::optional<std::size_t> culprit;
+  std::size_t count;
+  std::array<Operation, 512> operations;
 };
 
 /// The two take turns, by a byte over a socket. It starts as zeroed pages, of which a run touches few.
@@ -57,6 +71,8 @@ struct Board {
   stress::Findings findings;
   std::atomic<Phase> phase;
   std::atomic<int> fatal_thread;  ///< One more than the thread that took a fatal signal; 0 if not known.
+  Judgement judgement;
+  recording::CallLog calls;
   std::array<recording::Tape, kMaxReaders + 1> tapes;
 };
 

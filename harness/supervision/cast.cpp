@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "stress/episodes.hpp"
 #include "stress/scripts.hpp"
 
 namespace bhat::supervision {
@@ -37,8 +38,9 @@ void bring_tape_near(recording::Tape& tape, const Topology& topology, int cpu) {
 
 int current_thread() { return playing; }
 
-Cast::Cast(const abi::Instance& instance, const Topology& topology, Board& board)
+Cast::Cast(const abi::Instance& instance, const abi::Object* object, const Topology& topology, Board& board)
     : instance_(instance),
+      other_(object),
       topology_(topology),
       board_(board),
       threads_(threads(board.request.setting)),
@@ -81,6 +83,8 @@ Reply Cast::run(std::span<std::byte> cold) {
   stress::Round round{request.setting, instance_,      std::span(board_.tapes).first(threads_),
                       pages_,          object_,        cold,
                       board_.findings, request.logical};
+  std::optional<stress::Episodes> episodes;
+  if (other_ != nullptr) round.episodes = &episodes.emplace(*other_, object_.data(), board_.calls);
   round_ = &round;
   reply_ = {.pins_held = request.setting.pinned};
   curtain_.arrive_and_wait();

@@ -18,7 +18,8 @@ int current_thread();
 /// subject's thread-local state is never that of another object.
 class Cast {
  public:
-  Cast(const abi::Instance& instance, const Topology& topology, Board& board);
+  /// With an `object` that is not an ACM, `instance` only gives its size, and each round makes many of it.
+  Cast(const abi::Instance& instance, const abi::Object* object, const Topology& topology, Board& board);
   Cast(const Cast&) = delete;
   Cast& operator=(const Cast&) = delete;
   ~Cast();
@@ -34,6 +35,7 @@ class Cast {
   void play(int thread);
 
   const abi::Instance& instance_;
+  const abi::Object* other_;
   const Topology& topology_;
   Board& board_;
   int threads_;

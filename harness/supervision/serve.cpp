@@ -31,7 +31,40 @@ void note_fatal_signals(Board& board) {
     sigaction(number, &handling, nullptr);
 }
 
+// What the threads and the planner need to know of an object that is not an ACM.
+abi::Instance as_instance(const abi::Object& object) {
+  return {.object_size = object.size,
+          .object_alignment = object.alignment,
+          .max_writes = 1,
+          .traits = {.max_readers = object.shape.threads - 1, .optimised = object.optimised},
+          .construct = [](void* /*object*/, std::size_t /*payload*/) {},
+          .destroy = [](void* /*object*/) {}};
+}
+
+void judge_episodes(const abi::Object& object, Board& board) {
+  Judgement& judgement = board.judgement;
+  board.phase = Phase::judging;
+  judgement.outcome = Outcome::holds;
+  for (std::size_t at = 0; at < board.calls.episode_count && judgement.outcome != Outcome::violated;
+       ++at, ++board.findings.heartbeat) {
+    const Verdict verdict = subjects::judge_calls(object, board.calls.episodes[at].variant,
+                                                  board.calls.calls_of(at, *board.request.judge_with_skew));
+    if (verdict.outcome() < judgement.outcome) continue;
+    judgement.outcome = verdict.outcome();
+    judgement.episode = at;
+    judgement.sentence.set(verdict.reason());
+    if (const Violation* violation = verdict.violation()) {
+      judgement.kind = violation->kind;
+      judgement.sentence.set(violation->witness.sentence);
+      judgement.culprit = violation->witness.culprit;
+      judgement.count = std::ranges::copy(violation->witness.operations, judgement.operations.begin()).out -
+                        judgement.operations.begin();
+    }
+  }
+}
+
 Instances describe(const abi::Subject& subject, Description& description) {
+  if (subject.object != nullptr) description.shape = subject.object->shape;
   description.name.set(subject.name);
   description.compiler.set(subject.compiler);
   description.flags.set(subject.flags);
@@ -66,15 +99,23 @@ bool answer_and_wait(int socket) {
 
 int serve(const Loader& loader, const Topology& topology, Board& board, int socket) try {
   note_fatal_signals(board);
-  const Instances instances = describe(loader(), board.description);
+  abi::Subject subject = loader();
+  const abi::Instance stand_in = subject.object != nullptr ? as_instance(*subject.object) : abi::Instance{};
+  if (subject.object != nullptr)
+    std::tie(subject.instances, subject.instance_count) = std::pair(&stand_in, 1);
+  const Instances instances = describe(subject, board.description);
   const machine::Mapping cold(std::size_t{1} << 22);
   bool cold_is_mapped = false;
   std::optional<Cast> cast;
   while (answer_and_wait(socket)) {
     const Setting& setting = board.request.setting;
+    if (board.request.judge_with_skew) {
+      judge_episodes(*subject.object, board);
+      continue;
+    }
     if (board.request.retire || (cast && !cast->suits(setting))) cast.reset();
     if (board.request.retire) continue;
-    if (!cast) cast.emplace(*instances.at(setting.payload), topology, board);
+    if (!cast) cast.emplace(*instances.at(setting.payload), subject.object, topology, board);
     if (setting.stress == Stress::pressure && !std::exchange(cold_is_mapped, true))
       machine::touch_pages(cold.bytes());
     board.reply = cast->run(cold.bytes());

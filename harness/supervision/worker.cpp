@@ -59,17 +59,17 @@ Worker::Worker(const Loader& loader, const Topology& topology, Seconds hang_time
 SubjectInfo Worker::info() const {
   const Description& description = board_.description;
   const auto payloads = std::span(description.payloads).first(description.payload_count);
-  return {description.name.get(),
-          description.compiler.get(),
-          description.flags.get(),
-          description.traits,
-          {payloads.begin(), payloads.end()}};
+  return {description.name.get(), description.compiler.get(),         description.flags.get(),
+          description.traits,     {payloads.begin(), payloads.end()}, description.shape};
 }
 
 std::optional<Mishap> Worker::run(const Request& request) {
   board_.request = request;
-  for (recording::Tape& tape : std::span(board_.tapes).first(threads(request.setting)))
-    tape.rewind(request.setting.payload);
+  if (!request.judge_with_skew) {
+    if (request.setting.calls > 0) board_.calls.rewind();
+    for (recording::Tape& tape : std::span(board_.tapes).first(threads(request.setting)))
+      tape.rewind(request.setting.payload);
+  }
   const char byte = 0;
   TEMP_FAILURE_RETRY(send(sockets_.ends[0], &byte, 1, MSG_NOSIGNAL));
   return await_answer();

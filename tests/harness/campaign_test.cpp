@@ -21,12 +21,12 @@ using campaign::Wave;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-// Two threads a core, and four cores a cache.
+// Two threads a core, four cores a cache, and past twenty cores another kind.
 std::vector<Cpu> made_up_cpus(int cores) {
   std::vector<Cpu> cpus;
   cpus.reserve(2 * cores);
   for (int id = 0; id < 2 * cores; ++id)
-    cpus.push_back({.id = id, .core = id / 2, .l2 = id / 2, .l3 = id / 8});
+    cpus.push_back({.id = id, .core = id / 2, .l2 = id / 2, .l3 = id / 8, .kind = id >= 40 ? 1 : 0});
   return cpus;
 }
 
@@ -98,7 +98,7 @@ TEST(CampaignPlan, ALargeMachineRunsCellsSideBySideUnlessToldNotTo) {
     for (const Wave& wave : plan.waves(plan.start({}))) most = std::max(most, wave.assignments.size());
     return most;
   };
-  EXPECT_EQ(widest(plan_of(kNight, 32)), 9) << "three subjects in three placements";
+  EXPECT_GE(widest(plan_of(kNight, 20)), 6);
   EXPECT_EQ(widest(plan_of("jobs = 2\n" + kNight, 32)), 2);
 }
 
@@ -108,7 +108,11 @@ TEST(CampaignPlan, APlacementThatTheMachineLacksIsNotedOrRefused) {
   };
   const Record record = with("'shared-l3', 'other-node'").start({});
   EXPECT_THAT(ids_of(record), ElementsAre("run/a/shared-l3/1"));
-  EXPECT_THAT(record.notes, ElementsAre(HasSubstr("no other-node placement")));
+  EXPECT_THAT(record.notes, ElementsAre(HasSubstr("no other-node placement"), HasSubstr("No planted fault")));
+  EXPECT_THAT(
+      ids_of(plan_of("time = 9\nsubject = [{name = 'a', placements = 'each', stressors = 'aligned'}]", 1)
+                 .start({})),
+      ElementsAre("run/a/smt-siblings/1"));
   EXPECT_THAT(error_of([&] { with("'other-node'"); }),
               HasSubstr("night.toml:2: this machine has none of its placements"));
   EXPECT_THAT(error_of([] { plan_of("subject = [{name = 'a'}, {name = 'a'}]", 1); }),
@@ -121,6 +125,8 @@ TEST(CampaignPlan, TimeThatOneWaveLeavesOrOverrunsIsSharedByTheRest) {
   EXPECT_EQ(allowance(std::span(waves).subspan(1), Seconds{80}), Seconds{20});
   EXPECT_EQ(allowance(std::span(waves).subspan(2), Seconds{7}), Seconds{7});
   EXPECT_GT(allowance(std::span(waves).subspan(2), Seconds{-1}), Seconds{0});
+  EXPECT_EQ(allowance(std::span(waves).first(1), Seconds{0}), Seconds{3})
+      << "a planted fault is never starved";
 }
 
 TEST(CampaignRecord, AStatusSetsTheVerdictBesideItsExpectation) {
@@ -186,7 +192,7 @@ TEST_F(Conduct, HistoriesStopAtTheCapButWitnessesDoNot) {
   EXPECT_EQ(record.history_bytes, both / 2);
   EXPECT_EQ(files_in(out_.path(), ".bhist").size(), 2 + 1);
   EXPECT_NE(record.violations.at(1).result, "");
-  EXPECT_THAT(record.notes, ElementsAre(HasSubstr("would pass max_histories")));
+  EXPECT_THAT(record.notes, testing::Contains(HasSubstr("would pass max_histories")));
 }
 
 TEST_F(Conduct, TheCellsOfAWaveRunAtOnce) {

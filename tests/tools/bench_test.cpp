@@ -66,7 +66,8 @@ TEST_F(BenchCommand, ASubjectThatCrashesIsNamedAndTheOthersAreMeasured) {
   unsetenv("MISBEHAVE");
   EXPECT_EQ(run.status, 1);
   EXPECT_EQ(schema_errors(run.json(), "bench"), "");
-  EXPECT_EQ(run.json()["subject"], "misbehaving");
+  EXPECT_EQ(run.json()["casualties"][0]["subject"], "misbehaving");
+  EXPECT_EQ(bhat({"report", "--json"}).json()["attention"][0]["what"], "violation");
   EXPECT_EQ(run.json()["benchmarks"][0]["subject"], "mutex");
 }
 

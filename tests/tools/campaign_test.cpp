@@ -55,7 +55,7 @@ class CampaignCommand : public CommandTest {
 constexpr std::string_view kLong = R"(time = "4m"
 subject = [{name = "stale-cache", expect = "stale"}, {name = "mutex"}])";
 
-TEST_F(CampaignCommand, EachShippedConfigHasPlantedFaultsAndFillsItsBudget) {
+TEST_F(CampaignCommand, EachShippedConfigPlansAndHasPlantedFaults) {
   for (const char* name : {"smoke", "ci", "overnight"}) {
     const fs::path config = source_dir() / "configs" / (std::string(name) + ".toml");
     const Finished plan = bhat({"run", "--config", config, "--dry-run"});
@@ -69,6 +69,7 @@ TEST_F(CampaignCommand, EachShippedConfigHasPlantedFaultsAndFillsItsBudget) {
 
 TEST_F(CampaignCommand, EveryFileThatItWritesValidatesAndItsEvidenceReplays) {
   const Finished run = run_to_verdict(campaign(R"(bench = {percent = 20, repetitions = 3, payloads = 64}
+defaults = {explore = true}
 subject = [{name = "stale-cache", expect = "stale"}, {name = "mutex", bench = true, payloads = [16, 64]}])"));
   ASSERT_EQ(run.status, 0) << run.out << run.err;
   EXPECT_EQ(run.json()["subjects"][1]["payloads"], Json({16, 64}));
@@ -80,11 +81,12 @@ subject = [{name = "stale-cache", expect = "stale"}, {name = "mutex", bench = tr
     const std::string format = json["format"].get<std::string>().substr(5);
     formats.insert(format);
     EXPECT_EQ(schema_errors(json, format), "") << file;
-    if (format != "run") continue;
+    if (format != "run" && format != "explore") continue;
     EXPECT_EQ(bhat({"replay", file, "--time", "200ms", "--json"}).json()["kind"], "stale");
-    EXPECT_EQ(bhat({"check", file.parent_path() / json["failure"]["history"]}).status, 1);
+    if (format == "run")
+      EXPECT_EQ(bhat({"check", file.parent_path() / json["failure"]["history"]}).status, 1);
   }
-  EXPECT_THAT(formats, testing::ElementsAre("campaign", "index", "run"));
+  EXPECT_THAT(formats, testing::ElementsAre("campaign", "explore", "index", "run"));
 }
 
 TEST_F(CampaignCommand, APlantedFaultThatGoesUnseenFailsIt) {
@@ -120,12 +122,15 @@ TEST_F(CampaignCommand, ASignalLeavesAValidPartialResultThatResumes) {
     EXPECT_EQ(record()["state"], "interrupted");
     EXPECT_EQ(in_xml(records()[0].parent_path() / "junit.xml", "count(//error)"), "1");
   }
-  EXPECT_EQ(bhat(campaign(kLong, {"--resume", "--time", "300ms", "--json"})).json()["state"], "finished");
+  EXPECT_THAT(refusal(campaign(kLong, {"--resume", "--time", "1us"})), HasSubstr("are spent"));
+  const std::string time = fmt::format("{:.3f}", record()["elapsed_seconds"].get<double>() + 0.3);
+  EXPECT_EQ(bhat(campaign(kLong, {"--resume", "--time", time, "--json"})).json()["state"], "finished");
   EXPECT_EQ(records().size(), 1);
 }
 
 TEST_F(CampaignCommand, KilledAtTwentyRandomMomentsItEndsWithEachCellOnce) {
   const Words words = campaign(R"(time = "6s"
+jobs = 1
 cell_time = "100ms"
 subject = [{name = "stale-cache", expect = "stale"}, {name = "mutex"}, {name = "triple-buffer"}])",
                                {"--resume", "--json"});
@@ -193,8 +198,10 @@ subject = [{name = "mutex"}, {name = "seqlock"}])",
                                {"--resume", "--json"});
   Words plan = words;
   plan.emplace_back("--dry-run");
-  // Room for the plan and a cell or two.
-  Words limited{"prlimit", fmt::format("--fsize={}", bhat(plan).out.size() + 1500)};
+  // Room for the plan, the latency map and a few cells.
+  const std::size_t cpus = std::min<std::size_t>(32, Topology::discover().cpus().size());
+  Words limited{"prlimit",
+                fmt::format("--fsize={}", bhat(plan).out.size() + 7 * cpus * cpus + 20 * cpus + 1500)};
   std::ranges::copy(bhat_words(words, folder_.path()), std::back_inserter(limited));
   const Finished full = Command(limited, folder_.path()).wait();
   EXPECT_EQ(full.status, 2);

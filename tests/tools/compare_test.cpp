@@ -4,7 +4,6 @@ namespace bhat::test {
 namespace {
 
 using testing::Contains;
-using testing::Each;
 using testing::ElementsAre;
 using testing::IsEmpty;
 
@@ -55,7 +54,25 @@ TEST_F(CompareCommand, NamesEachKindOfRegressionAndWhatElseDiffered) {
       testing::AllOf(HasSubstr("4 regressions"), HasSubstr("a read alone is"), HasSubstr("bhat replay b/")));
   EXPECT_THAT(bhat({"compare", "a", "b", "--markdown"}).out,
               HasSubstr("**New violations**\n\n- mutex was violated"));
-  EXPECT_THAT(changes(fresh, fresh), testing::Pair(Each(HasSubstr("still-failing")), 0));
+  EXPECT_THAT(changes(fresh, fresh),
+              testing::Pair(ElementsAre("still-failing mutex", "still-failing two-slot"), 0));
+}
+
+TEST_F(CompareCommand, AnotherKindOfViolationIsNewButAnUnfinishedPassIsOnlyADoubt) {
+  Json base = night();
+  violate(base, "mutex");
+  Json fresh = base;
+  cell_of(fresh, "mutex")["kind"] = "crash";
+  fresh["cells"].push_back(Json(cell_of(fresh, "seqlock")));
+  fresh["cells"].back().update({{"id", "again"}, {"status", "not-run"}});
+  EXPECT_THAT(changes(base, fresh),
+              testing::Pair(ElementsAre("new-violation mutex", "no-verdict seqlock"), 1));
+}
+
+TEST_F(CompareCommand, AFigureThatIsGoneIsNoPass) {
+  Json fresh = night();
+  scale(fresh["benchmarks"][0], {"read_ns"}, 0);
+  EXPECT_THAT(changes(night(), fresh), testing::Pair(ElementsAre("no-verdict four-slot"), 3));
 }
 
 TEST_F(CompareCommand, NeverComparesOneCpuWithAnother) {
@@ -68,7 +85,7 @@ TEST_F(CompareCommand, NeverComparesOneCpuWithAnother) {
 TEST_F(CompareCommand, ASlowerMachineIsTooNoisyToTellUnlessTheSubjectSlowedFarMore) {
   Json fresh = night();
   for (const Words& figures : {kOwnFigures, kMachineFigures}) scale(fresh["benchmarks"][0], figures, 1.5);
-  EXPECT_THAT(changes(night(), fresh), testing::Pair(Each("no-verdict four-slot"), 3));
+  EXPECT_THAT(changes(night(), fresh), testing::Pair(Words(4, "no-verdict four-slot"), 3));
   EXPECT_THAT(last_["cpus"][0]["differences"][0]["text"],
               HasSubstr("too noisy to tell: the machine was in another state"));
   scale(fresh["benchmarks"][0], kOwnFigures, 3);
@@ -86,7 +103,7 @@ TEST_F(CompareCommand, ASmallChangeOrTooFewRepetitionsAreNoRegression) {
   Json fresh = night();
   scale(fresh["benchmarks"][0], kOwnFigures, 1.1);
   scale(fresh["benchmarks"][1], kOwnFigures, 0.5);
-  EXPECT_THAT(changes(night(), fresh), testing::Pair(Each("faster triple-buffer"), 0));
+  EXPECT_THAT(changes(night(), fresh), testing::Pair(Words(4, "faster triple-buffer"), 0));
   EXPECT_EQ(bhat({"compare", "a", "b", "--threshold", "5"}).status, 1);
   for (Json& values : fresh["benchmarks"][0]["repetitions"]) values = {1e6, 1e6, 1e6};
   EXPECT_EQ(changes(night(), fresh).second, 3);

@@ -73,6 +73,21 @@ TEST_F(ReportCommand, AQuickPassDoesNotHideAnotherCampaignsViolation) {
   EXPECT_EQ(index()["cpus"][0]["subjects"][7]["status"], "violated");
 }
 
+TEST_F(ReportCommand, OneMachinesPassDoesNotHideAnothersViolation) {
+  Json first = night(1);
+  violate(first, "mutex");
+  save("out", first);
+  Json beside = night(1);
+  beside["started"] = "2026-03-01T18:00:02Z";
+  save("out", beside);
+  EXPECT_THAT(concerns(), testing::ElementsAre("violation mutex"));
+}
+
+TEST_F(ReportCommand, ALoneMachineThatIsOverdueIsSilent) {
+  for (const int day : {1, 2, 3}) save("out", night(day));
+  EXPECT_THAT(concerns(), testing::ElementsAre("silent "));
+}
+
 TEST_F(ReportCommand, TakesLoneRunsAndBenchmarksOnceEach) {
   make_folder(folder_ / "out");
   for (const char* sample : {"run-v1.json", "bench-v1.json"}) {

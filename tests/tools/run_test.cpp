@@ -30,6 +30,11 @@ TEST_P(FaultyBuiltin, IsCaughtAndItsHistoryFailsInTheSameWay) {
   ASSERT_EQ(run.status, 1) << run.out << run.err;
   const Json result = run.json();
   EXPECT_EQ(schema_errors(result, "run"), "");
+  if (result["subject"].contains("threads")) {
+    EXPECT_THAT(result["kind"], testing::AnyOf("not-linearizable", "hang"))
+        << "a cycle in a forest is a hang";
+    return;
+  }
   // Slots that clash can give a value that is whole but out of order, before they give a torn one.
   if (const Kind fault = find_builtin(GetParam())->fault.value(); fault != Kind::torn)
     EXPECT_EQ(result["kind"], name(fault));

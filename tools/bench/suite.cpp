@@ -138,8 +138,8 @@ class Suite {
 }  // namespace
 
 SuiteResult run_suite(std::vector<Contender> contenders, const SuiteOptions& options) {
-  const auto deadline =
-      steady_clock::now() + std::chrono::duration_cast<steady_clock::duration>(options.time);
+  const auto time = std::chrono::duration_cast<steady_clock::duration>(options.time);
+  auto deadline = steady_clock::now() + time;
   SuiteResult result;
   while (!contenders.empty()) {
     Suite suite(contenders, options, deadline);
@@ -147,6 +147,7 @@ SuiteResult run_suite(std::vector<Contender> contenders, const SuiteOptions& opt
       suite.run(result);
       break;
     } catch (const SubjectLost& loss) {
+      deadline = std::max(deadline, steady_clock::now() + time / 2);  // The others start again.
       result.casualties.push_back({suite.current(), loss.verdict});
       std::erase_if(contenders,
                     [&](const Contender& contender) { return contender.name == suite.current(); });

@@ -21,6 +21,16 @@ std::span<const Builtin> builtins() {
       {"four-slot-acqrel", "the four-slot with only release and acquire", Kind::torn},
       {"stale-cache", "every other read repeats the last answer", Kind::stale},
       {"two-copies", "two buffers written in turn and read in turn", Kind::inversion},
+      {"rdcss", "restricted double-compare single-swap, with helping and hazard pointers"},
+      {"rdcss-faulty", "no descriptor: it compares, and then swaps", Kind::not_linearizable},
+      {"union-find", "TEST, EQUATE and CLEANUP on a forest, with a readers-writers lock"},
+      {"union-find-faulty", "roots are connected without the lock", Kind::not_linearizable},
+      {"findp", "two searches for the least match, each with a top of its own"},
+      {"findp-faulty", "one top, which both searches store to", Kind::not_linearizable},
+      {"sieve", "Eratosthenes' sieve on a shared bit mask"},
+      {"sieve-faulty", "bits are cleared by a load and a store", Kind::not_linearizable},
+      {"one-place-buffer", "one value and a flag; each side waits its turn"},
+      {"one-place-buffer-faulty", "the flag is raised before the value is there", Kind::not_linearizable},
   };
   return all;
 }

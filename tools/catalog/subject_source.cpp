@@ -32,7 +32,9 @@ fs::path builtin_file(std::string name, const BuildOptions& build) {
   };
   std::ranges::replace(name, '-', '_');
   return kit() / "subjects" /
-         (name + (!has_own_flags(build) && std::ranges::all_of(build.payloads, is_built) ? ".so" : ".cpp"));
+         (name + (!has_own_flags(build) && !build.explorable && std::ranges::all_of(build.payloads, is_built)
+                      ? ".so"
+                      : ".cpp"));
 }
 
 }  // namespace
@@ -43,6 +45,8 @@ fs::path library_of(const SubjectSource& source) {
   if (std::error_code ignored; !is_regular_file(file, ignored)) {
     throw Error("\"{}\" is neither a file nor a built-in subject; `bhat list` names those", source.subject);
   }
+  if (file.extension() == ".so" && source.build.explorable)
+    throw Error("{} was built ahead, but exploration needs the source", source.subject);
   return file.extension() == ".so" ? file : compile_subject(file, kit() / "include", source.build);
 }
 

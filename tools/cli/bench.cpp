@@ -20,6 +20,7 @@ std::vector<bench::Contender> contenders_of(const RunArguments& run) {
   std::vector<bench::Contender> contenders;
   for (const std::string& word : run.subjects) {
     const LoadedSubject subject = load_to_run({word, run.build}, run.options);
+    if (subject.info.shape) throw Error("{} is not an ACM, and only those can be benchmarked", word);
     // Two versions of one file have one name.
     const bool taken = std::ranges::count(contenders, subject.info.name, &bench::Contender::name) > 0;
     if (taken && std::ranges::count(run.subjects, word) > 1) throw Error("{} is named twice", word);
@@ -88,14 +89,18 @@ int benchmark(const BenchArguments& arguments) {
   const Verdict verdict = verdict_of(result);
   Json json{{"format", "bhat-bench"}, {"version", kBenchVersion}};
   json.update(to_json(verdict));
-  if (!result.casualties.empty()) json["subject"] = result.casualties[0].subject;
+  json["casualties"] = Json::array();
+  for (const auto& [subject, why] : result.casualties) {
+    json["casualties"].emplace_back(Json{{"subject", subject}}).update(to_json(why));
+    if (arguments.google_json == "-") log_error(fmt::format("{}: {}", subject, headline(why)));
+  }
   json.update({{"started", show_time(started)},
                {"elapsed_seconds", Seconds(std::chrono::system_clock::now() - started).count()},
                {"machine", to_json(identify_machine(topology))},
                {"latency_map", to_json(map)},
                {"benchmarks", result.benchmarks}});
   const std::filesystem::path file = RunFiles(run.out, "bench").result();
-  if (!result.benchmarks.empty()) write_file(file, to_text(json));
+  if (!result.interrupted) write_file(file, to_text(json));
   if (google && !result.benchmarks.empty()) {
     google->write(result.google_json);
     google->commit();

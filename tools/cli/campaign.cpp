@@ -8,6 +8,7 @@
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/perform.hpp"
+#include "reports/archive.hpp"
 #include "reports/campaign_text.hpp"
 #include "reports/junit.hpp"
 
@@ -40,8 +41,19 @@ Record resumed(const Folder& folder, const Record& fresh, const CampaignArgument
         folder.path().string(),
         record.config != fresh.config ? "another version of the config" : "another build of the subjects");
   }
-  if (arguments.time && record.state != campaign::State::finished)
+  if (record.state == campaign::State::finished) {
+    spdlog::warn("{} started at {} and has finished, so nothing is run now", folder.path().string(),
+                 record.started);
+    return record;
+  }
+  if (arguments.time && fresh.budget_seconds != record.budget_seconds) {
+    if (fresh.budget_seconds <= record.elapsed_seconds)
+      throw Error("--time is for the whole campaign, of which {} are spent",
+                  show_seconds(record.elapsed_seconds));
     record.budget_seconds = fresh.budget_seconds;
+  }
+  for (const std::string& change : reports::differences(record.machine, fresh.machine))
+    record.notes.push_back(fmt::format("It was resumed after a change of {}.", change));
   spdlog::info("resuming {}", folder.path().string());
   return record;
 }

@@ -5,6 +5,7 @@
 #include <bhat/campaign/record.hpp>
 #include <bhat/check.hpp>
 #include <bhat/compile.hpp>
+#include <bhat/explore.hpp>
 #include <bhat/history_file.hpp>
 #include <bhat/torture.hpp>
 
@@ -48,6 +49,15 @@ struct BenchArguments {
   std::vector<std::string> placements;
   int repetitions = 20;
   std::filesystem::path google_json;
+};
+
+struct ExploreArguments {
+  std::string subject;
+  BuildOptions build;
+  ExploreOptions options;
+  std::optional<Seconds> time;
+  std::filesystem::path out = "results/runs";
+  bool json = false;
 };
 
 struct CompareArguments {
@@ -94,9 +104,13 @@ struct ConvertArguments {
 /// Throws Error if the two are one file.
 void refuse_to_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
 
+/// Prints the result of an exploration, or of its replay.
+Outcome show_exploration(const Json& result, bool json);
+
 int run(const RunArguments& arguments);
 int run_campaign(const CampaignArguments& arguments);
 int benchmark(const BenchArguments& arguments);
+int explore(const ExploreArguments& arguments);
 int compare(const CompareArguments& arguments);
 int report(const ReportArguments& arguments);
 int replay(const ReplayArguments& arguments);

@@ -54,12 +54,13 @@ void print_json(const std::vector<Json>& documents, Outcome overall) {
   print(to_text(json));
 }
 
-std::string painted(const Verdict& verdict) {
+std::string painted(Outcome outcome, const std::string& headline) {
   constexpr std::array kColours{32, 33, 31};  // Green, yellow and red, in the order of Outcome.
-  if (!wants_colour(STDOUT_FILENO)) return headline(verdict);
-  return fmt::format("\x1b[1;{}m{}\x1b[0m", kColours.at(static_cast<std::size_t>(verdict.outcome())),
-                     headline(verdict));
+  if (!wants_colour(STDOUT_FILENO)) return headline;
+  return fmt::format("\x1b[1;{}m{}\x1b[0m", kColours.at(static_cast<std::size_t>(outcome)), headline);
 }
+
+std::string painted(const Verdict& verdict) { return painted(verdict.outcome(), headline(verdict)); }
 
 bool ProgressLine::visible() {
   static const bool terminal = is_terminal(STDERR_FILENO);
@@ -87,6 +88,7 @@ void catch_interrupts() {
   handling.sa_handler = [](int /*number*/) { interrupt_seen = 1; };
   handling.sa_flags = SA_RESTART | SA_RESETHAND;
   sigaction(SIGINT, &handling, nullptr);
+  handling.sa_flags = SA_RESTART;  // timeout and Slurm may send it twice.
   sigaction(SIGTERM, &handling, nullptr);
 }
 

@@ -22,6 +22,7 @@ void print_json(const std::vector<Json>& documents, Outcome overall);
 
 /// The verdict's headline, in colour if standard output is a terminal that wants it.
 std::string painted(const Verdict& verdict);
+std::string painted(Outcome outcome, const std::string& headline);
 
 /// One line that rewrites itself, if standard error is a terminal. It is wiped when this goes.
 class ProgressLine {
@@ -42,7 +43,7 @@ class ProgressLine {
   std::chrono::steady_clock::time_point shown_;
 };
 
-/// From now on the first SIGINT or SIGTERM only sets `interrupted`; the second ends the process.
+/// From now on SIGINT and SIGTERM only set `interrupted`. A second SIGINT ends the process.
 void catch_interrupts();
 bool interrupted();
 

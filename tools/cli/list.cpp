@@ -14,10 +14,10 @@ int list(const PlainArguments& arguments) {
   Json subjects = Json::array();
   std::vector<Row> table{{"subject", "expected", "readers", "what it is"}};
   for (const Builtin& builtin : builtins()) {
-    const int readers =
-        std::min(inspect(load_subject({std::string(builtin.name)})).traits.max_readers, kMaxReaders);
+    const SubjectInfo info = inspect(load_subject({std::string(builtin.name)}));
+    const int readers = info.shape ? 0 : std::min(info.traits.max_readers, kMaxReaders);
     table.push_back({std::string(builtin.name), std::string(builtin.fault ? name(*builtin.fault) : "holds"),
-                     std::to_string(readers), std::string(builtin.summary)});
+                     readers > 0 ? std::to_string(readers) : "-", std::string(builtin.summary)});
     subjects.push_back({{"name", builtin.name},
                         {"expected", builtin.fault ? "violated" : "holds"},
                         {"max_readers", readers},

@@ -1,6 +1,7 @@
 #include "cli/perform.hpp"
 
 #include <bhat/error.hpp>
+#include <bhat/explore.hpp>
 #include <bhat/files.hpp>
 #include <bhat/result_json.hpp>
 
@@ -16,6 +17,12 @@ using campaign::Status;
 SubjectSource source_of(const campaign::Entry& entry, std::vector<std::uint32_t> payloads) {
   SubjectSource source{entry.subject, entry.build};
   source.build.payloads = std::move(payloads);
+  return source;
+}
+
+SubjectSource explorable_source(const campaign::Entry& entry) {
+  SubjectSource source = source_of(entry, kExploredPayloads);
+  source.build.explorable = true;
   return source;
 }
 
@@ -41,24 +48,56 @@ Delivery torture_cell(const Job& job) {
 }  // namespace
 
 Engines::Engines(const campaign::Config& config) : bench_(config.bench) {
-  for (campaign::Entry entry : config.entries) {
+  for (const campaign::Entry& entry : config.entries) {
     try {
-      entry.build.payloads = entry.options.payloads;
-      const std::filesystem::path library = library_of(source_of(entry, entry.build.payloads));
-      digests_ += campaign::digest(read_file(library));
-      const Loader loader = library_loader(library, entry.build.payloads);
-      subjects_.push_back(campaign::fit(entry, loader, inspect(loader)));
-      if (!entry.bench) continue;
-      const Loader timed = load_subject(source_of(entry, bench_.payloads));
-      contenders_.push_back({subjects_.back().name, timed, inspect(timed), entry.options.hang_timeout});
+      load(entry);
     } catch (const Error& error) {
       throw Error("{}: {}", entry.place, error.what());
     }
   }
+  first_build_ = build();
+}
+
+void Engines::load(campaign::Entry entry) {
+  const auto loader_of = [&](const std::vector<std::uint32_t>& payloads) {
+    return library_loader(libraries_.emplace_back(library_of(source_of(entry, payloads))), payloads);
+  };
+  entry.build.payloads = entry.options.payloads;
+  const Loader loader = loader_of(entry.build.payloads);
+  const std::string name = subjects_.emplace_back(campaign::fit(entry, loader, inspect(loader))).name;
+  if (entry.explore) explorable_[name] = libraries_.emplace_back(library_of(explorable_source(entry)));
+  if (!entry.bench) return;
+  const Loader timed = loader_of(bench_.payloads);
+  contenders_.push_back({name, timed, inspect(timed), entry.options.hang_timeout});
+}
+
+std::string Engines::build() const {
+  std::string digest;
+  for (const std::filesystem::path& library : libraries_)
+    digest = campaign::digest(digest + read_file(library));
+  return digest;
 }
 
 Delivery Engines::operator()(const Job& job) const {
-  return job.cell.engine == campaign::Engine::bench ? benchmark(job) : torture_cell(job);
+  const campaign::Engine engine = job.cell.engine;
+  Delivery delivery = engine == campaign::Engine::bench     ? benchmark(job)
+                      : engine == campaign::Engine::explore ? explore_cell(job)
+                                                            : torture_cell(job);
+  if (build() != first_build_) throw Error("a subject's library was replaced during the campaign");
+  return delivery;
+}
+
+Delivery Engines::explore_cell(const Job& job) const {
+  const campaign::Subject& subject = *job.subject;
+  // The bounds that a pass needs may overrun a short share, and later cells make up for it.
+  Json json = bhat::explore(
+      explorable_.at(subject.name),
+      {.limit = std::max(job.time, Seconds{60}), .time = job.time, .seed = job.seed, .go_on = job.go_on});
+  json["subject"]["name"] = subject.name;
+  json["source"] = to_json(explorable_source(subject));
+  Delivery delivery{campaign::harvest_exploration(json, job.cell, subject.expect)};
+  if (json.contains("failure")) delivery.result = std::move(json);
+  return delivery;
 }
 
 Delivery Engines::benchmark(const Job& job) const {
@@ -69,20 +108,10 @@ Delivery Engines::benchmark(const Job& job) const {
   campaign::Harvest harvest{.cells = {job.cell}, .benchmarks = std::move(result.benchmarks)};
   campaign::Cell& cell = harvest.cells[0];
   cell.seconds = rounded(Seconds(std::chrono::steady_clock::now() - start).count());
-  cell.status = result.interrupted ? Status::not_run : Status::holds;
-  for (const auto& [subject, verdict] : result.casualties) {
-    const Json json = to_json(verdict);
-    cell.status =
-        std::max(cell.status, verdict.violation() != nullptr ? Status::violated : Status::inconclusive);
-    cell.note = subject + " did not last";
-    if (verdict.violation() == nullptr) continue;
-    cell.kind = json["kind"];
-    harvest.violations.push_back({.subject = subject,
-                                  .engine = campaign::Engine::bench,
-                                  .kind = cell.kind,
-                                  .setting = "a benchmark on " + cell.placement,
-                                  .witness = json["witness"]});
-  }
+  if (result.interrupted) return {std::move(harvest)};
+  cell.status = Status::holds;
+  for (const auto& [subject, verdict] : result.casualties)
+    campaign::add_casualty(harvest, subject, to_json(verdict));
   return {std::move(harvest)};
 }
 

@@ -21,28 +21,24 @@ struct Recorded {
   RunOptions options;
 };
 
-Recorded read_recorded(const std::filesystem::path& file) {
-  try {
-    const Json json = read_json(file);
-    require_version(json, "bhat-run", kResultVersion);
-    if (!json.contains("failure")) throw Error("its run found no violation, so there is nothing to replay");
-    const Json& failure = json["failure"];
-    return {json.at("subject").at("name").get<std::string>(),
-            source_from_json(json.at("source")),
-            setting_from_json(failure.at("setting")),
-            {.logical_clock = failure.at("logical_clock").get<bool>(),
-             .hang_timeout = Seconds{failure.at("hang_timeout_seconds").get<double>()}}};
-  } catch (const Json::exception& error) {
-    throw Error("{}: it is not a whole result of `bhat run`: {}", file.string(), explain(error));
-  } catch (const Error& error) {
-    throw Error("{}: {}", file.string(), error.what());
-  }
+Recorded recorded_in(const Json& json) {
+  require_version(json, "bhat-run", kResultVersion);
+  const Json& failure = json["failure"];
+  return {json.at("subject").at("name").get<std::string>(),
+          source_from_json(json.at("source")),
+          setting_from_json(failure.at("setting")),
+          {.logical_clock = failure.at("logical_clock").get<bool>(),
+           .hang_timeout = Seconds{failure.at("hang_timeout_seconds").get<double>()}}};
 }
 
-}  // namespace
+int replay_steps(const Json& json, const ReplayArguments& arguments) {
+  require_version(json, "bhat-explore", kExploreVersion);
+  SubjectSource source = source_from_json(json.at("source"));
+  source.build.explorable = true;
+  return exit_status(show_exploration(replay_exploration(library_of(source), json), arguments.json));
+}
 
-int replay(const ReplayArguments& arguments) {
-  Recorded recorded = read_recorded(arguments.result);
+int replay_setting(Recorded recorded, const ReplayArguments& arguments) {
   recorded.options.time = arguments.time;
   Setting& setting = recorded.setting;
   if (!arguments.cpus.empty()) {
@@ -80,6 +76,21 @@ int replay(const ReplayArguments& arguments) {
                       tabulate(rows, "ll")));
   }
   return exit_status(result.verdict.outcome());
+}
+
+}  // namespace
+
+int replay(const ReplayArguments& arguments) try {
+  const Json json = read_json(arguments.result);
+  const std::string format = json.is_object() ? json.value("format", "") : "";
+  if (format != "bhat-run" && format != "bhat-explore")
+    throw Error("it is not a result of `bhat run` or `bhat explore`");
+  if (!json.contains("failure")) throw Error("it has no violation, so there is nothing to replay");
+  return format == "bhat-run" ? replay_setting(recorded_in(json), arguments) : replay_steps(json, arguments);
+} catch (const Json::exception& error) {
+  throw Error("{}: it is not a whole result: {}", arguments.result.string(), explain(error));
+} catch (const Error& error) {
+  throw Error("{}: {}", arguments.result.string(), error.what());
 }
 
 }  // namespace bhat::cli

@@ -35,7 +35,7 @@ Run run_subject(const LoadedSubject& subject, const RunArguments& arguments, std
     if (line.due()) {
       line.show(fmt::format("{}: {:.1f} of {:.1f} s, {}, {} overlapped", so_far.subject.name,
                             so_far.elapsed.count(), arguments.options.time.count(),
-                            show_count(so_far.total.writes + so_far.total.reads, "operation"),
+                            show_count(operations(so_far.total), "operation"),
                             show_count(overlaps(so_far.total.coverage))));
     }
     return !interrupted();
@@ -65,7 +65,7 @@ Run run_subject(const LoadedSubject& subject, const RunArguments& arguments, std
 
 Row summary_row(const RunResult& result) {
   return {result.subject.name, painted(result.verdict), time_taken(result),
-          show_count(result.total.writes + result.total.reads), show_count(overlaps(result.total.coverage))};
+          show_count(operations(result.total)), show_count(overlaps(result.total.coverage))};
 }
 
 }  // namespace

@@ -144,12 +144,51 @@ void add_bench(CLI::App& app, int& status) {
       ->type_name("FILE");
 }
 
+void add_explore(CLI::App& app, int& status) {
+  CLI::App& command =
+      subcommand(app, "explore", "Run a subject under every schedule, and under weaker memory",
+                 "bhat explore my_buffer.cpp\n  bhat explore four-slot --weaken");
+  ExploreArguments& explore = arguments_of(command, status, cli::explore);
+  ExploreOptions& options = explore.options;
+  command.add_option("SUBJECT", explore.subject, "A built-in's name, or a .cpp or .c file")
+      ->required()
+      ->type_name("");
+  list_option(command, "--memory", "MODEL,...", "sc, tso, pso or c++ (default: each, until one breaks)",
+              [&](const auto& text) {
+                options.memories.push_back(parse_name<Memory>(text, kMemoryNames, "memory model"));
+              });
+  option(command, "--time", "TIME", "The budget (default: 3s, or up to 1m if a pass needs it)",
+         [&](const auto& text) { explore.time = parse_duration(text); });
+  const auto bound = [&](const char* flag, const char* help, int most, int& target) {
+    option(command, flag, "N", help, [most, &target](const auto& text) {
+      target = static_cast<int>(parse_whole(text, 1, most));
+    })->group("Bounds");
+  };
+  bound("--writes", "By the writer (3, if only another bound is given)", 1000, options.bounds.writes);
+  bound("--reads", "By each reader (likewise 3)", 1000, options.bounds.reads);
+  bound("--readers", "Up to 3 (likewise 1)", 3, options.bounds.readers);
+  bound("--calls", "By each thread of an object that is not an ACM", 64, options.bounds.calls);
+  list_option(command, "--payload", "BYTES,...", "Payload sizes (default 16,13)", [&](const auto& text) {
+    explore.build.payloads.push_back(static_cast<std::uint32_t>(parse_whole(text, kMinPayload, kMaxPayload)));
+  });
+  command.add_flag("--weaken", options.weaken, "Find which memory orders and fences are needed");
+  command.add_flag("--outcomes", options.outcomes, "List every distinct set of results");
+  command.add_flag("!--no-reduction", options.reduce, "Take every access as a step, and merge no states");
+  option(command, "--seed", "N", "Seeds the random schedules (default 0)",
+         [&](const auto& text) { options.seed = parse_whole(text, 0, UINT64_MAX); });
+  command.add_option("--out", explore.out, "Where the result goes (default results/runs)")->type_name("DIR");
+  add_json_flag(command, explore.json);
+  add_build_options(command, explore.build);
+}
+
 void add_replay(CLI::App& app, int& status) {
   CLI::App& command =
-      subcommand(app, "replay", "Run a violation's setting again, and count how often it recurs",
+      subcommand(app, "replay", "Run a violation again: an exploration's steps, or a run's setting",
                  "bhat replay results/runs/mine-20261220-180000-3fa2c1.json");
   ReplayArguments& replay = arguments_of(command, status, cli::replay);
-  command.add_option("RESULT", replay.result, "The result file of a run")->required()->type_name("");
+  command.add_option("RESULT", replay.result, "The result file of a run or an exploration")
+      ->required()
+      ->type_name("");
   option(command, "--time", "TIME", "For how long (default 3s)",
          [&](const auto& text) { replay.time = parse_duration(text); });
   option(command, "--cpus", "LIST", "Other CPUs than the run's",
@@ -161,6 +200,7 @@ void add_replay(CLI::App& app, int& status) {
 
 void add_subject_commands(CLI::App& app, int& status) {
   add_run(app, status);
+  add_explore(app, status);
   add_replay(app, status);
   add_bench(app, status);
 }

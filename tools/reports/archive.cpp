@@ -37,8 +37,8 @@ std::vector<fs::path> json_files(const fs::path& path, std::vector<PassedOver>& 
 
 // Shards with no batch to name their night belong together if they started within half a day.
 bool is_shard_of(const Night& shard, const Night& night) {
-  return std::tie(shard.name, shard.config, shard.batch, shard.shard.count) ==
-             std::tie(night.name, night.config, night.batch, night.shard.count) &&
+  return std::tie(shard.name, shard.config, shard.plan, shard.batch, shard.shard.count) ==
+             std::tie(night.name, night.config, night.plan, night.batch, night.shard.count) &&
          !night.shards.contains(shard.shard.index) &&
          (!shard.batch.empty() ||
           *parse_time(shard.started) - *parse_time(night.started) < std::chrono::hours(12));
@@ -51,6 +51,7 @@ void file_night(std::vector<Night>& nights, Night part) {
   add(*night, part);
   night->shards.insert(part.shard.index);
   night->state = std::max(night->state, part.state);
+  night->ended = std::max(night->ended, part.ended);
   night->elapsed_seconds += part.elapsed_seconds;
 }
 
@@ -88,10 +89,12 @@ Archive read_archive(const fs::path& path) {
       archive.passed_over.push_back({file, error.what()});
     }
   }
-  // The same result may be there twice, as a file and as what --json printed.
+  // The same result may be there twice, as a file and as what --json printed. The one that got furthest
+  // counts.
   const auto key = [](const Night& n) {
     return std::tuple(parse_time(n.started), n.series, n.shard.index, n.seed, identity_of(n.machine));
   };
+  std::ranges::stable_sort(parts, std::greater(), &Night::elapsed_seconds);
   std::ranges::stable_sort(parts, {}, key);
   parts.erase(std::unique(parts.begin(), parts.end(),
                           [&](const Night& a, const Night& b) { return key(a) == key(b); }),
@@ -111,9 +114,15 @@ Archive read_archive(const fs::path& path) {
 
 std::vector<const Night*> current_nights(const CpuHistory& cpu) {
   std::vector<const Night*> current;
-  std::set<std::string> seen;
+  std::map<std::string_view, const Night*> latest;
   for (std::size_t at = cpu.nights.size(); at-- > 0;) {
-    if (seen.insert(cpu.nights[at].series).second) current.insert(current.begin(), &cpu.nights[at]);
+    const Night& night = cpu.nights[at];
+    const Night& last = *latest.try_emplace(night.series, &night).first->second;
+    // Nodes of another type may have waited in a queue.
+    const auto slack =
+        std::chrono::hours(night.machine.topology != last.machine.topology && !night.batch.empty() ? 12 : 0);
+    if (&night == &last || night.ended + slack > *parse_time(last.started) + std::chrono::seconds(1))
+      current.insert(current.begin(), &night);
   }
   return current;
 }

@@ -10,6 +10,7 @@ namespace bhat::reports {
 struct Night : campaign::Record {
   std::string series;  ///< A later night of the same series takes this one's place.
   std::set<int> shards;
+  std::chrono::system_clock::time_point ended;
 };
 
 struct CpuHistory {
@@ -33,7 +34,7 @@ Archive read_archive(const std::filesystem::path& path);
 /// CPUs are alike if these are equal: `AMD EPYC (AuthenticAMD-26-2-1)`.
 std::string identity_of(const Machine& machine);
 
-/// The latest night of each series, oldest first.
+/// The latest night of each series, with those that other machines of this CPU ran beside it. Oldest first.
 std::vector<const Night*> current_nights(const CpuHistory& cpu);
 /// All of those as one.
 campaign::Harvest standing_of(const CpuHistory& cpu);
@@ -43,7 +44,7 @@ using CellKey = std::tuple<std::string, campaign::Engine, std::string>;
 /// By subject, engine and placement.
 std::map<CellKey, std::vector<campaign::Cell>> group_cells(const campaign::Harvest& harvest);
 
-/// `Shards 2, 3 of 4 of overnight left no result.`; empty if all did.
+/// A sentence that names the shards which left no result; empty if all did.
 std::string missing_shards(const Night& night);
 
 /// What else is not the same: `kernel: Linux 6.1 → Linux 6.2`.

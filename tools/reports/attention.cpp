@@ -76,23 +76,29 @@ void match_with_the_last(const CpuHistory& cpu, std::vector<Match>& matches) {
   }
 }
 
-// A CPU is silent when another has reported about one of its usual intervals later, or a day if that is
-// longer.
+// Only a CPU that reports regularly can fall silent: when others have gone on without it, or it is well
+// overdue.
 void attend_to_silence(const Archive& archive, std::vector<Attention>& list) {
+  constexpr double kDay = 86400;
   const auto time_of = [](const Night& night) {
     return Seconds(parse_time(night.started)->time_since_epoch()).count();
   };
+  const double now = Seconds(std::chrono::system_clock::now().time_since_epoch()).count();
   double latest = 0;
   for (const CpuHistory& cpu : archive.cpus) latest = std::max(latest, time_of(cpu.nights.back()));
   for (const CpuHistory& cpu : archive.cpus) {
     std::vector<double> gaps;
-    for (std::size_t at = 1; at < cpu.nights.size(); ++at)
-      gaps.push_back(time_of(cpu.nights[at]) - time_of(cpu.nights[at - 1]));
-    if (gaps.empty() || latest - time_of(cpu.nights.back()) < 0.75 * std::max(median(gaps), 86400.0))
+    for (std::size_t at = 1; at < cpu.nights.size(); ++at) {
+      if (const double gap = time_of(cpu.nights[at]) - time_of(cpu.nights[at - 1]); gap > kDay / 2)
+        gaps.push_back(gap);
+    }
+    const double usual = median(gaps);
+    const double last = time_of(cpu.nights.back());
+    if ((gaps.empty() || latest - last < 0.75 * usual) && (gaps.size() < 2 || now - last < 1.5 * usual))
       continue;
     list.push_back({Concern::silent, cpu.id, "",
-                    fmt::format("Its last result is from {}, and other CPUs have reported since.",
-                                cpu.nights.back().started.substr(0, 10))});
+                    fmt::format("It usually reports every {}, but its last result is from {}.",
+                                show_seconds(usual), cpu.nights.back().started.substr(0, 10))});
   }
 }
 

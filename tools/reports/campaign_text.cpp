@@ -84,11 +84,11 @@ Row subject_row(const Record& record, const campaign::SubjectRecord& subject) {
 }  // namespace
 
 std::string describe_plan(const campaign::Plan& plan, const Record& record) {
-  std::vector<Row> subjects{{"subject", "expected", "payloads", "readers", "stressors", "bench"}};
+  std::vector<Row> subjects{{"subject", "expected", "payloads", "readers", "stressors", "also"}};
   for (const campaign::Subject& subject : plan.subjects()) {
     subjects.push_back({subject.name, subject.expect, listed(subject.options.payloads),
                         listed(subject.options.readers), listed(subject.options.stresses),
-                        subject.bench ? "yes" : "no"});
+                        std::string(subject.explore ? "explore " : "") + (subject.bench ? "bench" : "")});
   }
   const std::vector<campaign::Wave> waves = plan.waves(record);
   std::vector<Row> cells{{"wave", "cell", "CPUs", "time"}};
@@ -126,7 +126,8 @@ Document summarise(const Record& record, const std::filesystem::path& folder) {
   }
   document.table(rows, "lllrrrr");
   document.list("Notes", record.notes);
-  document.paragraph("Saved in " + folder.string());
+  document.paragraph(
+      fmt::format("Started at {}, and saved in {}", record.started.substr(0, 19) + 'Z', folder.string()));
   return document;
 }
 

@@ -15,13 +15,28 @@ std::string cell_name(const Cell& cell) {
   return fmt::format("{} ({}, {})", cell.subject, name(cell.engine), cell.placement);
 }
 
-std::optional<Change> change_of(std::optional<Status> before, Status after) {
-  if (after == Status::violated) return before == after ? Change::still_failing : Change::new_violation;
-  if (after == Status::missed) return before == after ? Change::still_failing : Change::fault_not_caught;
-  if (after == Status::inconclusive) return Change::no_verdict;
-  if (after == Status::not_run) return before && before != after ? Change::missing : Change::no_verdict;
-  if (before >= Status::missed) return Change::fixed;
-  if (before == Status::caught && after == Status::holds) return Change::fixed;
+bool has(std::span<const Cell> cells, Status status, std::string_view kind = "") {
+  return std::ranges::any_of(cells,
+                             [&](const Cell& cell) { return cell.status == status && cell.kind == kind; });
+}
+
+// With the cell of `after` that shows it.
+std::optional<std::pair<Change, Cell>> change_of(std::span<const Cell> before, std::span<const Cell> after) {
+  for (const Cell& cell : after) {
+    if (cell.status == Status::violated && !has(before, cell.status, cell.kind))
+      return {{Change::new_violation, cell}};
+  }
+  const Cell sum = sum_up(after);
+  const Status was = before.empty() ? Status::not_run : sum_up(before).status;
+  const auto ran = [](std::span<const Cell> cells) {
+    return std::ranges::count(cells, Status::not_run, &Cell::status) < std::ssize(cells);
+  };
+  if (sum.status == Status::missed && !has(before, Status::missed)) return {{Change::fault_not_caught, sum}};
+  if (sum.status >= Status::missed) return {{Change::still_failing, sum}};
+  if (!ran(after) && ran(before)) return {{Change::missing, sum}};
+  if (sum.status >= Status::not_run) return {{Change::no_verdict, sum}};
+  if (was >= Status::missed || (was == Status::caught && sum.status == Status::holds))
+    return {{Change::fixed, sum}};
   return std::nullopt;
 }
 
@@ -41,11 +56,10 @@ void compare_cells(const Harvest& before, const Harvest& after, CpuComparison& r
   const auto new_groups = group_cells(after);
   for (const auto& [key, cells] : new_groups) {
     const auto old = old_groups.find(key);
-    const Cell cell = sum_up(cells);
-    const auto was = old != old_groups.end() ? std::optional(sum_up(old->second).status) : std::nullopt;
-    if (was && cell.engine != campaign::Engine::bench) ++result.cells;
-    if (const auto change = change_of(was, cell.status))
-      result.differences.push_back(difference_of(*change, cell, after));
+    const std::span<const Cell> was = old != old_groups.end() ? old->second : std::span<const Cell>();
+    if (!was.empty() && cells[0].engine != campaign::Engine::bench) ++result.cells;
+    if (const auto change = change_of(was, cells))
+      result.differences.push_back(difference_of(change->first, change->second, after));
   }
   for (const auto& [key, cells] : old_groups) {
     const Cell& cell = cells[0];
@@ -69,7 +83,7 @@ void match_benchmarks(const Harvest& before, const Harvest& after, CpuComparison
   }
 }
 
-// A benchmark leaves doubt only if none of its figures tells anything.
+// A benchmark leaves doubt if a figure is suspect, or none tells anything.
 void take_speeds(std::span<const SpeedChange> changes, CpuComparison& result) {
   for (const SpeedChange& change : changes) {
     if (change.cpu != result.cpu) continue;
@@ -89,10 +103,10 @@ void take_speeds(std::span<const SpeedChange> changes, CpuComparison& result) {
       return other.after == &b && other.drift != Drift::noisy;
     };
     if (change.drift == Drift::same) continue;
-    const Change what = change.drift == Drift::slower         ? Change::slower
-                        : change.drift == Drift::faster       ? Change::faster
-                        : std::ranges::any_of(changes, tells) ? Change::too_noisy
-                                                              : Change::no_verdict;
+    const Change what = change.drift == Drift::slower                            ? Change::slower
+                        : change.drift == Drift::faster                          ? Change::faster
+                        : !change.suspect && std::ranges::any_of(changes, tells) ? Change::too_noisy
+                                                                                 : Change::no_verdict;
     result.differences.push_back({what, b.subject, b.placement, describe(change)});
   }
 }
@@ -131,6 +145,8 @@ Comparison compare(const Archive& base, const Archive& fresh, double threshold) 
     const Harvest& after = standings.emplace_back(standing_of(cpu));
     const Machine& machine = cpu.nights.back().machine;
     CpuComparison result{.cpu = identity_of(machine),
+                         .base_started = old->nights.back().started,
+                         .new_started = cpu.nights.back().started,
                          .context = differences(old->nights.back().machine, machine)};
     std::ranges::copy(differences(before, after), std::back_inserter(result.context));
     compare_cells(before, after, result);
@@ -162,7 +178,7 @@ Outcome outcome_of(const Comparison& comparison) {
                         : Outcome::inconclusive;
   for (const CpuComparison& cpu : comparison.cpus) {
     for (const Difference& difference : cpu.differences) {
-      if (difference.change <= Change::slower) return Outcome::violated;
+      if (is_regression(difference.change)) return Outcome::violated;
       if (difference.change == Change::no_verdict) outcome = Outcome::inconclusive;
     }
   }

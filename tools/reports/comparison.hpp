@@ -25,6 +25,8 @@ inline constexpr std::array<std::string_view, 10> kChangeNames{
     "too-noisy",     "still-failing",    "fixed",   "faster", "not-compared"};
 inline std::string_view name(Change change) { return kChangeNames.at(static_cast<std::size_t>(change)); }
 
+inline bool is_regression(Change change) { return change <= Change::slower; }
+
 struct Difference {
   Change change;
   std::string subject;
@@ -36,6 +38,8 @@ struct Difference {
 
 struct CpuComparison {
   std::string cpu;
+  std::string base_started;  ///< The latest night of each side.
+  std::string new_started;
   std::size_t cells = 0;  ///< How many were like for like.
   std::size_t benchmarks = 0;
   std::vector<std::string> context;  ///< What else differed.

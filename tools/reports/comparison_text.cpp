@@ -9,7 +9,7 @@ std::vector<const Difference*> regressions_of(const Comparison& comparison) {
   std::vector<const Difference*> regressions;
   for (const CpuComparison& cpu : comparison.cpus) {
     for (const Difference& difference : cpu.differences) {
-      if (difference.change <= Change::slower) regressions.push_back(&difference);
+      if (is_regression(difference.change)) regressions.push_back(&difference);
     }
   }
   std::ranges::stable_sort(regressions, {}, &Difference::change);
@@ -30,15 +30,21 @@ Json to_json(const CpuComparison& cpu) {
   Json differences = Json::array();
   for (const Difference& d : cpu.differences) {
     differences.push_back({{"change", name(d.change)},
-                           {"regression", d.change <= Change::slower},
+                           {"regression", is_regression(d.change)},
                            {"subject", d.subject},
                            {"placement", d.placement},
                            {"kind", d.kind},
                            {"text", d.text},
                            {"replay", d.replay}});
   }
-  return {{"cpu", cpu.cpu},         {"cells_compared", cpu.cells}, {"benchmarks_compared", cpu.benchmarks},
-          {"context", cpu.context}, {"differences", differences},  {"speeds", cpu.speeds}};
+  return {{"cpu", cpu.cpu},
+          {"base_started", cpu.base_started},
+          {"new_started", cpu.new_started},
+          {"cells_compared", cpu.cells},
+          {"benchmarks_compared", cpu.benchmarks},
+          {"context", cpu.context},
+          {"differences", differences},
+          {"speeds", cpu.speeds}};
 }
 
 std::vector<std::string> lines_of(const CpuComparison& cpu, Change change) {
@@ -93,6 +99,9 @@ Document summarise(const Comparison& comparison) {
   for (const CpuComparison& cpu : comparison.cpus) {
     document.heading(fmt::format("{}: {} and {} compared", cpu.cpu, show_count(cpu.cells, "cell"),
                                  show_count(cpu.benchmarks, "benchmark")));
+    if (!cpu.new_started.empty())
+      document.paragraph(fmt::format("BASE is from {}, and NEW from {} (UTC).",
+                                     cpu.base_started.substr(0, 16), cpu.new_started.substr(0, 16)));
     for (std::size_t change = 0; change < kTitles.size(); ++change)
       document.list(kTitles[change], lines_of(cpu, static_cast<Change>(change)));
     document.list("What else differed", cpu.context);

@@ -1,7 +1,7 @@
 #include "reports/result_file.hpp"
 
 #include <bhat/error.hpp>
-#include <bhat/files.hpp>
+#include <bhat/explore.hpp>
 #include <bhat/result_json.hpp>
 #include <bhat/text.hpp>
 
@@ -21,16 +21,31 @@ Night lone_night(const Json& json, std::string series) {
   return night;
 }
 
+// Only the same file, at the same payloads, can take a lone result's place.
+Night lone_result(const Json& json, const std::filesystem::path& file, campaign::Engine engine) {
+  const campaign::Cell cell{.engine = engine,
+                            .subject = json.at("subject").at("name"),
+                            .placement = json.value("placement", std::string(kAllPlacements))};
+  const Json source = json.value("source", Json::object());
+  const Builtin* builtin = find_builtin(source.value("subject", ""));
+  Night night =
+      lone_night(json, fmt::format("{}/{}/{}/{}/{}", name(engine), cell.subject, cell.placement,
+                                   source.value("subject", ""), source.value("payloads", Json()).dump()));
+  night.seed = json.at("seed");
+  add(night, (engine == campaign::Engine::run ? campaign::harvest_run : campaign::harvest_exploration)(
+                 json, cell, builtin != nullptr && builtin->fault ? "violated" : "holds"));
+  for (campaign::Finding& finding : night.violations) finding.result = file;
+  return night;
+}
+
+Night from_exploration(const Json& json, const std::filesystem::path& file) {
+  require_version(json, "bhat-explore", kExploreVersion);
+  return lone_result(json, file, campaign::Engine::explore);
+}
+
 Night from_run(const Json& json, const std::filesystem::path& file) {
   require_version(json, "bhat-run", kResultVersion);
-  const std::string subject = json.at("subject").at("name");
-  const std::string placement = json.value("placement", std::string(kAllPlacements));
-  const Builtin* builtin = find_builtin(json.value("source", Json::object()).value("subject", ""));
-  Night night = lone_night(json, fmt::format("run/{}/{}", subject, placement));
-  night.seed = json.at("seed");
-  add(night, campaign::harvest_run(json, {.subject = subject, .placement = placement},
-                                   builtin != nullptr && builtin->fault ? "violated" : "holds"));
-  for (campaign::Finding& finding : night.violations) finding.result = file;
+  Night night = lone_result(json, file, campaign::Engine::run);
   if (const Json& pairs = json.at("clock").at("pairs"); !pairs.empty()) {
     const int ns = pairs.at(0).at("latency_ns");
     night.latency_map = latency_map_from_json({{"cpus", pairs[0].at("cpus")}, {"ns", {{0, ns}, {ns, 0}}}});
@@ -43,7 +58,13 @@ Night from_bench(const Json& json) {
   Night night = lone_night(json, "bench");
   night.latency_map = latency_map_from_json(json.at("latency_map"));
   json.at("benchmarks").get_to(night.benchmarks);
-  for (const Benchmark& benchmark : night.benchmarks) night.series += '/' + describe(benchmark);
+  std::set<std::string> subjects;
+  for (const Benchmark& benchmark : night.benchmarks) subjects.insert(benchmark.subject);
+  for (const Json& casualty : json.at("casualties")) {
+    night.cells.resize(1, {.engine = campaign::Engine::bench, .placement = std::string(kAllPlacements)});
+    campaign::add_casualty(night, *subjects.insert(casualty.at("subject")).first, casualty);
+  }
+  for (const std::string& subject : subjects) night.series += '/' + subject;
   return night;
 }
 
@@ -63,6 +84,7 @@ std::vector<Night> nights_in(const Json& json, const std::filesystem::path& file
   if (format == "bhat-bench") return {from_bench(json)};
   if (json.contains("cell") && !asked_for) return {};
   if (format == "bhat-run") return {from_run(json, file)};
+  if (format == "bhat-explore") return {from_exploration(json, file)};
   for (const char* other : {"index", "compare", "probe", "list", "check", "replay"}) {
     if (format == fmt::format("bhat-{}", other)) return {};
   }
@@ -84,7 +106,10 @@ std::vector<Night> read_result_file(const std::filesystem::path& file, bool aske
   std::vector<Night> nights = nights_in(read_json(file), file, asked_for);
   for (Night& night : nights) {
     night.shards = {night.shard.index};
-    for (campaign::Cell& cell : night.cells) cell.id = night.series + ':' + cell.id;
+    night.ended = *parse_time(night.started) +
+                  std::chrono::seconds(std::lround(std::clamp(night.elapsed_seconds, 0.0, 1e8)));
+    for (campaign::Cell& cell : night.cells)
+      cell.id = fmt::format("{}:{}:{}", night.series, night.started, cell.id);
     for (const campaign::Finding& finding : night.violations) {
       if (!finding.witness.at("sentence").is_string() || !finding.witness.at("operations").is_array() ||
           !finding.trace.is_array())

@@ -102,7 +102,9 @@ SpeedChange examine(const Match& match, const Measure& measure, double threshold
   const Sample all_before = having(match.before->repetitions, measure.value);
   const Sample all_after = having(match.after->repetitions, measure.value);
   if (std::min(all_before.size(), all_after.size()) < kLeastRepetitions) {
-    change.why = fmt::format("it takes {} repetitions on each side", kLeastRepetitions);
+    change.suspect = all_after.empty() && !all_before.empty();
+    change.why = change.suspect ? "it no longer gives any answer"
+                                : fmt::format("it takes {} repetitions on each side", kLeastRepetitions);
     return change;
   }
   Sample before = in_common_state(all_before, all_after, measure);
@@ -144,6 +146,10 @@ std::vector<SpeedChange> compare_speeds(std::span<const Match> matches, double t
   chances = corrected(chances);
   for (std::size_t at = 0; at < changes.size(); ++at) {
     SpeedChange& change = changes[at];
+    if (change.drift == Drift::slower && change.chance <= kLevel && chances[at] > kLevel) {
+      change.suspect = true;
+      change.why = "it looks slower, but among so many figures it takes more repetitions to be sure";
+    }
     change.chance = chances[at];
     if (change.drift != Drift::same && change.chance > kLevel) change.drift = Drift::noisy;
     if (change.drift != Drift::noisy) change.why.clear();

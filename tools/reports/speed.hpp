@@ -29,7 +29,8 @@ struct SpeedChange : Match {
   double ratio = 1;   ///< After over before, allowing for the machine.
   double chance = 1;  ///< Of so great a change by luck, corrected for all the comparisons.
   Drift drift = Drift::noisy;
-  std::string why;  ///< It is too noisy.
+  std::string why;       ///< It is too noisy.
+  bool suspect = false;  ///< Though too noisy, it looks slower, or is gone.
 };
 
 /// `threshold` is the least change that counts, as a fraction. Each match gives the same figures, in one

@@ -37,9 +37,9 @@ Ratio ratio_of(std::span<const double> before, std::span<const double> after) {
   const auto pairs = static_cast<double>(ratios.size());
   const double outside = std::floor(
       pairs / 2 - 1.96 * std::sqrt(pairs * static_cast<double>(before.size() + after.size() + 1) / 12));
-  if (outside < 1) return {0, estimate, std::numeric_limits<double>::infinity()};
+  if (outside < 1) return {estimate, std::numeric_limits<double>::infinity()};
   const auto rank = static_cast<std::size_t>(outside) - 1;
-  return {ratios[rank], estimate, ratios[last - rank]};
+  return {estimate, ratios[last - rank]};
 }
 
 std::vector<double> corrected(std::span<const double> chances) {

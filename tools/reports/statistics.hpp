@@ -10,9 +10,8 @@ namespace bhat::reports {
 /// of `after` ranking this high if both came from one distribution. 1 if either is empty.
 double chance_of_rise(std::span<const double> before, std::span<const double> after);
 
-/// Hodges and Lehmann's estimate of after / before, with its 95% confidence interval.
+/// Hodges and Lehmann's estimate of after / before, with the top of its 95% confidence interval.
 struct Ratio {
-  double low = 0;
   double estimate = 1;
   double high = 0;
 };

@@ -1,4 +1,3 @@
-#include <bhat/impls/four_slot.hpp>
-#include <bhat/subject.hpp>
+#include "four_slot.hpp"
 
-BHAT_SUBJECT(bhat::impls::FourSlot, "four-slot");
+BHAT_SUBJECT(bhat::specified::FourSlot, "four-slot");

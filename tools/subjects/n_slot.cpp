@@ -1,4 +1,7 @@
-#include <bhat/impls/n_slot.hpp>
-#include <bhat/subject.hpp>
+#include "n_slot.hpp"
 
-BHAT_SUBJECT(bhat::impls::NSlot, "n-slot");
+#include <bhat/impls/n_slot.hpp>
+
+template <class T>
+using ThreeSlots = bhat::specified::Intermediate<bhat::impls::NSlot<T>>;
+BHAT_SUBJECT(ThreeSlots, "n-slot");

@@ -19,6 +19,9 @@ class Call {
   /// It never returned, so whatever it would have returned is unknown, and a model must accept it.
   [[nodiscard]] bool pending() const { return bhat::pending(op_); }
 
+  /// Its value and its result as one, which is equal for calls that are alike.
+  [[nodiscard]] Value whole() const { return op_.value; }
+
   [[nodiscard]] Value value() const {
     const auto* exchange = symbols_.find<Exchange>(op_.value);
     return exchange != nullptr ? exchange->value : op_.value;

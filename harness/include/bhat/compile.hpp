@@ -16,6 +16,7 @@ struct BuildOptions {
   std::vector<std::string> ldflags;
   std::vector<std::uint32_t> payloads;  ///< Empty for the usual ones.
   std::filesystem::path folder;         ///< What relative paths in the flags start from; empty for here.
+  bool explorable = false;              ///< Instrumented for `explore`, and fit for nothing else.
 };
 
 /// Builds `source`, C++ or C, against bhat's `headers`. No shell is involved. The library is cached by the

@@ -5,6 +5,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,7 @@ struct SubjectInfo {
   std::string flags;
   abi::Traits traits;
   std::vector<std::uint32_t> payloads;  ///< Rising.
+  std::optional<abi::Shape> shape;      ///< Only if it is not an ACM.
 };
 
 }  // namespace bhat

@@ -41,6 +41,8 @@ inline std::string_view name(Pressure pressure) {
   return kPressureNames.at(static_cast<std::size_t>(pressure));
 }
 
+inline bool needs_two_cpus(Stress stress) { return stress == Stress::migration || stress == Stress::aligned; }
+
 /// Throw Error, with the names that there are.
 Stress parse_stress(std::string_view text);
 Pressure parse_pressure(std::string_view text);
@@ -69,6 +71,9 @@ struct Setting {
   std::uint32_t lap = 0;  ///< How many operations the others do meanwhile.
   std::uint32_t micros = 0;
   std::uint64_t seed = 0;
+  /// For an object that is not an ACM, the most calls by one thread on one object; or else 0. Such an object
+  /// has no payload, and its threads after the first count as readers.
+  int calls = 0;
 
   bool operator==(const Setting&) const = default;
 };

@@ -18,6 +18,7 @@
 #pragma once
 
 #include <bhat/detail/burst.hpp>
+#include <bhat/detail/specify.hpp>
 
 #include <new>
 
@@ -65,8 +66,14 @@ struct Payloads {
 
 namespace detail {
 
+#ifdef __clang__
+inline constexpr const char* kCompiler = __VERSION__;
+#else
+inline constexpr const char* kCompiler = "GCC " __VERSION__;
+#endif
+
 template <template <class> class Template, std::size_t Size>
-constexpr abi::Instance instantiate() {
+abi::Instance instantiate() {
   using T = Payload<Size>;
   using S = Template<T>;
   abi::Instance instance{Size, sizeof(S), alignof(S), kPoison - 1, traits_of<S>()};
@@ -87,8 +94,14 @@ constexpr abi::Instance instantiate() {
       ::new (object) S(std::as_const(initial));
     };
     instance.destroy = [](void* object) { static_cast<S*>(object)->~S(); };
+#ifdef BHAT_EXPLORE
+    instance.write_once = write_once<S, T>;
+    instance.read_once = read_once<S, T>;
+    instance.specification = specification_of<S>();
+#else
     instance.write_burst = write_burst<S, T>;
     instance.read_burst = read_burst<S, T>;
+#endif
   }
   return instance;
 }
@@ -96,13 +109,8 @@ constexpr abi::Instance instantiate() {
 template <template <class> class Template, class Limits, std::size_t... Sizes>
 abi::Subject describe_sizes(const char* name) {
   // NOLINTNEXTLINE(modernize-avoid-c-arrays): <array> would add to every subject's build.
-  static constexpr abi::Instance kInstances[]{instantiate<Template, Limits::kLimits.nearest(Sizes)>()...};
-#ifdef __clang__
-  const char* compiler = __VERSION__;
-#else
-  const char* compiler = "GCC " __VERSION__;
-#endif
-  return {abi::kVersion, name, compiler, BHAT_CXXFLAGS, kInstances, sizeof...(Sizes)};
+  static const abi::Instance kInstances[]{instantiate<Template, Limits::kLimits.nearest(Sizes)>()...};
+  return {abi::kVersion, name, kCompiler, BHAT_CXXFLAGS, kInstances, sizeof...(Sizes)};
 }
 
 }  // namespace detail
@@ -116,11 +124,14 @@ abi::Subject describe(const char* name, Limits /*limits*/ = {}) {
 }  // namespace bhat
 
 /// Makes `Template` the subject of this file: BHAT_SUBJECT(Template, "name"), and optionally its Payloads.
-#define BHAT_SUBJECT(Template, ...)                                                             \
-  template <class T>                                                                            \
-  using BhatSubjectTemplate = Template<T>;                                                      \
-  extern "C" [[gnu::visibility("default")]] const bhat::abi::Subject* bhat_subject() {          \
-    static const bhat::abi::Subject subject = bhat::describe<BhatSubjectTemplate>(__VA_ARGS__); \
-    return &subject;                                                                            \
-  }                                                                                             \
+#define BHAT_SUBJECT(Template, ...)        \
+  template <class T>                       \
+  using BhatSubjectTemplate = Template<T>; \
+  BHAT_DETAIL_EXPORT(bhat::describe<BhatSubjectTemplate>(__VA_ARGS__))
+
+#define BHAT_DETAIL_EXPORT(...)                                                        \
+  extern "C" [[gnu::visibility("default")]] const bhat::abi::Subject* bhat_subject() { \
+    static const bhat::abi::Subject subject = __VA_ARGS__;                             \
+    return &subject;                                                                   \
+  }                                                                                    \
   static_assert(true, "a semicolon follows")

@@ -46,6 +46,7 @@ struct Tally {
   std::uint64_t writes = 0;
   std::uint64_t reads = 0;  ///< Those that gave an answer.
   std::uint64_t busy = 0;
+  std::uint64_t calls = 0;     ///< On an object that is not an ACM, in place of those three.
   std::uint64_t advances = 0;  ///< Bursts of reads that ended on a newer value than the one before.
   Coverage coverage;
   Deeds deeds;
@@ -53,6 +54,8 @@ struct Tally {
 
   Tally& operator+=(const Tally& other);
 };
+
+inline std::uint64_t operations(const Tally& tally) { return tally.writes + tally.reads + tally.calls; }
 
 /// What one side did while a thread of the other, or another reader, was frozen in mid-operation.
 struct Progress {

@@ -19,6 +19,8 @@ struct Entry {
   /// A cell for each. With none, one cell takes the machine's placements in turn.
   std::vector<std::string> placements;
   bool each_placement = false;  ///< Whichever the machine has.
+  bool run = true;
+  bool explore = false;
   bool bench = false;
   /// A default that a subject cannot take is left out for it; what it asks for itself is not.
   bool own_payloads = false;

@@ -49,6 +49,7 @@ class Plan {
  private:
   [[nodiscard]] std::vector<Placement> placements_of(const Subject& subject) const;
   [[nodiscard]] std::vector<Cell> cells_of_pass(std::size_t pass) const;
+  [[nodiscard]] std::vector<std::string> notes_on(const Record& record) const;
   [[nodiscard]] Assignment assign(const Cell& cell) const;
   [[nodiscard]] std::vector<Wave> pack(std::span<const Cell> cells) const;
 

@@ -13,8 +13,8 @@ namespace bhat::campaign {
 inline constexpr int kVersion = 1;
 inline constexpr std::string_view kRecordFile = "campaign.json";
 
-enum class Engine { run, bench };
-inline constexpr std::array<std::string_view, 2> kEngineNames{"run", "bench"};
+enum class Engine { run, explore, bench };
+inline constexpr std::array<std::string_view, 3> kEngineNames{"run", "explore", "bench"};
 
 /// A verdict beside its expectation. In order of precedence: several sum up to the greatest.
 enum class Status {
@@ -83,7 +83,7 @@ struct Finding {
   std::string setting;
   std::string result;  ///< A file for `bhat replay`, beside the record; or empty.
   Json witness;
-  Json trace = Json::array();
+  Json trace = Json::array();  ///< An exploration's steps.
 };
 
 struct Shard {
@@ -105,6 +105,7 @@ struct Record : Harvest {
   std::string name;
   std::string config;  ///< A digest of the config file's text.
   std::string build;   ///< A digest of the subjects' code.
+  std::string plan;    ///< A digest of the cells of all its shards.
   std::string batch;
   Shard shard;
   std::uint64_t seed = 0;
@@ -123,6 +124,12 @@ void add(Harvest& to, const Harvest& more);
 
 /// Of a result of `bhat run`, as one cell like `cell`.
 Harvest harvest_run(const Json& result, Cell cell, const std::string& expect);
+
+/// Likewise of `bhat explore`.
+Harvest harvest_exploration(const Json& result, Cell cell, const std::string& expect);
+
+/// To the harvest of a benchmark's one cell: a subject that crashed or hung, with that verdict.
+void add_casualty(Harvest& harvest, const std::string& subject, const Json& verdict);
 
 /// The gravest of `cells`, which are not empty, with the times and counts of them all.
 Cell sum_up(std::span<const Cell> cells);

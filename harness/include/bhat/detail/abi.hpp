@@ -2,6 +2,7 @@
 // two may come from different compilers.
 #pragma once
 
+#include <bhat/detail/specification.hpp>
 #include <bhat/detail/stamp.hpp>
 
 #include <atomic>
@@ -72,6 +73,55 @@ struct Instance {
   /// One burst of `count` operations, 1 or more. They return how many were done: a damaged read is the last.
   std::uint32_t (*write_burst)(Side& side, std::uint32_t count) = nullptr;
   std::uint32_t (*read_burst)(Side& side, std::uint32_t count) = nullptr;
+  /// A build for exploration has these in place of the bursts. `read_once` returns a Got.
+  void (*write_once)(void* object, const void* value) = nullptr;
+  int (*read_once)(void* object, int reader, void* out) = nullptr;
+  Specification specification{};
+};
+
+/// One call on an object that is not an ACM.
+struct Op {
+  enum class Returns : std::uint8_t { nothing, truth, word };
+
+  const char* name = nullptr;
+  Word arguments[4]{};  // NOLINT(modernize-avoid-c-arrays): <array> would add to every subject's build.
+  int arity = 0;
+  Returns returns = Returns::nothing;
+  Word (*on_subject)(void* object, const Word* arguments) = nullptr;
+  Word (*on_model)(void* model, const Word* arguments) = nullptr;
+};
+
+struct Draw {
+  int thread = 0;
+  int index = 0;
+  int length = 0;
+  int (*choose)(void* context, int count) = nullptr;
+  void* context = nullptr;
+};
+
+struct Shape {
+  int threads = 2;
+  int max_length = 16;
+  int variants = 1;
+  bool sequentially_consistent = false;  ///< It needs no drain between one thread's calls.
+  bool queue = false;                    ///< Its model is the built-in one.
+};
+
+/// A subject that is not an ACM: <bhat/object.hpp>.
+struct Object {
+  std::size_t size = 0;
+  std::size_t alignment = 0;
+  std::size_t model_size = 0;
+  Shape shape;
+  bool optimised = true;
+  void (*construct)(void* object, int variant) = nullptr;
+  void (*construct_model)(void* model, int variant) = nullptr;
+  void (*destroy)(void* object) = nullptr;
+  void (*enter_thread)(void* object) = nullptr;
+  void (*leave_thread)(void* object) = nullptr;
+  Op (*workload)(const Draw& draw) = nullptr;
+  Op (*closing)(const Draw& draw) = nullptr;
+  Specification specification;
 };
 
 struct Subject {
@@ -81,6 +131,7 @@ struct Subject {
   const char* flags = nullptr;
   const Instance* instances = nullptr;
   std::size_t instance_count = 0;
+  const Object* object = nullptr;  ///< In place of the instances.
 };
 
 }  // namespace abi

@@ -100,6 +100,16 @@ template <class S, class T>
   }
 }
 
+template <class S, class T>
+void write_once(void* object, const void* value) {
+  static_cast<S*>(object)->write(*static_cast<const T*>(value));
+}
+
+template <class S, class T>
+int read_once(void* object, int reader, void* out) {
+  return static_cast<int>(read(*static_cast<S*>(object), reader, *static_cast<T*>(out)));
+}
+
 template <class S>
 constexpr abi::Traits traits_of() {
   abi::Traits traits;

@@ -33,7 +33,7 @@ class FourSlot {
     out = data_[pair][slot];
   }
 
- private:
+ protected:
   Two<Pair, Two<Slot, T>> data_;                                  // dsw, in the papers
   alignas(kCacheLine) Two<Pair, std::atomic<Slot>> last_slot_{};  // sw
   std::atomic<Pair> last_pair_{};                                 // lpw

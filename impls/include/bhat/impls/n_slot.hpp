@@ -41,7 +41,7 @@ class NSlot {
     out = data_[written(seen)];
   }
 
- private:
+ protected:
   using Word = std::uint32_t;
   static Word written(Word indexes) { return indexes & 0xFF; }  // lw
   static Word claimed(Word indexes) { return indexes >> 8; }    // cr

@@ -27,7 +27,7 @@ class Sequence {
 
   void read(T& out) const { out = *fresh_.load(std::memory_order_acquire); }
 
- private:
+ protected:
   std::deque<T> data_;                               // data-w, in the papers
   alignas(kCacheLine) std::atomic<const T*> fresh_;  // fresh-w
 };

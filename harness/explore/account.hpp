@@ -1,0 +1,15 @@
+#pragma once
+
+#include "explore/debug_info.hpp"
+#include "explore/explorer.hpp"
+
+namespace bhat::exploration {
+
+/// Runs it again, and tells what happened: `verdict`, `kind`, `witness`, and under `failure` the steps and
+/// all that a replay needs. Null if it no longer leads to a fault.
+Json give_account(const Library& library, const DebugInfo& debug, const Counterexample& example);
+
+/// From the `failure` of an account.
+Counterexample counterexample_from_json(const Json& failure);
+
+}  // namespace bhat::exploration

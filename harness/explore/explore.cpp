@@ -1,0 +1,104 @@
+#include <bhat/error.hpp>
+#include <bhat/explore.hpp>
+#include <bhat/result_json.hpp>
+#include <bhat/text.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include <thread>
+
+#include "explore/account.hpp"
+#include "explore/survey.hpp"
+#include "supervision/tray.hpp"
+#include "supervision/worker.hpp"
+
+namespace bhat {
+namespace {
+
+using exploration::Library;
+
+using Errand = std::function<Json(const Library& library, const std::function<bool()>& go_on)>;
+
+Json with_heading(const Library& library, const Json& findings) {
+  const abi::Subject& subject = library.subject();
+  std::set<std::size_t> payloads;
+  for (const abi::Instance& instance : std::span(subject.instances, subject.instance_count))
+    payloads.insert(instance.payload);
+  Json json{{"format", "bhat-explore"},
+            {"version", kExploreVersion},
+            {"subject", {{"name", subject.name}, {"compiler", subject.compiler}, {"flags", subject.flags}}}};
+  json.update(findings);
+  json["payloads"] = payloads;
+  return json;
+}
+
+// The subject's code, its fibers and their signal handlers never enter this process.
+Json in_a_child(const std::filesystem::path& file, const std::vector<std::uint32_t>& payloads,
+                const Errand& errand, const std::function<bool()>& go_on) {
+  const auto started = std::chrono::system_clock::now();
+  const machine::Mapping shared(sizeof(std::atomic<bool>));
+  auto& stopping = *new (shared.bytes().data()) std::atomic<bool>(false);
+  const supervision::Tray tray;
+  supervision::Child child([&] {
+    try {
+      const Library library(file, payloads);
+      exploration::Fiber::catch_mishaps();
+      write_file(tray.path(), to_text(with_heading(library, errand(library, [&] { return !stopping; }))));
+    } catch (const std::exception& error) {
+      write_file(tray.path(), to_text({{"error", explain(error)}}));
+    }
+    return 0;
+  });
+  while (!child.poll()) {
+    if (go_on && !go_on()) stopping = true;
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  if (child.wait() != 0) {
+    throw Error(
+        "the exploring process ended with {}, outside the subject's operations: in its static initialisers, "
+        "its conditions or its model, or for want of memory",
+        supervision::describe(supervision::death_of(child.wait())));
+  }
+  Json json = Json::parse(read_file(tray.path()));
+  if (json.contains("error")) throw Error("{}", json["error"].get<std::string>());
+  json.update({{"started", show_time(started)},
+               {"elapsed_seconds", Seconds(std::chrono::system_clock::now() - started).count()},
+               {"interrupted", stopping.load()},
+               {"machine", to_json(identify_machine(Topology::discover()))}});
+  return json;
+}
+
+}  // namespace
+
+Json explore(const std::filesystem::path& library, const ExploreOptions& options) {
+  const Errand errand = [&](const Library& loaded, const std::function<bool()>& go_on) {
+    ExploreOptions own = options;
+    own.go_on = go_on;
+    return exploration::survey(loaded, own);
+  };
+  Json json = in_a_child(library, options.payloads, errand, options.go_on);
+  json["seed"] = options.seed;
+  return json;
+}
+
+Json replay_exploration(const std::filesystem::path& library, const Json& result) {
+  const exploration::Counterexample example = exploration::counterexample_from_json(result.at("failure"));
+  const Errand errand = [&](const Library& loaded, const std::function<bool()>& /*go_on*/) {
+    Json json;
+    try {
+      json = exploration::give_account(loaded, exploration::DebugInfo(loaded), example);
+    } catch (const exploration::Unmodelled& unmodelled) {
+      throw Error("the subject now {}, which cannot be explored", unmodelled.what);
+    }
+    if (json.is_null())
+      json = to_json(
+          Verdict::inconclusive("the schedule no longer leads to a fault, and one schedule is no pass"));
+    json.update({{"models", Json::array()}, {"steps", Json::array()}, {"conditions", Json::array()}});
+    return json;
+  };
+  Json json = in_a_child(library, result.at("payloads"), errand, {});
+  json["seed"] = result.at("seed");
+  return json;
+}
+
+}  // namespace bhat

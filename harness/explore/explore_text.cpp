@@ -1,0 +1,151 @@
+#include <bhat/explore.hpp>
+#include <bhat/text.hpp>
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+namespace bhat {
+namespace {
+
+std::string text_at(const Json& json, const char* key) {
+  return printable(json.at(key).get<std::string>(), 400);
+}
+
+std::string steps_text(const Json& account) {
+  const Json& failure = account["failure"];
+  const std::vector<std::string> threads = failure["threads"];
+  std::vector<Row> rows{{""}};
+  rows[0].insert(rows[0].end(), threads.begin(), threads.end());
+  for (const Json& step : failure["trace"]) {
+    Row& row = rows.emplace_back(Row{std::to_string(rows.size())});
+    for (const std::string& thread : threads)
+      row.push_back(step["thread"] == thread ? text_at(step, "what") : "");
+    row.insert(row.end(), {text_at(step, "where"), text_at(step, "note")});
+  }
+  return fmt::format("\n  {}\n\n{}\n", text_at(account["witness"], "sentence"),
+                     rows.size() > 1 ? tabulate(rows, 'r' + std::string(threads.size() + 2, 'l')) : "");
+}
+
+// Those that no other takes in.
+std::string largest_bounds(const Json& exhausted) {
+  std::vector<std::string> bounds;
+  for (const Json& one : exhausted) {
+    const auto takes_it_in = [&](const Json& other) {
+      const std::vector<int> small = one.at("lengths");
+      const std::vector<int> large = other.at("lengths");
+      return small != large && small.size() <= large.size() &&
+             std::equal(small.begin(), small.end(), large.begin(), std::less_equal());
+    };
+    if (std::none_of(exhausted.begin(), exhausted.end(), takes_it_in)) bounds.push_back(one.at("bounds"));
+  }
+  return fmt::to_string(fmt::join(bounds, "; "));
+}
+
+std::string models_text(const Json& result) {
+  std::vector<Row> rows{{"memory", "holds for every schedule of", "states", "random schedules"}};
+  bool loops_cut = false;
+  for (const Json& model : result["models"]) {
+    std::uint64_t states = 0;
+    for (const Json& one : model["exhausted"]) states += one["states"].get<std::uint64_t>();
+    const bool broken = result.contains("failure") && result["failure"]["memory"] == model["memory"];
+    if (states > 0 && !broken)
+      rows.push_back({model["memory"], largest_bounds(model["exhausted"]), show_count(states),
+                      show_count(model["random_schedules"])});
+    loops_cut = loops_cut || model["loops_cut"].get<bool>();
+  }
+  if (rows.size() == 1) return "";
+  return tabulate(rows, "llrr") +
+         (loops_cut ? "  A loop that counts or stores as it waits was interleaved only in its first turns.\n"
+                    : "") +
+         '\n';
+}
+
+std::vector<Row> facts_of(const Json& result) {
+  std::vector<Row> rows;
+  if (result.contains("failure")) {
+    const Json& failure = result["failure"];
+    rows.push_back({"memory", failure["memory"]});
+    rows.push_back(
+        {"bounds", text_at(failure, "bounds") +
+                       (failure["payload"] != 0 ? fmt::format(", {}-byte payload", failure["payload"].dump())
+                        : failure["variant"] != 0 ? ", variant " + failure["variant"].dump()
+                                                  : "")});
+    return rows;
+  }
+  if (!result["payloads"].empty())
+    rows.push_back(
+        {"payloads", fmt::format("{} bytes", fmt::join(result["payloads"].get<std::vector<int>>(), ", "))});
+  for (const Json& one : result["steps"]) {
+    rows.push_back({&one == &result["steps"][0] ? "steps" : "",
+                    fmt::format("{}: {}{}", text_at(one, "operation"),
+                                one["most"].is_null() ? "no bound, since it can be kept waiting"
+                                                      : "at most " + one["most"].dump(),
+                                one["grows"].get<bool>() ? ", and more with larger bounds" : "")});
+  }
+  for (const Json& one : result["conditions"])
+    rows.push_back(
+        {&one == &result["conditions"][0] ? "conditions" : "", printable(one.get<std::string>(), 200)});
+  for (const Json& model : result["models"]) {
+    if (model["exhausted"].empty() || !model["exhausted"].back().contains("outcomes")) continue;
+    rows.push_back(
+        {text_at(model, "memory") + " outcomes",
+         fmt::format("({})", fmt::join(model["exhausted"].back()["outcomes"].get<std::vector<std::string>>(),
+                                       ") ("))});
+  }
+  return rows;
+}
+
+// Each order that matters, with its counterexample under the strongest model that has one.
+std::string orders_text(const Json& orders) {
+  if (orders.empty()) return "  It has no atomic access or fence that could be weaker.\n\n";
+  std::string examples;
+  std::vector<Row> rows{{"where", "what", "has"}};
+  for (const Json& need : orders[0]["needs"]) rows[0].push_back(text_at(need, "memory") + " needs");
+  for (const Json& spot : orders) {
+    Row& row = rows.emplace_back(Row{text_at(spot, "where"), spot["what"], spot["order"]});
+    bool shown = false;
+    for (const Json& need : spot["needs"]) {
+      row.push_back(text_at(need, "alone") + (need["alone"] == need["together"]
+                                                  ? ""
+                                                  : fmt::format(" ({})", text_at(need, "together"))));
+      if (!need.value("counterexample", Json()).is_object() || std::exchange(shown, true)) continue;
+      examples += fmt::format("  With the {} at {} weakened to {}, under {}:\n{}", row[1], row[0],
+                              text_at(need, "weakened_to"), text_at(need, "memory"),
+                              steps_text(need["counterexample"]));
+    }
+  }
+  return fmt::format(
+      "{}{}  Each is the weakest that holds within the bounds, with the others as they are. In brackets is "
+      "what it takes\n  once all above it are weakened, if that is more.\n\n",
+      examples, tabulate(rows, std::string(rows[0].size(), 'l')));
+}
+
+}  // namespace
+
+std::string describe_exhausted(const Json& result) {
+  std::vector<std::pair<std::string, std::string>> groups;
+  for (const Json& model : result.at("models")) {
+    const std::string bounds = largest_bounds(model.at("exhausted"));
+    if (groups.empty() || groups.back().second != bounds) groups.emplace_back("", bounds);
+    groups.back().first += (groups.back().first.empty() ? "" : ", ") + text_at(model, "memory");
+  }
+  std::string text;
+  for (const auto& [memories, bounds] : groups)
+    text += fmt::format("{}{}: {}", text.empty() ? "" : ". ", memories, bounds);
+  return text;
+}
+
+std::string describe_exploration(const Json& result) {
+  std::string text = result.contains("failure") ? steps_text(result)
+                     : result.contains("reason")
+                         ? fmt::format("  No verdict: {}.\n\n", text_at(result, "reason"))
+                         : "\n";
+  if (result.contains("orders")) text += orders_text(result["orders"]);
+  text += models_text(result);
+  std::vector<Row> rows = facts_of(result);
+  if (result.contains("failure") && result["failure"].contains("replay"))
+    rows.push_back({"replay", result["failure"]["replay"]});
+  return text + tabulate(rows, "ll");
+}
+
+}  // namespace bhat

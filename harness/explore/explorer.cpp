@@ -1,0 +1,56 @@
+#include "explore/explorer.hpp"
+
+#include "explore/walks.hpp"
+
+namespace bhat::exploration {
+
+template <class Run>
+std::optional<Counterexample> Explorer::attempt(const Script& script, const Rules& rules, Run run) {
+  Stage& stage = stages_.try_emplace(script.payload, library_, script).first->second;
+  for (;;) {
+    try {
+      Execution execution(stage, script, rules);
+      Schedule schedule = run(execution);
+      if (!execution.fault()) return std::nullopt;
+      return Counterexample{script, rules, std::move(schedule), stage.sharing().known(),
+                            execution.fault()->kind};
+    } catch (
+        const Restart&) {  // NOLINT(bugprone-empty-catch): the stage has learnt, and the loop goes round.
+    }
+  }
+}
+
+Explored Explorer::exhaust(const Script& script, const Rules& rules, const GoOn& go_on) {
+  Explored explored;
+  explored.counterexample = attempt(script, rules, [&](Execution& execution) {
+    if (execution.monitor() && conditions.empty()) {
+      execution.monitor()->validate();
+      conditions = execution.monitor()->names();
+    }
+    execution.outcomes = outcomes ? &*outcomes : nullptr;
+    static_cast<Searched&>(explored) = search(execution, go_on, rules.reduce);
+    sites.insert(execution.sites().begin(), execution.sites().end());
+    return explored.failure.value_or(Schedule{});
+  });
+  return explored;
+}
+
+std::optional<Counterexample> Explorer::wander(const Script& script, const Rules& rules,
+                                               stress::Random& random, const GoOn& go_on) {
+  return attempt(script, rules,
+                 [&](Execution& execution) { return exploration::wander(execution, random, go_on); });
+}
+
+std::optional<Counterexample> Explorer::follow(const Script& script, const Rules& rules, const Schedule& wish,
+                                               const GoOn& go_on) {
+  return attempt(script, rules,
+                 [&](Execution& execution) { return exploration::follow(execution, wish, go_on); });
+}
+
+GoOn for_the_next(Seconds time, GoOn outer) {
+  return [end = std::chrono::steady_clock::now() + time, outer = std::move(outer)] {
+    return std::chrono::steady_clock::now() < end && (!outer || outer());
+  };
+}
+
+}  // namespace bhat::exploration

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "explore/basics.hpp"
+#include "explore/snapshot.hpp"
+
+namespace bhat::exploration {
+
+/// One thread of the subject, which runs only from one request to the next. All that it has in hand is on its
+/// stack, so copying that saves it.
+class Fiber {
+ public:
+  using Body = std::uint64_t (*)(void* argument);
+
+  /// Turns a fatal signal in any fiber into a `crash` request, and two seconds with no request into a
+  /// `stall`.
+  static void catch_mishaps();
+
+  /// From inside a fiber; it returns once the request has been answered. Outside one it acts at once.
+  static void ask(Request& request);
+
+  /// It must be resumed before another is started. Its last request is `finish`, with what `body` returned as
+  /// the operand.
+  void start(Range stack, Body body, void* argument);
+  void resume();
+  void forget() { context_ = request_ = nullptr; }
+
+  [[nodiscard]] bool started() const { return context_ != nullptr; }
+  [[nodiscard]] Request& request() const { return *static_cast<Request*>(request_); }
+
+  void keep(Snapshot& snapshot);
+
+ private:
+  Range stack_;
+  void* context_ = nullptr;
+  void* request_ = nullptr;
+};
+
+}  // namespace bhat::exploration

@@ -1,0 +1,86 @@
+#include "explore/ladder.hpp"
+
+#include <bhat/error.hpp>
+
+#include <algorithm>
+
+namespace bhat::exploration {
+namespace {
+
+std::span<const abi::Instance> instances_of(const abi::Subject& subject) {
+  return {subject.instances, subject.instance_count};
+}
+
+int most_readers(const abi::Subject& subject) {
+  int most = kThreads - 1;
+  for (const abi::Instance& instance : instances_of(subject))
+    most = std::min(most, instance.traits.max_readers);
+  return most;
+}
+
+int most_writes(const abi::Subject& subject) {
+  std::uint64_t most = 1000;
+  for (const abi::Instance& instance : instances_of(subject)) most = std::min(most, instance.max_writes);
+  return static_cast<int>(most);
+}
+
+Rung acm_rung(const abi::Subject& subject, int writes, int reads, int readers) {
+  std::vector<int> lengths(readers + 1, reads);
+  lengths[kWriter] = writes;
+  Rung rung;
+  for (const abi::Instance& instance : instances_of(subject)) {
+    const Script script{static_cast<std::uint32_t>(instance.payload), 0, lengths};
+    if (std::ranges::count(rung, script) == 0) rung.push_back(script);
+  }
+  return rung;
+}
+
+Ladder acm_ladder(const abi::Subject& subject, const Bounds& bounds) {
+  if (bounds.calls > 0) throw Error("an ACM's bounds are --writes, --reads and --readers, not --calls");
+  const auto rung = [&](int writes, int reads, int readers) {
+    return acm_rung(subject, std::min(writes, most_writes(subject)), reads, readers);
+  };
+  if (bounds != Bounds{}) {
+    return {{acm_rung(subject, bounds.writes > 0 ? bounds.writes : 3, bounds.reads > 0 ? bounds.reads : 3,
+                      std::max(1, bounds.readers))}};
+  }
+  Ladder ladder{{rung(1, 1, 1), rung(2, 2, 1), rung(3, 3, 1)}, {rung(5, 4, 1), rung(9, 4, 1)}};
+  if (most_readers(subject) < 2) return ladder;
+  ladder.needed.push_back(rung(2, 1, 2));
+  ladder.further.insert(ladder.further.begin() + 1, rung(2, 2, 2));
+  return ladder;
+}
+
+Ladder object_ladder(const abi::Shape& shape, const Bounds& bounds) {
+  if (bounds != Bounds{.calls = bounds.calls}) throw Error("it is not an ACM, so its only bound is --calls");
+  const auto rung = [&](int length) {
+    Rung scripts;
+    for (int variant = 0; variant < shape.variants; ++variant)
+      scripts.push_back({0, variant, std::vector(shape.threads, length)});
+    return scripts;
+  };
+  if (bounds.calls > 0) return {{rung(bounds.calls)}};
+  Ladder ladder;
+  for (int length = 1; length <= std::min(shape.max_length, 6); ++length)
+    (length * shape.threads <= 4 ? ladder.needed : ladder.further).push_back(rung(length));
+  return ladder;
+}
+
+}  // namespace
+
+Ladder ladder_for(const abi::Subject& subject, const Bounds& bounds) {
+  return subject.object != nullptr ? object_ladder(subject.object->shape, bounds)
+                                   : acm_ladder(subject, bounds);
+}
+
+Script random_script(const abi::Subject& subject, stress::Random& random) {
+  const auto up_to = [&](int most) { return static_cast<int>(random.between(1, most)); };
+  if (subject.object != nullptr) {
+    const abi::Shape& shape = subject.object->shape;
+    return {0, up_to(shape.variants) - 1, std::vector(shape.threads, up_to(std::min(shape.max_length, 6)))};
+  }
+  const int writes = std::min(most_writes(subject), up_to(random.among({8, 8, 8, 24, 24, 300})));
+  return random.among(acm_rung(subject, writes, up_to(8), up_to(most_readers(subject))));
+}
+
+}  // namespace bhat::exploration

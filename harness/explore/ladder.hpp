@@ -1,0 +1,25 @@
+// Which scripts are explored, and in what order.
+#pragma once
+
+#include <bhat/explore.hpp>
+
+#include "explore/workload.hpp"
+#include "stress/random.hpp"
+
+namespace bhat::exploration {
+
+/// The scripts of one size: one for each payload, or for each variant.
+using Rung = std::vector<Script>;
+
+struct Ladder {
+  std::vector<Rung> needed;   ///< For a pass. Small ones come first, since they give small witnesses.
+  std::vector<Rung> further;  ///< As time allows.
+};
+
+/// Throws Error if the bounds are of the other sort of subject.
+Ladder ladder_for(const abi::Subject& subject, const Bounds& bounds);
+
+/// Larger than can be exhausted.
+Script random_script(const abi::Subject& subject, stress::Random& random);
+
+}  // namespace bhat::exploration

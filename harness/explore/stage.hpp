@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+
+#include "explore/fiber.hpp"
+#include "explore/monitor.hpp"
+#include "explore/sharing.hpp"
+#include "explore/workload.hpp"
+
+namespace bhat::exploration {
+
+/// Where the subject runs at one payload size, with all that has been learnt of it there.
+class Stage {
+ public:
+  Stage(const Library& library, const Script& script);
+
+  [[nodiscard]] const Library& library() const { return library_; }
+  Arena& arena() { return arena_; }
+  Sharing& sharing() { return sharing_; }
+  Monitor::Uses& uses() { return uses_; }
+  Fiber& fiber(int thread) { return fibers_[thread]; }
+
+  /// Runs the thread's own code as far as its next request.
+  void resume(int thread);
+
+  /// Whether the write that the thread has announced comes only after the announcement of a read. GCC does
+  /// that for an assignment from one aggregate to another, and nothing in the request tells.
+  bool writes_after_a_read(int thread);
+
+ private:
+  const Library& library_;
+  Arena arena_;
+  Sharing sharing_{arena_};
+  Monitor::Uses uses_;
+  PerThread<Fiber> fibers_;
+  std::map<const void*, bool> copies_;
+};
+
+}  // namespace bhat::exploration

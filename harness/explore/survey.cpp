@@ -1,0 +1,194 @@
+#include "explore/survey.hpp"
+
+#include <bhat/text.hpp>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "explore/account.hpp"
+#include "explore/weaken.hpp"
+
+namespace bhat::exploration {
+namespace {
+
+class Survey {
+ public:
+  Survey(const Library& library, const ExploreOptions& options)
+      : options_(options),
+        explorer_(library),
+        debug_(library),
+        ladder_(ladder_for(library.subject(), options.bounds)),
+        memories_(options.memories) {
+    if (memories_.empty()) memories_ = {Memory::sc, Memory::tso, Memory::pso, Memory::cxx};
+    std::ranges::sort(memories_);
+    memories_.erase(std::unique(memories_.begin(), memories_.end()), memories_.end());
+  }
+
+  Json run() {
+    try {
+      if (!explorer_.library().unmodelled().empty()) throw Unmodelled{explorer_.library().unmodelled()};
+      if (climb_as_needed()) options_.weaken ? weaken() : go_further();
+      if (found_) look_for_a_tear();
+    } catch (const Unmodelled& unmodelled) {
+      const std::string where = unmodelled.pc != nullptr ? debug_.where(unmodelled.pc) : "";
+      doubt_ = fmt::format("the subject {}{}, which cannot be explored", unmodelled.what,
+                           where.empty() ? "" : " at " + where);
+    }
+    if (doubt_.empty() && !keep_going_()) doubt_ = "the exploration was interrupted";
+    Json json =
+        found_ ? give_account(explorer_.library(), debug_, shrink(explorer_, *found_, Seconds{1.5})) : Json();
+    if (found_ && json.is_null())
+      doubt_ = "a fault showed, but not again under the same schedule, so the subject is not deterministic";
+    if (json.is_null()) json = to_json(doubt_.empty() ? Verdict::holds() : Verdict::inconclusive(doubt_));
+    json["models"] = Json::array();
+    for (auto& [memory, model] : models_) json["models"].push_back(std::move(model));
+    json["steps"] = steps_json();
+    json["conditions"] = explorer_.conditions;
+    if (!orders_.is_null()) json["orders"] = orders_;
+    return json;
+  }
+
+ private:
+  Json& model(Memory memory) {
+    return models_
+        .try_emplace(memory, Json{{"memory", name(memory)},
+                                  {"exhausted", Json::array()},
+                                  {"loops_cut", false},
+                                  {"random_schedules", 0}})
+        .first->second;
+  }
+
+  // False unless it is exhausted, and holds.
+  bool climb(const Rung& rung, Memory memory, const GoOn& go_on, std::string& doubt) {
+    const auto start = std::chrono::steady_clock::now();
+    Json& json = model(memory);
+    if (options_.outcomes) explorer_.outcomes.emplace();
+    std::uint64_t states = 0;
+    MostSteps steps;
+    for (const Script& script : rung) {
+      Explored explored = explorer_.exhaust(
+          script, {.memory = memory, .reduce = options_.reduce, .outcomes = options_.outcomes}, go_on);
+      found_ = std::move(explored.counterexample);
+      if (!explored.exhausted) {
+        doubt = explored.doubt.empty() ? fmt::format("there was not time enough to exhaust {} under {}",
+                                                     describe(script), name(memory))
+                                       : fmt::format("with {} under {}, the subject {}", describe(script),
+                                                     name(memory), explored.doubt);
+        return false;
+      }
+      states += explored.states;
+      if (explored.loops_cut) json["loops_cut"] = true;
+      take_most(steps, explored.most_steps);
+    }
+    Json& entry = json["exhausted"].emplace_back(
+        Json{{"bounds", describe(rung[0])},
+             {"lengths", rung[0].lengths},
+             {"states", states},
+             {"seconds", Seconds(std::chrono::steady_clock::now() - start).count()}});
+    if (options_.outcomes) entry["outcomes"] = *explorer_.outcomes;
+    if (memory == Memory::sc && rung[0].lengths.size() == ladder_.needed[0][0].lengths.size())
+      steps_.push_back(steps);
+    if (memory == Memory::sc) take_most(most_steps_, steps);
+    return true;
+  }
+
+  bool climb_as_needed() {
+    const GoOn go_on = for_the_next(options_.limit, keep_going_);
+    return std::ranges::all_of(memories_, [&](Memory memory) {
+      return std::ranges::all_of(ladder_.needed,
+                                 [&](const Rung& rung) { return climb(rung, memory, go_on, doubt_); });
+    });
+  }
+
+  // Half of the time that is left goes to larger bounds, and the rest to random schedules.
+  void go_further() {
+    const Seconds left = options_.time - (std::chrono::steady_clock::now() - start_);
+    const GoOn to_the_end = for_the_next(left, keep_going_);
+    std::string no_matter;
+    for (const Memory memory : memories_) {
+      const GoOn in_time = for_the_next(left / 2 / memories_.size(), keep_going_);
+      for (auto rung = ladder_.further.begin(); rung != ladder_.further.end() && !found_ && in_time(); ++rung)
+        climb(*rung, memory, in_time, no_matter);
+    }
+    stress::Random random(options_.seed);
+    for (std::size_t walks = 0; !found_ && to_the_end(); ++walks) {
+      const Memory memory = memories_[walks % memories_.size()];
+      found_ = explorer_.wander(random_script(explorer_.library().subject(), random),
+                                {memory, options_.reduce}, random, to_the_end);
+      Json& count = model(memory)["random_schedules"];
+      if (!found_) count = count.get<std::uint64_t>() + 1;
+    }
+    if (found_) blame_the_strongest();
+  }
+
+  // A random schedule that breaks a weak model may owe nothing to it.
+  void blame_the_strongest() {
+    for (const Memory memory : memories_) {
+      if (memory >= found_->rules.memory) return;
+      stress::Random random(options_.seed);
+      for (const GoOn go_on = for_the_next(Seconds{0.2}); go_on();) {
+        if (auto stronger = explorer_.wander(found_->script, {memory, options_.reduce}, random, go_on)) {
+          found_ = std::move(stronger);
+          return;
+        }
+      }
+    }
+  }
+
+  // A clash on a slot may first show as a whole value out of order. A torn one says what is wrong.
+  void look_for_a_tear() {
+    if (found_->kind != Kind::stale && found_->kind != Kind::inversion) return;
+    Rules rules = found_->rules;
+    rules.only_damage = true;
+    for (const Script& script : {found_->script, ladder_.needed.back()[0]}) {
+      std::optional<Counterexample> other =
+          explorer_.exhaust(script, rules, for_the_next(Seconds{0.25})).counterexample;
+      if (!other || other->kind != Kind::torn) continue;
+      found_ = std::move(other);
+      return;
+    }
+  }
+
+  void weaken() {
+    std::vector<Memory> memories = memories_;
+    if (memories.size() > 1) std::erase(memories, Memory::sc);  // No order makes a difference there.
+    orders_ = find_needed_orders(explorer_, debug_, ladder_.needed, memories,
+                                 for_the_next(options_.limit, keep_going_));
+    if (orders_.is_null())
+      doubt_ = "the subject holds, but there was not time enough to try every weaker order";
+  }
+
+  [[nodiscard]] Json steps_json() const {
+    Json list = Json::array();
+    for (const auto& [role, most] : most_steps_) {
+      const auto on_rung = [&, &role = role](std::size_t back) {
+        const MostSteps& steps = steps_[steps_.size() - back];
+        return steps.contains(role) ? steps.at(role) : std::nullopt;
+      };
+      const bool grows = most && steps_.size() >= 2 && on_rung(2) && on_rung(1) > on_rung(2);
+      list.push_back({{"operation", role}, {"most", most ? Json(*most) : Json()}, {"grows", grows}});
+    }
+    return list;
+  }
+
+  const ExploreOptions& options_;
+  GoOn keep_going_ = options_.go_on ? options_.go_on : [] { return true; };
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Explorer explorer_;
+  DebugInfo debug_;
+  Ladder ladder_;
+  std::vector<Memory> memories_;
+
+  std::map<Memory, Json> models_;
+  std::vector<MostSteps> steps_;  // Under sc, on each rung that has the usual number of threads.
+  MostSteps most_steps_;
+  std::optional<Counterexample> found_;
+  std::string doubt_;
+  Json orders_;
+};
+
+}  // namespace
+
+Json survey(const Library& library, const ExploreOptions& options) { return Survey(library, options).run(); }
+
+}  // namespace bhat::exploration

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <bhat/explore.hpp>
+
+#include "explore/library.hpp"
+
+namespace bhat::exploration {
+
+/// All of `explore`, in this process, which is fit for nothing else afterwards.
+Json survey(const Library& library, const ExploreOptions& options);
+
+}  // namespace bhat::exploration

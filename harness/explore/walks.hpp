@@ -1,0 +1,15 @@
+// Single executions. Each returns the moves that it made, and leaves the execution where they led.
+#pragma once
+
+#include "explore/search.hpp"
+#include "stress/random.hpp"
+
+namespace bhat::exploration {
+
+/// Makes the moves of `wish` that can be made, and then runs to the end as a sequential machine would.
+Schedule follow(Execution& execution, const Schedule& wish, const GoOn& go_on);
+
+/// At random. How long each thread keeps its turn, and how long stores linger, are drawn afresh each time.
+Schedule wander(Execution& execution, stress::Random& random, const GoOn& go_on);
+
+}  // namespace bhat::exploration

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "explore/debug_info.hpp"
+#include "explore/explorer.hpp"
+#include "explore/ladder.hpp"
+
+namespace bhat::exploration {
+
+/// For each atomic access and fence that `explorer` has met, and each model: the weakest order with which
+/// `rungs` still hold, and a counterexample for the next weaker. The subject must hold as it is. Null if the
+/// time ran out.
+Json find_needed_orders(Explorer& explorer, const DebugInfo& debug, std::span<const Rung> rungs,
+                        std::span<const Memory> memories, const GoOn& go_on);
+
+}  // namespace bhat::exploration

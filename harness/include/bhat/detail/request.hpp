@@ -1,0 +1,120 @@
+// What a subject that was built for exploration asks of the explorer, before each thing that it does.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace bhat::abi {
+
+enum class Act : std::uint8_t {
+  // The subject does these itself, once it has been answered.
+  read,
+  write,
+  // The explorer does these for it. Those from `exchange` to `weak_cas` read and write in one step.
+  load,
+  store,
+  exchange,
+  add,
+  subtract,
+  bit_and,
+  bit_or,
+  bit_xor,
+  bit_nand,
+  cas,
+  weak_cas,
+  fence,
+  allocate,
+  release,
+  // Annotations: <bhat/conditions.hpp>.
+  begin_ghost,
+  end_ghost,
+  guess,
+  resolve,
+  refute,
+  // The end of a call, one way or another.
+  finish,
+  crash,
+  stall,
+  refuse,
+};
+
+/// Numbered as the compilers' __ATOMIC_ constants are.
+enum class Order : std::uint8_t { relaxed, consume, acquire, release, acq_rel, seq_cst };
+
+/// For a write, which of the subject's code is about to do it.
+enum class Writer : std::uint8_t { compiled, memcpy, memset };
+
+/// It lies on the asking thread's stack, and so is part of the explored state: it has no padding.
+struct Request {
+  Act act = Act::read;
+  Order order = Order::relaxed;
+  Order failure = Order::relaxed;
+  Writer writer = Writer::compiled;
+  std::uint32_t size = 0;
+  void* address = nullptr;
+  const void* pc = nullptr;
+  std::uint64_t operand = 0;
+  std::uint64_t expected = 0;
+  const char* label = nullptr;  ///< What it stands for, such as `lock`; or why the call ends.
+  std::uint64_t result = 0;     ///< What was there before.
+  std::uint64_t wrote = 0;      ///< Whether it stored.
+};
+
+using Hook = void (*)(Request& request);
+
+constexpr bool is_plain(Act act) { return act <= Act::write; }
+constexpr bool is_atomic(Act act) { return act >= Act::load && act <= Act::weak_cas; }
+constexpr bool is_update(Act act) { return act >= Act::exchange && act <= Act::weak_cas; }
+constexpr bool is_cas(Act act) { return act == Act::cas || act == Act::weak_cas; }
+
+/// Up to 8 bytes, as a little-endian number. No library call, since those are diverted to the explorer.
+inline std::uint64_t peek(const void* address, std::size_t size) {
+  std::uint64_t value = 0;
+  while (size-- > 0) value = value << 8 | static_cast<const volatile unsigned char*>(address)[size];
+  return value;
+}
+
+inline void poke(void* address, std::size_t size, std::uint64_t value) {
+  for (std::size_t at = 0; at < size; ++at, value >>= 8)
+    static_cast<volatile unsigned char*>(address)[at] = static_cast<unsigned char>(value);
+}
+
+/// What an atomic request stores, if it finds `old`.
+constexpr std::uint64_t stored_by(const Request& request, std::uint64_t old) {
+  const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * request.size);
+  switch (request.act) {
+    case Act::add:
+      return (old + request.operand) & mask;
+    case Act::subtract:
+      return (old - request.operand) & mask;
+    case Act::bit_and:
+      return old & request.operand;
+    case Act::bit_or:
+      return old | request.operand;
+    case Act::bit_xor:
+      return old ^ request.operand;
+    case Act::bit_nand:
+      return ~(old & request.operand) & mask;
+    default:
+      return request.operand;
+  }
+}
+
+constexpr bool would_store(const Request& request, std::uint64_t old) {
+  return request.act != Act::load && (!is_cas(request.act) || old == request.expected);
+}
+
+/// Does an atomic request on memory as it is.
+inline void apply(Request& request) {
+  if (!is_atomic(request.act)) return;
+  request.result = peek(request.address, request.size);
+  request.wrote = would_store(request, request.result) ? 1 : 0;
+  if (request.wrote != 0) poke(request.address, request.size, stored_by(request, request.result));
+}
+
+}  // namespace bhat::abi
+
+/// In the subject's library. The explorer sets it once that is loaded.
+extern "C" [[gnu::visibility("default")]] bhat::abi::Hook bhat_hook;
+/// An annotation's request, made from code that is not instrumented. True if it is to be acted on.
+extern "C" bool bhat_annotate(bhat::abi::Act act, bool operand, const char* label);

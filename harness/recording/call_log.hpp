@@ -1,0 +1,49 @@
+// What the threads record in one round on an object that is not an ACM. Like a tape, it outlasts a crash.
+#pragma once
+
+#include <bhat/tally.hpp>
+
+#include <atomic>
+
+#include "machine/instructions.hpp"
+#include "subjects/object_history.hpp"
+
+namespace bhat::recording {
+
+/// A round is many episodes. In each, every thread makes a few calls on a new object, so that each history is
+/// quick to check, and a witness has a short past.
+struct CallLog {
+  static constexpr std::size_t kMostCalls = 4096;
+  static constexpr int kMostThreads = 4;
+
+  struct Entry {
+    subjects::Performed call;
+    std::array<char, 48> name;  ///< `call` has only its address, which is the worker's.
+  };
+
+  struct alignas(machine::kApart) Lane {
+    std::atomic<std::size_t> begun;
+    std::array<Entry, kMostCalls> entries;
+  };
+
+  struct Episode {
+    int variant;
+    int length;
+    std::size_t first;  ///< Where its calls start in each thread's lane.
+  };
+
+  void rewind();
+
+  /// Stamps start near 0, and each end is later by `skew`.
+  [[nodiscard]] std::vector<subjects::Performed> calls_of(std::size_t episode, Stamp skew) const;
+
+  /// The calls, and how many others each overlapped. An episode with any overlap is one meeting.
+  [[nodiscard]] Tally tally() const;
+
+  std::size_t episode_count;
+  std::array<Episode, kMostCalls> episodes;
+  std::array<Lane, kMostThreads> lanes;
+  Lane closings;  ///< One for each episode, or none.
+};
+
+}  // namespace bhat::recording

@@ -1,0 +1,105 @@
+#include "stress/episodes.hpp"
+
+#include <algorithm>
+
+#include "stress/actor.hpp"
+
+namespace bhat::stress {
+namespace {
+
+using recording::CallLog;
+
+template <class Condition>
+void await(const Actor& actor, Condition condition) {
+  while (!condition()) actor.give_way();
+}
+
+int choose_at_random(void* random, int count) {
+  return count > 1 ? static_cast<int>(static_cast<Random*>(random)->between(0, count - 1)) : 0;
+}
+
+}  // namespace
+
+void Episodes::call(Actor& actor, CallLog::Lane& lane, abi::Op (*workload)(const abi::Draw&), abi::Draw draw,
+                    std::size_t count) {
+  const std::size_t first = lane.begun.load(std::memory_order_relaxed);
+  const auto entries = std::span(lane.entries).subspan(first, count);
+  draw.choose = choose_at_random;
+  draw.context = &actor.random();
+  for (CallLog::Entry& entry : entries) {
+    entry = {{actor.thread(), workload(draw)}, {}};
+    std::string_view(entry.call.op.name).copy(entry.name.data(), entry.name.size() - 1);
+    ++draw.index;
+  }
+
+  abi::Side& side = actor.tape().side;
+  std::uint64_t steps = side.steps.load(std::memory_order_relaxed);
+  std::size_t begun = first;
+  const Stamp begin = side.clock.begin();
+  for (CallLog::Entry& entry : entries) {
+    entry.call.begin = begin;
+    lane.begun.store(++begun, std::memory_order_release);
+    detail::make_noise(side.noise);
+    detail::step(side, steps);
+    entry.call.result = entry.call.op.on_subject(memory_, entry.call.op.arguments);
+    detail::step(side, steps);
+  }
+  const Stamp end = side.clock.end_of_stores();
+  for (CallLog::Entry& entry : entries) entry.call.end = end;
+}
+
+// Ends the last episode, and opens the next if there is time and room.
+void Episodes::lead(Actor& actor) {
+  const std::size_t done = cursors_[0].episodes;
+  if (done > 0) {
+    await(actor, [&] { return departures_ == done * object_.shape.threads; });
+    if (object_.closing != nullptr)
+      call(actor, log_.closings, object_.closing, {object_.shape.threads, 0, cursors_[0].length}, 1);
+    object_.destroy(memory_);
+  }
+  const auto longest =
+      static_cast<std::uint32_t>(std::min<int>(actor.setting().calls, object_.shape.max_length));
+  const std::size_t first = log_.lanes[0].begun;
+  if (done > 0 && (!actor.in_time() || first + longest > CallLog::kMostCalls)) {
+    actor.round().over = true;
+    closed_ = true;
+    return;
+  }
+  log_.episodes[done] = {choose_at_random(&actor.random(), object_.shape.variants),
+                         static_cast<int>(actor.random().between((longest + 1) / 2, longest)), first};
+  log_.episode_count = done + 1;
+  object_.construct(memory_, log_.episodes[done].variant);
+  opened_ = done + 1;
+}
+
+void Episodes::join(Actor& actor) {
+  Cursor& cursor = cursors_[actor.thread()];
+  if (actor.thread() == 0) lead(actor);
+  await(actor, [&] { return opened_ > cursor.episodes || closed_; });
+  if (opened_ == cursor.episodes) return;
+
+  cursor = {cursor.episodes + 1, log_.episodes[cursor.episodes].length};
+  if (object_.enter_thread != nullptr) object_.enter_thread(memory_);
+  ++arrivals_;
+  await(actor, [&] { return arrivals_ >= cursor.episodes * object_.shape.threads; });
+  // The last to arrive would otherwise always be first to start.
+  spin_until(detail::read_counter() + ticks_in(actor.random().between(0, 400)));
+}
+
+std::uint32_t Episodes::perform(Actor& actor, std::uint32_t count) {
+  Cursor& cursor = cursors_[actor.thread()];
+  count =
+      std::min<std::uint32_t>(object_.shape.sequentially_consistent ? count : 1, cursor.length - cursor.made);
+  if (count == 0) return 0;
+  call(actor, log_.lanes[actor.thread()], object_.workload, {actor.thread(), cursor.made, cursor.length},
+       count);
+  cursor.made += static_cast<int>(count);
+  if (count > 1) actor.count(Deed::long_bursts);
+  if (cursor.made < cursor.length) return count;
+  if (object_.leave_thread != nullptr) object_.leave_thread(memory_);
+  ++departures_;
+  join(actor);
+  return count;
+}
+
+}  // namespace bhat::stress

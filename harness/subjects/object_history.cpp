@@ -1,0 +1,110 @@
+#include "subjects/object_history.hpp"
+
+#include <bhat/check.hpp>
+#include <bhat/error.hpp>
+
+#include <fmt/format.h>
+
+#include <map>
+
+namespace bhat::subjects {
+namespace {
+
+using Returns = abi::Op::Returns;
+
+Value as_value(Word word, Symbols& symbols) {
+  return word == kNil || word >= kLowestInteger ? word : symbols.intern(Number{std::to_string(word)});
+}
+
+Operation queue_operation(const Performed& call, Symbols& symbols) {
+  const std::string_view name = call.op.name;
+  if (name == "enqueue" && call.op.arity > 0 && call.op.returns == Returns::nothing)
+    return {call.thread, Action::enqueue, as_value(call.op.arguments[0], symbols), call.begin, call.end};
+  if (name == "dequeue" && call.op.returns == Returns::word)
+    return {call.thread, Action::dequeue, call.end == kNever ? kNil : as_value(call.result, symbols),
+            call.begin, call.end};
+  throw Error("the model bhat::Queue has void enqueue(value) and bhat::Word dequeue(), but not {}",
+              describe_call(call.op));
+}
+
+Operation operation_of(const Performed& call, Symbols& symbols) {
+  List arguments;
+  for (const Word word : std::span(call.op.arguments).first(call.op.arity))
+    arguments.push_back(as_value(word, symbols));
+  Value value = arguments.empty() ? kNil : arguments.size() == 1 ? arguments[0] : symbols.intern(arguments);
+  if (call.op.returns != Returns::nothing && call.end != kNever) {
+    const Value result = call.op.returns == Returns::word ? as_value(call.result, symbols)
+                         : call.result != 0               ? kTrue
+                                                          : kFalse;
+    value = arguments.empty() ? result : symbols.intern(Exchange{value, result});
+  }
+  return {call.thread, symbols.action(call.op.name), value, call.begin, call.end};
+}
+
+std::vector<Operation> operations_of(const abi::Shape& shape, std::span<const Performed> calls,
+                                     History& history) {
+  if (shape.queue) history.model = BuiltinModel::queue;
+  std::vector<Operation> operations;
+  operations.reserve(calls.size());
+  for (const Performed& call : calls)
+    operations.push_back((shape.queue ? queue_operation : operation_of)(call, history.symbols));
+  history.lanes = make_lanes(operations);
+  return operations;
+}
+
+}  // namespace
+
+History history_of(const abi::Shape& shape, std::span<const Performed> calls) {
+  History history;
+  operations_of(shape, calls, history);
+  return history;
+}
+
+State initial_state(const abi::Object& object, int variant) {
+  if (object.shape.queue) return {};
+  State state((object.model_size + sizeof(Value) - 1) / sizeof(Value));
+  object.construct_model(state.data(), variant);
+  return state;
+}
+
+Word step_model(const abi::Op& op, State& state) {
+  if (op.on_model != nullptr) return op.on_model(state.data(), op.arguments);
+  if (op.returns == Returns::nothing) state.push_back(op.arguments[0]);
+  if (op.returns == Returns::nothing || state.empty()) return kNil;
+  const Word front = state.front();
+  state.erase(state.begin());
+  return front;
+}
+
+bool is_right(const abi::Op& op, Word result, Word models_result) {
+  return op.returns == Returns::nothing || models_result == anything || result == models_result;
+}
+
+Verdict judge_calls(const abi::Object& object, int variant, std::span<const Performed> calls) {
+  History history;
+  const std::vector<Operation> operations = operations_of(object.shape, calls, history);
+  if (object.shape.queue) return check(history);
+
+  std::map<std::pair<Action, Value>, const Performed*> by_look;
+  for (std::size_t at = 0; at < calls.size(); ++at)
+    by_look[{operations[at].action, operations[at].value}] = &calls[at];
+  Model model{.name = "its model", .initial = initial_state(object, variant)};
+  model.step = [&](State& state, const Call& call) {
+    const Performed& performed = *by_look.at({call.action(), call.whole()});
+    return is_right(performed.op, performed.result, step_model(performed.op, state)) || call.pending();
+  };
+  // Only a history with dozens of calls that all overlap could take long.
+  return examine(history, {.model = model, .deadline = Deadline(std::chrono::seconds(1))}).verdict;
+}
+
+std::string describe_call(const abi::Op& op) {
+  return fmt::format("{}({})", op.name, fmt::join(std::span(op.arguments).first(op.arity), ", "));
+}
+
+std::string describe_result(const abi::Op& op, Word result) {
+  if (op.returns == Returns::nothing) return "";
+  if (op.returns == Returns::truth) return result != 0 ? "true" : "false";
+  return result == kNil ? "nil" : std::to_string(result);
+}
+
+}  // namespace bhat::subjects

@@ -1,0 +1,137 @@
+#include "explore/litmus.hpp"
+
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include <random>
+
+namespace bhat::test {
+namespace {
+
+constexpr std::array kMemories{Memory::sc, Memory::tso, Memory::pso, Memory::cxx};
+
+struct Published {
+  const char* name;
+  const char* program;
+  const char* weak;     // The outcome in question.
+  const char* allowed;  // Under sc, tso, pso and c++.
+};
+
+// For tso and pso as in the SPARC and x86-TSO literature, and for c++ as in RC11.
+constexpr std::array<Published, 32> kPublished{{
+    {"SB", "Wx1l Ryl | Wy1l Rxl", "0011", "-+++"},
+    {"SB_rel_acq", "Wx1r Rya | Wy1r Rxa", "0011", "-+++"},
+    {"SB_seq_cst", "Wx1s Rys | Wy1s Rxs", "0011", "----"},
+    {"SB_fences", "Wx1l Fs Ryl | Wy1l Fs Rxl", "0011", "----"},
+    {"SB_one_fence", "Wx1l Fs Ryl | Wy1l Rxl", "0011", "-+++"},
+    {"SB_acq_rel_fences", "Wx1l Fb Ryl | Wy1l Fb Rxl", "0011", "-+++"},
+    {"SB_fence_and_seq_cst", "Wx1l Fs Ryl | Wy1s Rxs", "0011", "----"},
+    {"SB_seq_cst_stores_only", "Wx1s Rya | Wy1s Rxa", "0011", "---+"},
+    {"SB_own_store_forwarded", "Wx1l Rxl Ryl | Wy1l Ryl Rxl", "101011", "-+++"},
+    {"MP", "Wx1l Wy1l | Ryl Rxl", "1011", "--++"},
+    {"MP_rel_acq", "Wx1l Wy1r | Rya Rxl", "1011", "----"},
+    {"MP_release_only", "Wx1l Wy1r | Ryl Rxl", "1011", "---+"},
+    {"MP_fences", "Wx1l Fr Wy1l | Ryl Fa Rxl", "1011", "----"},
+    {"MP_reader_fence_only", "Wx1l Wy1l | Ryl Fa Rxl", "1011", "--++"},
+    {"CoRR", "Wx1l | Rxl Rxl", "1010", "----"},
+    {"CoRR_two_readers", "Wx1l | Wx2l | Rxl Rxl | Rxl Rxl", "122120", "----"},
+    {"TwoPlusTwoW", "Wx1l Wy2l | Wy1l Wx2l", "11", "--++"},
+    {"TwoPlusTwoW_release", "Wx1r Wy2r | Wy1r Wx2r", "11", "---+"},
+    {"TwoPlusTwoW_seq_cst", "Wx1s Wy2s | Wy1s Wx2s", "11", "----"},
+    {"TwoPlusTwoW_fences", "Wx1l Fs Wy2l | Wy1l Fs Wx2l", "11", "----"},
+    {"WRC", "Wx1l | Rxl Wy1l | Ryl Rxl", "11011", "---+"},
+    {"WRC_rel_acq", "Wx1l | Rxl Wy1r | Rya Rxl", "11011", "----"},
+    {"WRC_fences", "Wx1l | Rxl Fr Wy1l | Ryl Fa Rxl", "11011", "----"},
+    {"IRIW", "Wx1l | Wy1l | Rxl Ryl | Ryl Rxl", "101011", "---+"},
+    {"IRIW_rel_acq", "Wx1r | Wy1r | Rxa Rya | Rya Rxa", "101011", "---+"},
+    {"IRIW_seq_cst", "Wx1s | Wy1s | Rxs Rys | Rys Rxs", "101011", "----"},
+    {"IRIW_fences", "Wx1l | Wy1l | Rxl Fs Ryl | Ryl Fs Rxl", "101011", "----"},
+    {"ReleaseSequence_through_an_update", "Wx1l Wy1r | Xy2l | Rya Rxl", "12012", "----"},
+    {"ReleaseSequence_from_a_fence", "Wx1l Fr Wy1l | Xy2l | Rya Rxl", "12012", "----"},
+    {"ReleaseSequence_ends_at_a_store", "Wx1l Wy1r | Ryl Wy2l | Rya Rxl", "12012", "---+"},
+    {"ReleaseSequence_ends_at_an_own_store", "Wx1l Wy1r Wy2l | Rya Rxl", "2012", "---+"},
+    {"LB_is_left_out", "Rxl Wy1l | Ryl Wx1l", "1111", "----"},
+}};
+
+class Litmus : public testing::TestWithParam<Published> {};
+
+TEST_P(Litmus, GivesThePublishedOutcomes) {
+  const auto& [name, program, weak, allowed] = GetParam();
+  Outcomes stronger;
+  for (const Memory memory : kMemories) {
+    const Outcomes outcomes = explore_litmus(program, memory);
+    EXPECT_EQ(outcomes.contains(weak), allowed[static_cast<int>(memory)] == '+') << bhat::name(memory);
+    EXPECT_TRUE(std::ranges::includes(outcomes, stronger)) << bhat::name(memory);
+    stronger = outcomes;
+  }
+  EXPECT_EQ(stronger, outcomes_by_axioms(program));
+}
+
+INSTANTIATE_TEST_SUITE_P(All, Litmus, testing::ValuesIn(kPublished),
+                         [](const auto& one) { return one.param.name; });
+
+TEST(PlainLitmus, VolatileAccessesAreBufferedStepsAndUnderCxxARace) {
+  const std::string program = "wx1 ry | wy1 rx";
+  EXPECT_THAT(explore_litmus(program, Memory::sc), testing::ElementsAre("0111", "1011", "1111"));
+  EXPECT_THAT(explore_litmus(program, Memory::tso), testing::Contains("0011"));
+  EXPECT_THAT(explore_litmus(program, Memory::cxx), testing::ElementsAre("race"));
+  // A store of the value that is there already is still a store.
+  EXPECT_THAT(explore_litmus("wx0 ry | wx1", Memory::sc), testing::ElementsAre("000", "010"));
+}
+
+std::string random_program(std::mt19937& random, std::string_view kinds, bool seq_cst) {
+  const auto among = [&](std::string_view letters) { return letters[random() % letters.size()]; };
+  const auto order = [&](const std::string& letters) { return among(letters + (seq_cst ? "ss" : "")); };
+  const std::size_t threads = 2 + random() % 2;
+  std::string program;
+  char value = '0';
+  for (std::size_t thread = 0; thread < threads; ++thread) {
+    for (std::size_t left = threads == 2 ? 3 + random() % 2 : 2 + random() % 2; left > 0; --left) {
+      const char kind = among(value < '5' ? kinds : "RF");
+      program += kind;
+      if (kind != 'F') program += among("xy");
+      if (kind == 'W' || kind == 'w' || kind == 'X') program += ++value;
+      if (kind < 'a')
+        program += order(kind == 'W' ? "llr" : kind == 'R' ? "lla" : kind == 'F' ? "arb" : "larb");
+      program += ' ';
+    }
+    if (thread + 1 < threads) program += "| ";
+  }
+  return program;
+}
+
+TEST(RandomLitmus, WithoutSeqCstTheCxxModelIsExactlyThatOfTheAxioms) {
+  std::mt19937 random(1);
+  for (int trial = 0; trial < 100; ++trial) {
+    const std::string program = random_program(random, "WWRRXF", false);
+    ASSERT_EQ(explore_litmus(program, Memory::cxx), outcomes_by_axioms(program)) << program;
+  }
+}
+
+TEST(RandomLitmus, EachModelAllowsAllThatTheOneBeforeDoesAndNothingThatTheAxiomsForbid) {
+  std::mt19937 random(2);
+  for (int trial = 0; trial < 100; ++trial) {
+    const std::string program = random_program(random, "WWRRXF", true);
+    Outcomes stronger;
+    for (const Memory memory : kMemories) {
+      const Outcomes outcomes = explore_litmus(program, memory);
+      ASSERT_TRUE(std::ranges::includes(outcomes, stronger)) << program << name(memory);
+      stronger = outcomes;
+    }
+    ASSERT_TRUE(std::ranges::includes(outcomes_by_axioms(program), stronger)) << program;
+  }
+}
+
+TEST(RandomLitmus, ReductionChangesNoOutcome) {
+  std::mt19937 random(3);
+  for (int trial = 0; trial < 60; ++trial) {
+    std::string program = random_program(random, trial % 3 == 0 ? "WwRrF" : "WWRRXF", true);
+    program = program.substr(0, program.find('|', program.find('|') + 1));
+    const Memory memory = kMemories.at(trial % 4);
+    ASSERT_EQ(explore_litmus(program, memory, true), explore_litmus(program, memory, false))
+        << program << name(memory);
+  }
+}
+
+}  // namespace
+}  // namespace bhat::test

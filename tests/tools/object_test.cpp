@@ -1,0 +1,79 @@
+// Subjects that are not ACMs, on hardware. The built-in ones are among those of run_test.cpp.
+#include <bhat/files.hpp>
+
+#include "tools/command_fixture.hpp"
+
+namespace bhat::test {
+namespace {
+
+class ObjectCommand : public CommandTest {
+ protected:
+  Finished misbehaving(const char* deed) {
+    setenv("MISBEHAVE", deed, 1);
+    Finished finished = bhat(
+        {"run", test_subject("misbehaving_object"), "--time", kAmple, "--hang-timeout", "300ms", "--json"});
+    unsetenv("MISBEHAVE");
+    return finished;
+  }
+};
+
+TEST_F(ObjectCommand, TheManualsQueueHoldsAndIsCaughtWithoutItsRelease) {
+  const fs::path example = source_dir() / "examples/spsc_queue.cpp";
+  std::string source = read_file(example);
+  EXPECT_THAT(read_file(source_dir() / "docs/objects.md"), HasSubstr(source.substr(source.find("#include"))));
+  const Json result = run_to_verdict({"run", example}).json();
+  EXPECT_EQ(result["verdict"], "holds");
+  EXPECT_EQ(schema_errors(result, "run"), "");
+  EXPECT_GT(result["operations"]["calls"], 0);
+  EXPECT_EQ(bhat({"explore", example, "--calls", "3"}).status, 0);
+
+  source.replace(source.find("memory_order_release"), 20, "memory_order_relaxed");
+  EXPECT_EQ(bhat({"explore", folder_.write("weak.cpp", source), "--json"}).json()["failure"]["memory"],
+            "pso");
+}
+
+TEST_F(ObjectCommand, ThreeThreadsWithNoDrainBetweenCallsHold) {
+  const Json result = run_to_verdict({"run", test_subject("misbehaving_object")}).json();
+  EXPECT_EQ(result["verdict"], "holds");
+  EXPECT_GT(result["did"]["long_bursts"], 0);
+}
+
+TEST_F(ObjectCommand, AWrongResultIsCaughtAndRecurs) {
+  const Json result = misbehaving("miscount").json();
+  EXPECT_EQ(result["kind"], "not-linearizable");
+  EXPECT_EQ(schema_errors(result, "run"), "");
+  setenv("MISBEHAVE", "miscount", 1);
+  EXPECT_GT(
+      bhat({"replay", files_in(folder_.path(), ".json").at(0), "--time", "2s", "--json"}).json()["recurred"],
+      0);
+  unsetenv("MISBEHAVE");
+}
+
+TEST_F(ObjectCommand, ACrashOrAHangNamesTheCallButAModelsCrashIsNoVerdict) {
+  EXPECT_THAT(misbehaving("crash").json()["witness"]["sentence"],
+              testing::AllOf(HasSubstr("SIGABRT"), HasSubstr("during add ")));
+  EXPECT_EQ(misbehaving("hang").json()["kind"], "hang");
+  const Finished model = misbehaving("crash-in-model");
+  EXPECT_EQ(model.status, 2);
+  EXPECT_THAT(model.err, HasSubstr("its model died of SIGABRT"));
+}
+
+TEST_F(ObjectCommand, TheOnePlaceBufferIsSeenToWait) {
+  if (!has_two_cpus()) GTEST_SKIP() << "needs two CPUs";
+  Json progress;
+  for (const char* time : {"2s", "10s", "60s"}) {
+    progress = bhat({"run", "one-place-buffer", "--stress", "progress", "--time", time, "--json"})
+                   .json()["progress"];
+    if (progress["writer"]["seen"] == "waits" && progress["reader"]["seen"] == "waits") return;
+  }
+  FAIL() << progress;
+}
+
+TEST_F(ObjectCommand, WhatIsOnlyForAcmsIsRefused) {
+  EXPECT_THAT(refusal({"run", "sieve", "--payload", "64"}), HasSubstr("is not an ACM"));
+  EXPECT_THAT(refusal({"run", "sieve", "--stress", "laps"}), HasSubstr("only for ACMs"));
+  EXPECT_THAT(refusal({"bench", "sieve"}), HasSubstr("is not an ACM"));
+}
+
+}  // namespace
+}  // namespace bhat::test

@@ -1,0 +1,3 @@
+#include "rdcss.hpp"
+
+BHAT_OBJECT(bhat::specified::Rdcss<>, "rdcss");
