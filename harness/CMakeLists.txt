@@ -59,6 +59,7 @@ target_link_libraries(bhat_harness
 
 add_library(bhat_explore_engine STATIC
   explore/arena.cpp
+  explore/audit.cpp
   explore/cxx_memory.cpp
   explore/execution.cpp
   explore/explorer.cpp

@@ -34,7 +34,7 @@ target_compile_definitions(explore_tests PRIVATE BHAT_TEST_CACHE="${CMAKE_CURREN
 # `bhat run` and `bhat explore` compile these in the tests. They are built here too, to be held to the same warnings and checks.
 foreach(subject buffer_per_reader habits litmus misbehaving misbehaving_object paper_claims wrapping_seqlock wrapping_version)
   bhat_add_subject(${subject} subjects/${subject}.cpp PAYLOADS 13 64)
-  target_link_libraries(${subject} PRIVATE bhat::impls)
+  target_link_libraries(${subject} PRIVATE bhat::impls atomic)
   target_include_directories(${subject} PRIVATE "${PROJECT_SOURCE_DIR}/tools/subjects")
   add_dependencies(tools_tests ${subject})
 endforeach()

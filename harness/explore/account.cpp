@@ -25,11 +25,12 @@ std::string sentence_of(const Fault& fault, const Narrator& narrator) {
   return sentence;
 }
 
-// A hang's schedule ends where there is no longer a way out. A turn of each loop shows what goes on there.
-void show_the_loops(Execution& execution) {
+// The schedule of a hang or a wait ends where there is no way out. A turn of each loop shows what goes on
+// there.
+void show_the_loops(Execution& execution, Kind kind, const Schedule& schedule) {
   std::vector<Move> moves;
   for (int thread = 0; thread < execution.workload().threads(); ++thread) {
-    for (int steps = 0; steps < 16; ++steps) {
+    for (int steps = 0; steps < 12 && (kind == Kind::hang || thread == schedule.back().thread); ++steps) {
       execution.list_moves(thread, moves);
       if (!moves.empty() && moves[0].thread == thread) execution.make(moves[0]);
     }
@@ -88,7 +89,7 @@ Json give_account(const Library& library, const DebugInfo& debug, const Countere
       Trace trace;
       Execution execution(stage, example.script, example.rules, &trace);
       for (const Move& move : again.schedule) execution.make(move);
-      if (!execution.fault()) show_the_loops(execution);
+      if (!execution.fault()) show_the_loops(execution, fault.kind, again.schedule);
       const Narrator narrator(execution, stage.arena(), debug);
       fault.witness.sentence = sentence_of(fault, narrator);
       again.sharing = stage.sharing().known();

@@ -44,6 +44,16 @@ Range Arena::desk(int thread) const { return {stack(thread).end(), desk_size_}; 
 std::byte* Arena::thread_locals(int thread) const { return stack(thread).end() + kDesk; }
 Range Arena::heap(int thread) const { return {thread_locals(thread) + kLocals, kHeap}; }
 
+std::vector<Range> Arena::common_regions() const {
+  std::vector<Range> regions{object_, globals_};
+  for (int thread = 0; thread < kThreads; ++thread) {
+    if (!blocks_[thread].empty())
+      regions.push_back({heap(thread).start,
+                         static_cast<std::size_t>(blocks_[thread].back().range.end() - heap(thread).start)});
+  }
+  return regions;
+}
+
 bool Arena::on_a_stack(Range range) const {
   return Range{area(0), kThreads * kArea}.covers(range) &&
          (range.start - area(0)) % kArea < kGuard + kStack + kDesk;

@@ -24,6 +24,11 @@ class Arena {
   [[nodiscard]] Range desk(int thread) const;
   [[nodiscard]] std::byte* thread_locals(int thread) const;
 
+  /// The object, the globals, and the heaps as far as they are used.
+  [[nodiscard]] std::vector<Range> common_regions() const;
+  [[nodiscard]] bool is_global(const std::byte* byte) const {
+    return globals_.start <= byte && byte < globals_.end();
+  }
   /// Whether it is in some thread's stack or desk.
   [[nodiscard]] bool on_a_stack(Range range) const;
   /// A number for its first byte, below `extent`, that is the same in every process; nothing if it is not

@@ -96,7 +96,13 @@ void CxxMemory::add_store(const Access& access, std::size_t after, Store store) 
   store.seen[thread] = own.now[thread];
   store.sequenced = request.order == Order::seq_cst ? 1 : 0;
   if (after + 1 == stores.size()) commit(store.range, store.value);
-  stores_.insert(stores_.begin() + (&stores[after] - stores_.data()) + 1, store);
+  // A long spin would leave a store for each turn. Where nobody has seen the last, the next takes its place.
+  if (access.polling && after > 0 && stores[after].value == store.value && stores[after].seen[thread] != 0 &&
+      std::ranges::count(stores[after].seen, 0) == kThreads - 1 && stores[after - 1].value == store.value) {
+    stores[after] = store;
+  } else {
+    stores_.insert(stores_.begin() + (&stores[after] - stores_.data()) + 1, store);
+  }
   if (releases(request.order)) tick(thread);
 }
 
@@ -243,18 +249,22 @@ int CxxMemory::first_unsettled(int thread) const {
   return found != ended_.end() ? found->call : INT_MAX;
 }
 
-// So that states which differ only in what can no longer matter are equal.
-void CxxMemory::forget_the_settled() {
+void CxxMemory::forget(Range range) {
+  std::erase_if(stores_, [&](const Store& store) { return store.range.overlaps(range); });
+  std::erase_if(uses_, [&](const Use& use) { return use.range.overlaps(range); });
+}
+
+void CxxMemory::tidy() {
   const Clock known = known_to_all();
-  const auto forget = [&](Clock& clock) {
+  const auto blank = [&](Clock& clock) {
     for (int thread = 0; thread < kThreads; ++thread)
       clock[thread] = clock[thread] <= known[thread] ? 0 : clock[thread];
   };
   std::erase_if(uses_, [&](const Use& use) { return use.tick <= known[use.thread]; });
   std::erase_if(ended_, [&](const Ended& call) { return call.tick <= known[call.thread]; });
   for (Thread& thread : threads_) {
-    forget(thread.at_release_fence);
-    forget(thread.for_acquire_fence);
+    blank(thread.at_release_fence);
+    blank(thread.for_acquire_fence);
   }
   std::size_t kept = 0;
   for (std::size_t from = 0, to = 0; from < stores_.size(); from = to) {
@@ -268,7 +278,7 @@ void CxxMemory::forget_the_settled() {
     stores[oldest].seen = {};
     stores[oldest].sequenced = 0;
     for (Store& store : stores.subspan(oldest)) {
-      forget(store.released);
+      blank(store.released);
       if (oldest + 1 < stores.size() || store.released != Clock{}) stores_[kept++] = store;
     }
   }
@@ -276,7 +286,6 @@ void CxxMemory::forget_the_settled() {
 }
 
 void CxxMemory::keep(Snapshot& snapshot) {
-  if (snapshot.saving()) forget_the_settled();
   snapshot.keep(threads_);
   snapshot.keep(stores_);
   snapshot.keep(uses_);

@@ -21,6 +21,8 @@ class CxxMemory final : public MemoryModel {
   void separate_calls(int thread) override { order_fence(thread); }
   [[nodiscard]] bool separation_is_a_step() const override { return true; }
   void end_call(Actor actor) override;
+  void forget(Range range) override;
+  void tidy() override;
   void end_thread(int thread) override { threads_[thread] = {}; }
   void join(int thread) override;
   [[nodiscard]] int first_unsettled(int thread) const override;
@@ -80,7 +82,6 @@ class CxxMemory final : public MemoryModel {
   void check_for_race(const Access& access, bool writes);
   void access_plainly(const Access& access);
   [[nodiscard]] Clock known_to_all() const;
-  void forget_the_settled();
 
   PerThread<Thread> threads_;
   std::vector<Store> stores_;  // By address, then in modification order.

@@ -134,6 +134,7 @@ void Execution::end_call(int thread) {
     if (!dropped_) judge(thread);
   }
   std::fill(desk.start, desk.end(), std::byte{0});
+  memory_->forget({stage_.arena().stack(thread).start, stage_.arena().stack(thread).size + desk.size});
   if (!over()) reach_next_call(thread);
 }
 
@@ -164,6 +165,29 @@ void Execution::declare_hang() {
   fault_ = {
       Kind::hang,
       {fmt::format("From here, whatever the schedule, {} can never return.", fmt::join(stuck, " and "))}};
+}
+
+bool Execution::prove_blocked(int thread) {
+  constexpr int kLongestLoop = 256;
+  // Under c++ even a weak compare-and-swap that nothing contends may fail for ever.
+  if (!workload_->claims_never_to_wait(thread) || memory_->remembers() || over()) return false;
+  Snapshot start;
+  Snapshot scratch;
+  std::set<std::uint64_t> seen{save(start).whole};
+  const int call = ledger_.call_of(thread);
+  bool loops = false;
+  for (std::vector<Move> moves; !loops && seen.size() < kLongestLoop && phases_[thread] == Phase::running &&
+                                ledger_.call_of(thread) == call;) {
+    list_moves(thread, moves);
+    make(moves.at(0));
+    if (over() || moves[0].thread != thread) break;
+    loops = !seen.insert(save(scratch).whole).second;
+  }
+  restore(start);
+  if (loops)
+    fail(Kind::blocked, thread,
+         "claims never to wait, but from here it cannot return until another thread moves");
+  return loops;
 }
 
 // A choice that no other thread can tell the moment of.
@@ -228,6 +252,7 @@ void Execution::settle() {
     fault_ = {Kind::guarantee, {breach->sentence}, breach->range};
   if (over()) return;
 
+  memory_->tidy();
   bool quiet = true;
   for (int thread = 0; thread < workload_->threads(); ++thread) {
     ledger_.finish_before(thread, memory_->first_unsettled(thread));

@@ -28,16 +28,18 @@ struct Fault {
 
 /// An atomic access or a fence in the subject's code.
 struct Site {
+  const void* pc;
   Act act;
   Order order;
+  auto operator<=>(const Site&) const = default;
 };
 
 struct Rules {
   Memory memory = Memory::sc;
   bool reduce = true;
-  std::map<const void*, Order> orders;  ///< In place of those in the code, by where they are.
-  bool outcomes = false;                ///< Executions with other results are never merged.
-  bool only_damage = false;             ///< An execution with a whole value out of order is dropped.
+  std::map<Site, Order> orders;  ///< In place of those in the code.
+  bool outcomes = false;         ///< Executions with other results are never merged.
+  bool only_damage = false;      ///< An execution with a whole value out of order is dropped.
 };
 
 /// One script under one memory model: a state, and the moves that lead on from it. A stage takes one at a
@@ -61,9 +63,12 @@ class Execution {
   [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
   /// The search has found that nothing can follow but the same states over again.
   void declare_hang();
+  /// Makes it a fault if the thread claims never to wait, but left alone would go round a loop for ever.
+  bool prove_blocked(int thread);
 
   /// Whether the thread is about to look where it has looked several times, with nothing changed since.
   [[nodiscard]] bool polls(int thread) const;
+  [[nodiscard]] const void* next_pc(int thread) const { return stage_.fiber(thread).request().pc; }
   void forget_polls() {
     for (std::vector<Poll>& polls : polls_) polls.clear();
   }
@@ -83,8 +88,9 @@ class Execution {
   [[nodiscard]] const Ledger& ledger() const { return ledger_; }
   [[nodiscard]] const std::optional<Monitor>& monitor() const { return monitor_; }
 
-  /// Those that have been met, by where they are.
-  [[nodiscard]] const std::map<const void*, Site>& sites() const { return sites_; }
+  /// Of all the moves that have been made.
+  [[nodiscard]] const std::set<Site>& sites() const { return sites_; }
+  [[nodiscard]] bool frees() const { return frees_; }
 
   /// If set, it gathers the results of each execution that ends.
   std::set<std::string>* outcomes = nullptr;
@@ -135,7 +141,8 @@ class Execution {
   Ledger ledger_;
   std::optional<Monitor> monitor_;
   PerThread<Task> tasks_{};
-  std::map<const void*, Site> sites_;
+  std::set<Site> sites_;
+  bool frees_ = false;
 
   PerThread<Phase> phases_{Phase::done, Phase::done, Phase::done, Phase::done};
   PerThread<std::vector<Poll>> polls_;

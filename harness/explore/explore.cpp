@@ -41,6 +41,7 @@ Json in_a_child(const std::filesystem::path& file, const std::vector<std::uint32
   const supervision::Tray tray;
   supervision::Child child([&] {
     try {
+      std::thread([] {}).join();  // Or the C++ library would count references without atomics.
       const Library library(file, payloads);
       exploration::Fiber::catch_mishaps();
       write_file(tray.path(), to_text(with_heading(library, errand(library, [&] { return !stopping; }))));
@@ -93,7 +94,10 @@ Json replay_exploration(const std::filesystem::path& library, const Json& result
     if (json.is_null())
       json = to_json(
           Verdict::inconclusive("the schedule no longer leads to a fault, and one schedule is no pass"));
-    json.update({{"models", Json::array()}, {"steps", Json::array()}, {"conditions", Json::array()}});
+    json.update({{"models", Json::array()},
+                 {"steps", Json::array()},
+                 {"conditions", Json::array()},
+                 {"frees", false}});
     return json;
   };
   Json json = in_a_child(library, result.at("payloads"), errand, {});

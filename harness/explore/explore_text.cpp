@@ -55,7 +55,8 @@ std::string models_text(const Json& result) {
   }
   if (rows.size() == 1) return "";
   return tabulate(rows, "llrr") +
-         (loops_cut ? "  A loop that counts or stores as it waits was interleaved only in its first turns.\n"
+         (loops_cut ? "  A loop that counts or stores as it waits was interleaved only in its first turns, "
+                      "and is taken to be\n  endless after 32,768.\n"
                     : "") +
          '\n';
 }
@@ -82,6 +83,9 @@ std::vector<Row> facts_of(const Json& result) {
                                                       : "at most " + one["most"].dump(),
                                 one["grows"].get<bool>() ? ", and more with larger bounds" : "")});
   }
+  if (result["frees"].get<bool>())
+    rows.push_back(
+        {"not covered", "it frees memory, but no address is used twice here, so no ABA on one can show"});
   for (const Json& one : result["conditions"])
     rows.push_back(
         {&one == &result["conditions"][0] ? "conditions" : "", printable(one.get<std::string>(), 200)});

@@ -30,6 +30,7 @@ Explored Explorer::exhaust(const Script& script, const Rules& rules, const GoOn&
     execution.outcomes = outcomes ? &*outcomes : nullptr;
     static_cast<Searched&>(explored) = search(execution, go_on, rules.reduce);
     sites.insert(execution.sites().begin(), execution.sites().end());
+    frees = frees || execution.frees();
     return explored.failure.value_or(Schedule{});
   });
   return explored;

@@ -33,7 +33,8 @@ class Explorer {
                                        const GoOn& go_on);
 
   /// What `exhaust` has met.
-  std::map<const void*, Site> sites;
+  std::set<Site> sites;
+  bool frees = false;
   std::vector<std::string> conditions;
   std::optional<std::set<std::string>> outcomes;  ///< Gathered only if it is there.
 

@@ -22,10 +22,14 @@ class Fiber {
   /// the operand.
   void start(Range stack, Body body, void* argument);
   void resume();
-  void forget() { context_ = request_ = nullptr; }
+  void forget() { *this = {}; }
 
   [[nodiscard]] bool started() const { return context_ != nullptr; }
   [[nodiscard]] Request& request() const { return *static_cast<Request*>(request_); }
+  [[nodiscard]] bool has_asked() const { return request_ != nullptr; }
+  /// If its request is a read that came straight after a write of that size, which may yet be to do: that
+  /// write.
+  [[nodiscard]] Range write_before() const { return write_before_; }
 
   void keep(Snapshot& snapshot);
 
@@ -33,6 +37,7 @@ class Fiber {
   Range stack_;
   void* context_ = nullptr;
   void* request_ = nullptr;
+  Range write_before_;
 };
 
 }  // namespace bhat::exploration

@@ -44,7 +44,8 @@ Ladder acm_ladder(const abi::Subject& subject, const Bounds& bounds) {
     return {{acm_rung(subject, bounds.writes > 0 ? bounds.writes : 3, bounds.reads > 0 ? bounds.reads : 3,
                       std::max(1, bounds.readers))}};
   }
-  Ladder ladder{{rung(1, 1, 1), rung(2, 2, 1), rung(3, 3, 1)}, {rung(5, 4, 1), rung(9, 4, 1)}};
+  // It takes four writes for a four-slot to come back to a slot that its reader has left.
+  Ladder ladder{{rung(1, 1, 1), rung(2, 2, 1), rung(4, 3, 1)}, {rung(6, 4, 1), rung(9, 4, 1)}};
   if (most_readers(subject) < 2) return ladder;
   ladder.needed.push_back(rung(2, 1, 2));
   ladder.further.insert(ladder.further.begin() + 1, rung(2, 2, 2));
@@ -68,9 +69,12 @@ Ladder object_ladder(const abi::Shape& shape, const Bounds& bounds) {
 
 }  // namespace
 
-Ladder ladder_for(const abi::Subject& subject, const Bounds& bounds) {
-  return subject.object != nullptr ? object_ladder(subject.object->shape, bounds)
-                                   : acm_ladder(subject, bounds);
+Ladder ladder_for(const abi::Subject& subject, const ExploreOptions& options) {
+  if (subject.object != nullptr) return object_ladder(subject.object->shape, options.bounds);
+  Ladder ladder = acm_ladder(subject, options.bounds);
+  // People will weaken their code by what this says, so it looks further before it calls an order needless.
+  if (options.weaken && !ladder.further.empty()) ladder.needed.push_back(ladder.further[0]);
+  return ladder;
 }
 
 Script random_script(const abi::Subject& subject, stress::Random& random) {

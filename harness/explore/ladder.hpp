@@ -17,7 +17,7 @@ struct Ladder {
 };
 
 /// Throws Error if the bounds are of the other sort of subject.
-Ladder ladder_for(const abi::Subject& subject, const Bounds& bounds);
+Ladder ladder_for(const abi::Subject& subject, const ExploreOptions& options);
 
 /// Larger than can be exhausted.
 Script random_script(const abi::Subject& subject, stress::Random& random);

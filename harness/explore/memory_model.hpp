@@ -17,6 +17,7 @@ struct Access {
   bool on_a_stack = false;
   /// A write that the subject makes only after its next request, which is for the read that it copies.
   bool after_a_read = false;
+  bool polling = false;  ///< It is a further fruitless turn of a loop.
 };
 
 /// Two accesses to the same bytes, of which neither happens before the other.
@@ -64,6 +65,10 @@ class MemoryModel {
   /// Whether the moment of that can matter to other threads.
   [[nodiscard]] virtual bool separation_is_a_step() const { return false; }
   virtual void end_call(Actor /*actor*/) {}
+  /// That memory is a call's own, and the call is over.
+  virtual void forget(Range /*range*/) {}
+  /// After each move, so that states which differ only in what can no longer matter are equal.
+  virtual void tidy() {}
   virtual void end_thread(int /*thread*/) {}
   /// Every thread has ended, and one goes on with all that they did in sight.
   virtual void join(int /*thread*/) {}

@@ -40,8 +40,16 @@ Order failure_under(Order failure, Order order) {
 
 void Execution::resume(int thread) {
   memory_->before_running(thread);
-  stage_.resume(thread);
-  memory_->after_running({thread, ledger_.call_of(thread)}, stage_.fiber(thread).request());
+  stage_.resume_audited(thread);
+  Request& next = stage_.fiber(thread).request();
+  memory_->after_running({thread, ledger_.call_of(thread)}, next);
+  if ((!abi::is_atomic(next.act) && next.act != Act::fence) || next.label != nullptr || in_ghost_) return;
+  const Site site{next.pc, next.act, next.order};
+  sites_.insert(site);
+  if (const auto other = rules_.orders.find(site); other != rules_.orders.end()) {
+    next.order = other->second;
+    next.failure = failure_under(next.failure, next.order);
+  }
 }
 
 // As far as its next step.
@@ -152,13 +160,6 @@ bool Execution::answer_access(int thread, Request& request) {
     request.act == Act::release ? stage_.arena().release(range_of(request)) : abi::apply(request);
     return true;
   }
-  if (!abi::is_plain(request.act) && request.act != Act::release && request.label == nullptr) {
-    sites_.try_emplace(request.pc, Site{request.act, request.order});
-    if (const auto other = rules_.orders.find(request.pc); other != rules_.orders.end()) {
-      request.order = other->second;
-      request.failure = failure_under(request.failure, request.order);
-    }
-  }
   const bool absorbed = memory_->absorb(access_of(thread));
   if (memory_->race) fault_ = {Kind::race, {}, {}, std::exchange(memory_->race, std::nullopt)};
   return absorbed && !fault_;
@@ -186,9 +187,12 @@ void Execution::step(int thread, int way) {
     return resume(thread);
   }
   if (!may_access(thread, request)) return;
-  const bool whole = memory_->step(access_of(thread), way);
+  Access access = access_of(thread);
+  access.polling = polls(thread);
+  const bool whole = memory_->step(access, way);
   if (memory_->race) fault_ = {Kind::race, {}, {}, std::exchange(memory_->race, std::nullopt)};
   if (!whole || fault_) return;
+  frees_ = frees_ || request.act == Act::release;
   request.act == Act::release ? stage_.arena().release(range_of(request)) : note_poll(thread, request);
   resume(thread);
 }

@@ -15,9 +15,10 @@ namespace {
 
 constexpr std::size_t kDeepest = 20'000;
 constexpr std::size_t kMostStates = 50'000'000;
-// For a loop that counts its turns, and so never comes back to one state: while others could move, and not.
-constexpr int kPatience = 1 << 11;
-constexpr int kLongPatience = 1 << 20;
+// For a loop that counts its turns, and so never comes back to one state. One that has outlasted the long
+// patience is taken to be endless, and gets only the short from then on.
+constexpr int kLongPatience = 1 << 15;
+constexpr int kShortPatience = 1 << 8;
 
 struct Node {
   std::uint32_t low = 0;
@@ -77,6 +78,7 @@ class Search {
       depth_ = 0;
     } else if (const std::optional<std::uint32_t> seen = enter(move.thread)) {
       link(frame, nodes_[*seen]);
+      if (nodes_[*seen].open && execution_.prove_blocked(move.thread)) result_.failure = path(depth_);
     }
   }
 
@@ -84,11 +86,13 @@ class Search {
   bool outlast_loop(Frame& frame, int thread) {
     result_.loops_cut = true;
     if (frame.made.role != nullptr) steps_[frame.made.role].reset();
-    const bool alone =
-        std::ranges::all_of(frame.moves, [&](const Move& move) { return move.thread == thread; });
-    for (const int patience = alone ? kLongPatience : kPatience;
+    const void* loop = execution_.next_pc(thread);
+    for (const int patience = endless_.contains(loop) ? kShortPatience : kLongPatience;
          !execution_.over() && execution_.polls(thread); ++frame.turns) {
-      if (frame.turns == patience) return false;
+      if (frame.turns == patience) {
+        endless_.insert(loop);
+        return false;
+      }
       execution_.list_moves(thread, scratch_);
       if (std::ranges::count(scratch_, Move{thread}) == 0) break;
       frame.made.ends_call = execution_.make({thread}).ends_call;
@@ -194,6 +198,7 @@ class Search {
   std::vector<Node> nodes_;
   std::vector<std::uint32_t> component_;
   std::vector<Move> scratch_;
+  std::set<const void*> endless_;
   std::map<const char*, std::optional<int>> steps_;
   Searched result_;
 };

@@ -12,9 +12,8 @@ std::span<Sharing::Byte> Sharing::bytes_at(std::size_t place, std::size_t size) 
 }
 
 Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
-  constexpr std::uint8_t kWritten = 1;
-  constexpr std::uint8_t kPlain = 2;
-  constexpr std::uint8_t kAtomic = 4;
+  constexpr std::uint8_t kPlain = 1;
+  constexpr std::uint8_t kAtomic = 2;
   const std::optional<std::size_t> place = arena_.place_of(range);
   if (!place) return Use::own;
 
@@ -22,9 +21,10 @@ Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
   Use least = Use::polled;
   for (Byte& byte : bytes_at(*place, range.size)) {
     byte.users |= static_cast<std::uint8_t>(1 << thread);
-    byte.ways |= (writes ? kWritten : 0) | (atomic ? kAtomic : kPlain);
+    if (writes) byte.writers |= static_cast<std::uint8_t>(1 << thread);
+    byte.ways |= atomic ? kAtomic : kPlain;
     // Even one thread's plain accesses must keep their order with its atomic stores, which may be buffered.
-    const bool matters = (byte.ways & kWritten) != 0 && (byte.ways & kPlain) != 0 &&
+    const bool matters = byte.writers != 0 && (byte.ways & kPlain) != 0 &&
                          (!std::has_single_bit(byte.users) || (byte.ways & kAtomic) != 0);
     most = std::max({most, byte.use, matters ? Use::shared : Use::own});
     least = std::min(least, byte.use);
@@ -32,6 +32,10 @@ Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
   if (least != Use::own || most == Use::own) return most;
   learn({*place, range.size, Use::shared});
   throw Restart{};
+}
+
+bool Sharing::is_written_by_another(int thread, const std::byte* byte) const {
+  return (bytes_at(*arena_.place_of({const_cast<std::byte*>(byte), 1}), 1)[0].writers & ~(1 << thread)) != 0;
 }
 
 void Sharing::note_polling(Range range) {

@@ -30,6 +30,8 @@ class Sharing {
   /// Throws Restart, unless it is known already.
   void note_polling(Range range);
 
+  [[nodiscard]] bool is_written_by_another(int thread, const std::byte* byte) const;
+
   /// For a replay, whose steps must be the same ones.
   [[nodiscard]] const std::set<Known>& known() const { return known_; }
   /// Throws Error if it is not in the arena.
@@ -38,6 +40,7 @@ class Sharing {
  private:
   struct Byte {
     std::uint8_t users;  // A bit for each thread.
+    std::uint8_t writers;
     std::uint8_t ways;
     Use use;
   };

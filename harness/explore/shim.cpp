@@ -181,6 +181,14 @@ void __tsan_init() {}
 // clang-format on
 void __tsan_func_entry(void* /*caller*/) {}
 void __tsan_func_exit() {}
+// The C++ library tells the sanitizer of its own spin locks, whose atomics are modelled anyway.
+void __tsan_mutex_destroy(void* /*lock*/, unsigned /*flags*/) {}
+void __tsan_mutex_pre_lock(void* /*lock*/, unsigned /*flags*/) {}
+void __tsan_mutex_post_lock(void* /*lock*/, unsigned /*flags*/, int /*recursion*/) {}
+int __tsan_mutex_pre_unlock(void* /*lock*/, unsigned /*flags*/) { return 0; }
+void __tsan_mutex_post_unlock(void* /*lock*/, unsigned /*flags*/) {}
+void __tsan_mutex_pre_signal(void* /*lock*/, unsigned /*flags*/) {}
+void __tsan_mutex_post_signal(void* /*lock*/, unsigned /*flags*/) {}
 void __tsan_atomic_signal_fence(int /*order*/) {}
 void __tsan_vptr_update(void* address, void* /*value*/) {
   announce(Act::write, address, sizeof(void*), BHAT_PC);

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "explore/audit.hpp"
 #include "explore/fiber.hpp"
 #include "explore/monitor.hpp"
 #include "explore/sharing.hpp"
@@ -22,6 +23,10 @@ class Stage {
 
   /// Runs the thread's own code as far as its next request.
   void resume(int thread);
+  /// The same, watching for what it does without a request.
+  void resume_audited(int thread) {
+    audit_.run(thread, fibers_[thread], [this, thread] { resume(thread); });
+  }
 
   /// Whether the write that the thread has announced comes only after the announcement of a read. GCC does
   /// that for an assignment from one aggregate to another, and nothing in the request tells.
@@ -31,6 +36,7 @@ class Stage {
   const Library& library_;
   Arena arena_;
   Sharing sharing_{arena_};
+  Audit audit_{arena_, sharing_};
   Monitor::Uses uses_;
   PerThread<Fiber> fibers_;
   std::map<const void*, bool> copies_;

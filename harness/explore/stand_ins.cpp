@@ -72,8 +72,11 @@ void* allocate_aligned(std::size_t size, std::size_t alignment) {
 void* aligned_allocate(std::size_t alignment, std::size_t size) {
   return allocate_for(BHAT_CALLER, size, alignment);
 }
+
 void* allocate_zeroed(std::size_t count, std::size_t size) {
-  return std::memset(allocate_for(BHAT_CALLER, count * size, 16), 0, count * size);
+  void* block = allocate_for(BHAT_CALLER, count * size, 16);
+  announce(Act::write, block, count * size, BHAT_CALLER, abi::Writer::memset);
+  return std::memset(block, 0, count * size);
 }
 
 int allocate_into(void** out, std::size_t alignment, std::size_t size) {
@@ -114,7 +117,7 @@ bool is_recursive(const pthread_mutex_t* mutex) {
 bool try_mutex(const void* pc, pthread_mutex_t* mutex) {
   std::uint32_t seen = 0;
   if (change(pc, mutex, Act::cas, Order::acquire, kOneHold + running_thread + 1, "lock", &seen)) return true;
-  return is_recursive(mutex) && seen % kOneHold == running_thread + 1U &&
+  return seen % kOneHold == running_thread + 1U && is_recursive(mutex) &&
          change(pc, mutex, Act::add, Order::relaxed, kOneHold, "lock");
 }
 

@@ -48,16 +48,19 @@ struct Told {
   std::string what;
   std::string where;
   std::string note;
-
-  bool operator==(const Told&) const = default;
 };
 
-// The second half of a copy that nothing came between, or a further turn of a loop.
-bool adds_nothing(const Told& row, std::span<const Told> rows) {
-  for (std::size_t at = rows.size(); at-- > 0 && rows[at].thread == row.thread && !rows[at].where.empty();) {
-    if (rows[at] == row) return true;
+// How many of the last rows only repeat those before them: the second half of a copy, or a turn of a loop.
+std::size_t repeated(std::span<const Told> rows) {
+  constexpr std::size_t kLongestTurn = 8;
+  const auto same = [&](const Told& a, const Told& b) {
+    return a.thread == rows.back().thread && !a.where.empty() &&
+           std::tie(a.thread, a.what, a.where) == std::tie(b.thread, b.what, b.where);
+  };
+  for (std::size_t count = 1; count <= std::min(kLongestTurn, rows.size() / 2); ++count) {
+    if (std::ranges::equal(rows.last(count), rows.last(2 * count).first(count), same)) return count;
   }
-  return false;
+  return 0;
 }
 
 }  // namespace
@@ -144,8 +147,12 @@ Json Narrator::table(std::span<const Event> events) const {
                                                  : fmt::format("sees {}", row_of[event.source]);
     }
     if (event.stale) row.note += act == Act::store ? "goes before a later store" : ", which is stale";
-    if (!adds_nothing(row, rows)) rows.push_back(std::move(row));
+    rows.push_back(std::move(row));
     row_of[at] = rows.size();
+    const std::size_t again = repeated(rows);
+    rows.resize(rows.size() - again);
+    for (auto entry = row_of.rbegin(); entry != row_of.rend() && entry->second > rows.size(); ++entry)
+      entry->second -= again;
   }
   Json json = Json::array();
   for (const auto& [thread, what, where, note] : rows)

@@ -17,7 +17,7 @@ class Survey {
       : options_(options),
         explorer_(library),
         debug_(library),
-        ladder_(ladder_for(library.subject(), options.bounds)),
+        ladder_(ladder_for(library.subject(), options)),
         memories_(options.memories) {
     if (memories_.empty()) memories_ = {Memory::sc, Memory::tso, Memory::pso, Memory::cxx};
     std::ranges::sort(memories_);
@@ -25,25 +25,27 @@ class Survey {
   }
 
   Json run() {
+    Json json;
     try {
       if (!explorer_.library().unmodelled().empty()) throw Unmodelled{explorer_.library().unmodelled()};
       if (climb_as_needed()) options_.weaken ? weaken() : go_further();
-      if (found_) look_for_a_tear();
+      if (found_) {
+        look_for_a_tear();
+        doubt_ = "a fault showed, but not again under the same schedule, so the subject is not deterministic";
+        json = give_account(explorer_.library(), debug_, shrink(explorer_, *found_, Seconds{1.5}));
+      }
     } catch (const Unmodelled& unmodelled) {
       const std::string where = unmodelled.pc != nullptr ? debug_.where(unmodelled.pc) : "";
       doubt_ = fmt::format("the subject {}{}, which cannot be explored", unmodelled.what,
                            where.empty() ? "" : " at " + where);
     }
     if (doubt_.empty() && !keep_going_()) doubt_ = "the exploration was interrupted";
-    Json json =
-        found_ ? give_account(explorer_.library(), debug_, shrink(explorer_, *found_, Seconds{1.5})) : Json();
-    if (found_ && json.is_null())
-      doubt_ = "a fault showed, but not again under the same schedule, so the subject is not deterministic";
     if (json.is_null()) json = to_json(doubt_.empty() ? Verdict::holds() : Verdict::inconclusive(doubt_));
     json["models"] = Json::array();
     for (auto& [memory, model] : models_) json["models"].push_back(std::move(model));
     json["steps"] = steps_json();
     json["conditions"] = explorer_.conditions;
+    json["frees"] = explorer_.frees;
     if (!orders_.is_null()) json["orders"] = orders_;
     return json;
   }
@@ -140,7 +142,9 @@ class Survey {
     if (found_->kind != Kind::stale && found_->kind != Kind::inversion) return;
     Rules rules = found_->rules;
     rules.only_damage = true;
-    for (const Script& script : {found_->script, ladder_.needed.back()[0]}) {
+    for (const Script& script : {found_->script, std::ranges::max(ladder_.needed, {}, [](const Rung& rung) {
+                                   return rung[0].lengths[0];
+                                 })[0]}) {
       std::optional<Counterexample> other =
           explorer_.exhaust(script, rules, for_the_next(Seconds{0.25})).counterexample;
       if (!other || other->kind != Kind::torn) continue;

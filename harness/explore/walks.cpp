@@ -58,6 +58,8 @@ Schedule follow(Execution& execution, const Schedule& wish, const GoOn& go_on) {
       break;
     }
   }
+  if (!wish.empty() && wish.back().thread < execution.workload().threads())
+    execution.prove_blocked(wish.back().thread);
   for (const auto* moves = &walk.useful_moves(); !moves->empty(); moves = &walk.useful_moves())
     walk.make(moves->front());
   return std::move(walk).conclude(go_on);

@@ -13,15 +13,16 @@ namespace {
 struct Spot {
   DebugInfo::Place place;
   Site site;
-  std::vector<const void*> copies;
+  std::vector<Site> copies;
 };
 
 std::vector<Spot> spots_of(const Explorer& explorer, const DebugInfo& debug) {
   std::map<std::tuple<DebugInfo::Place, Act, Order>, Spot> spots;
-  for (const auto& [pc, site] : explorer.sites) {
-    const DebugInfo::Place place = debug.place_of(pc);
+  for (const Site& site : explorer.sites) {
+    const DebugInfo::Place place = debug.place_of(site.pc);
     if (site.order != Order::relaxed)
-      spots.try_emplace({place, site.act, site.order}, Spot{place, site}).first->second.copies.push_back(pc);
+      spots.try_emplace({place, site.act, site.order}, Spot{place, site})
+          .first->second.copies.push_back(site);
   }
   std::vector<Spot> list;
   list.reserve(spots.size());
@@ -62,12 +63,12 @@ class Weakener {
   Need weaken(const Spot& spot, Rules& rules) {
     Need need{spot.site.order};
     for (const Order order : weaker_than(spot.site)) {
-      for (const void* pc : spot.copies) rules.orders[pc] = order;
+      for (const Site& copy : spot.copies) rules.orders[copy] = order;
       std::optional<Counterexample> example = refute(rules);
       if (!example) return {order, std::move(need.below), need.tried};
       need = {spot.site.order, std::move(example), order};
     }
-    for (const void* pc : spot.copies) rules.orders.erase(pc);
+    for (const Site& copy : spot.copies) rules.orders.erase(copy);
     return need;
   }
 

@@ -40,6 +40,10 @@ class AcmWorkload final : public Workload {
     return thread == kWriter ? "writer" : threads() == 2 ? "reader" : fmt::format("reader {}", thread);
   }
 
+  [[nodiscard]] bool claims_never_to_wait(int thread) const override {
+    return thread == kWriter ? instance_.traits.writer_never_waits : instance_.traits.reader_never_waits;
+  }
+
   void construct(void* object) const override { instance_.construct(object, instance_.payload); }
 
   void prepare(const abi::Op& op, Range desk) const override {
@@ -85,14 +89,13 @@ class AcmWorkload final : public Workload {
   }
 
   [[nodiscard]] std::string describe_bytes(std::uint64_t bytes, std::size_t size) const override {
-    if (size < 3 && (bytes >> 8) == 0) return "";
+    if (bytes < 16) return "";  // More likely an index or a flag than the last byte of a value.
     const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * std::min<std::size_t>(size, 8));
     for (int number = 0; number <= calls(kWriter); ++number) {
       for (std::size_t place = 0; 8 * place < instance_.payload; ++place) {
         const std::size_t left = instance_.payload - 8 * place;
         const std::uint64_t own = left >= 8 ? mask : mask & ((std::uint64_t{1} << 8 * left) - 1);
-        if (left >= 3 && (detail::word_of(number, place) & own) == bytes)
-          return fmt::format("value {}", number);
+        if ((detail::word_of(number, place) & own) == bytes) return fmt::format("value {}", number);
       }
     }
     return "";

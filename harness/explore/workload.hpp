@@ -58,6 +58,8 @@ class Workload {
     return (thread_name(thread).find(' ') == std::string::npos ? "the " : "") + thread_name(thread);
   }
 
+  [[nodiscard]] virtual bool claims_never_to_wait(int /*thread*/) const { return false; }
+
   // These two run on fibers.
   virtual void construct(void* object) const = 0;
   virtual Word perform(const abi::Op& op, void* object, int thread, Range desk) const = 0;

@@ -19,6 +19,9 @@ class Planner {
 
   Plan next(Seconds elapsed);
 
+  /// From now on, an object that is not an ACM gets only two calls from each thread.
+  void shorten_episodes() { shape_->max_length = std::min(shape_->max_length, 2); }
+
   /// What the last plan came to, and the time that it should be charged.
   void learn(const Tally& tally, Seconds took);
 

@@ -68,7 +68,7 @@ bool is_damage(Kind kind) { return kind == Kind::torn || kind == Kind::corrupt; 
 bool may_be_a_clash(Kind kind, const Setting& setting) {
   return setting.stress != Stress::sequential && (kind == Kind::stale || kind == Kind::inversion);
 }
-constexpr Seconds kWaitForTear{0.25};
+constexpr Seconds kWaitForPlainer{0.25};
 
 class Torture {
  public:
@@ -121,7 +121,9 @@ class Torture {
   // A doubt about one round keeps the run from passing, but a later violation replaces it.
   void weigh(const run::RoundResult& round) {
     const Violation* violation = round.verdict.violation();
-    const bool plainer = violation != nullptr && is_damage(violation->kind);
+    const bool plainer =
+        violation != nullptr &&
+        (is_damage(violation->kind) || (violation->kind == Kind::not_linearizable && !is_a_long_story()));
     if (round.verdict.outcome() <= result_.verdict.outcome() && !plainer) return;
     result_.verdict = round.verdict;
     if (violation == nullptr) return;
@@ -130,8 +132,16 @@ class Torture {
     result_.failure = {plan_.setting, plan_.placement,       rig_.history(), round.death,
                        round.logical, options_.hang_timeout, detected};
     result_.failure->setting.fresh |= round.of_last_object;
+    const bool long_story = violation->kind == Kind::not_linearizable && is_a_long_story();
+    if (long_story) planner_.shorten_episodes();
     end_ = std::min(end_,
-                    detected + (may_be_a_clash(violation->kind, plan_.setting) ? kWaitForTear : Seconds{0}));
+                    detected + (long_story || may_be_a_clash(violation->kind, plan_.setting) ? kWaitForPlainer
+                                                                                             : Seconds{0}));
+  }
+
+  // An object's fault is easier to see in an episode that can be shown whole.
+  [[nodiscard]] bool is_a_long_story() const {
+    return result_.subject.shape && count_operations(rig_.history()) > subjects::kMostCallsShown;
   }
 
   const RunOptions& options_;

@@ -24,8 +24,10 @@ using subjects::Words;
 constexpr std::array kSearchVariables{"CPATH",        "C_INCLUDE_PATH",  "CPLUS_INCLUDE_PATH",
                                       "LIBRARY_PATH", "GCC_EXEC_PREFIX", "COMPILER_PATH"};
 
-// After the user's own. Copies must stay calls, since those that the compiler expands are not instrumented,
-// and each call must have a return address of its own.
+// After the user's own. Copies must stay calls, and other calls be inlined, since neither an expanded copy
+// nor a struct that goes by value is instrumented. Each call must have a return address of its own. Code that
+// asks whether it is sanitized would use stronger orders, but the C++ library must know, or it would mix
+// sizes of atomics.
 const Words kExplorableFlags{
     "-DBHAT_EXPLORE",
     "-fsanitize=thread",
@@ -34,6 +36,11 @@ const Words kExplorableFlags{
     "-w",
     "-fno-lto",
     "-fno-builtin",
+    "-finline-functions",
+    "-finline-small-functions",
+    "-finline-limit=100000",
+    "-U__SANITIZE_THREAD__",
+    "-D_GLIBCXX_TSAN=1",
     "-fno-optimize-sibling-calls",
     "-fno-stack-protector",
     "-U_FORTIFY_SOURCE",

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <set>
 
 namespace bhat::subjects {
 namespace {
@@ -89,12 +90,32 @@ Verdict judge_calls(const abi::Object& object, int variant, std::span<const Perf
   for (std::size_t at = 0; at < calls.size(); ++at)
     by_look[{operations[at].action, operations[at].value}] = &calls[at];
   Model model{.name = "its model", .initial = initial_state(object, variant)};
+  std::map<const Performed*, std::set<Word>> expected;
   model.step = [&](State& state, const Call& call) {
-    const Performed& performed = *by_look.at({call.action(), call.whole()});
-    return is_right(performed.op, performed.result, step_model(performed.op, state)) || call.pending();
+    const Performed* performed = by_look.at({call.action(), call.whole()});
+    const Word result = step_model(performed->op, state);
+    if (call.pending() || is_right(performed->op, performed->result, result)) return true;
+    expected[performed].insert(result);
+    return false;
   };
   // Only a history with dozens of calls that all overlap could take long.
-  return examine(history, {.model = model, .deadline = Deadline(std::chrono::seconds(1))}).verdict;
+  Verdict verdict = examine(history, {.model = model, .deadline = Deadline(std::chrono::seconds(1))}).verdict;
+  if (verdict.violation() == nullptr) return verdict;
+
+  Violation violation = *verdict.violation();
+  const Operation culprit = violation.witness.operations.at(violation.witness.culprit.value());
+  const Performed* performed = by_look.at({culprit.action, culprit.value});
+  // The checker keeps only what makes the culprit impossible. What went wrong is often earlier.
+  std::vector<Operation> past = flatten(history);
+  std::erase_if(past, [&](const Operation& op) { return op.begin > culprit.end; });
+  if (past.size() <= kMostCallsShown) violation.witness = make_witness(history, past, culprit);
+  violation.witness.sentence =
+      fmt::format("No order of the calls lets {} by thread {} return {}{}.", describe_call(performed->op),
+                  culprit.thread, describe_result(performed->op, performed->result),
+                  expected[performed].size() == 1
+                      ? ": the model gives " + describe_result(performed->op, *expected[performed].begin())
+                      : "");
+  return Verdict::violated(std::move(violation));
 }
 
 std::string describe_call(const abi::Op& op) {

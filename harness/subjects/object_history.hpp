@@ -7,6 +7,9 @@
 
 namespace bhat::subjects {
 
+/// A witness has all the calls up to its culprit, if they are no more than this.
+inline constexpr std::size_t kMostCallsShown = 12;
+
 struct Performed {
   int thread = 0;
   abi::Op op;

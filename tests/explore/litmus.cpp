@@ -168,8 +168,12 @@ Outcomes outcomes_by_axioms(const std::string& program) { return Axioms(program)
 
 Outcomes explore_litmus(const std::string& program, Memory memory, bool reduce) {
   setenv("BHAT_CACHE", BHAT_TEST_CACHE, 1);
-  static const fs::path library = compile_subject(
-      own_subject("litmus.cpp"), fs::path(BHAT_COMMAND).parent_path() / "kit/include", {.explorable = true});
+  const std::string threads = std::ranges::count(program, '|') > 1 ? "-DTHREADS=4" : "-DTHREADS=2";
+  static std::map<std::string, fs::path> libraries;
+  fs::path& library = libraries[threads];
+  if (library.empty())
+    library = compile_subject(own_subject("litmus.cpp"), fs::path(BHAT_COMMAND).parent_path() / "kit/include",
+                              {.cxxflags = {threads}, .explorable = true});
   setenv("LITMUS", program.c_str(), 1);
   const Json result = explore(library, {.memories = {memory},
                                         .bounds = {.calls = 1},
@@ -179,8 +183,10 @@ Outcomes explore_litmus(const std::string& program, Memory memory, bool reduce) 
                                         .outcomes = true});
   if (result["verdict"] != "holds") return {result.value("kind", result.value("reason", ""))};
   Outcomes outcomes;
-  for (const Json& outcome : result["models"][0]["exhausted"][0]["outcomes"])
-    outcomes.insert(outcome.get<std::string>().substr(1));
+  for (std::string outcome : result["models"][0]["exhausted"][0]["outcomes"]) {
+    std::erase_if(outcome, [](char c) { return c == '9' || c == ' '; });
+    outcomes.insert(outcome);
+  }
   return outcomes;
 }
 

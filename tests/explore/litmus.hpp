@@ -7,7 +7,7 @@
 
 namespace bhat::test {
 
-/// Less the leading 9.
+/// Each is what every load and exchange saw, and then what is in x and y.
 using Outcomes = std::set<std::string>;
 
 /// By the explorer. A race is the one outcome `race`.

@@ -11,6 +11,8 @@ namespace {
 constexpr std::array kMemories{Memory::sc, Memory::tso, Memory::pso, Memory::cxx};
 
 struct Published {
+  friend void PrintTo(const Published& one, std::ostream* out) { *out << one.program; }
+
   const char* name;
   const char* program;
   const char* weak;     // The outcome in question.
@@ -75,8 +77,8 @@ TEST(PlainLitmus, VolatileAccessesAreBufferedStepsAndUnderCxxARace) {
   EXPECT_THAT(explore_litmus(program, Memory::sc), testing::ElementsAre("0111", "1011", "1111"));
   EXPECT_THAT(explore_litmus(program, Memory::tso), testing::Contains("0011"));
   EXPECT_THAT(explore_litmus(program, Memory::cxx), testing::ElementsAre("race"));
-  // A store of the value that is there already is still a store.
-  EXPECT_THAT(explore_litmus("wx0 ry | wx1", Memory::sc), testing::ElementsAre("000", "010"));
+  EXPECT_THAT(explore_litmus("wx0 ry | wx1", Memory::sc), testing::ElementsAre("000", "010"))
+      << "a store that changes nothing is still one";
 }
 
 std::string random_program(std::mt19937& random, std::string_view kinds, bool seq_cst) {

@@ -32,10 +32,10 @@ TEST_F(Papers, TheFourSlotMeetsItsSpecificationItsGuaranteeAndItsInvariant) {
                                      "invariant: the two sides are never at one slot"}));
 }
 
-TEST_F(Papers, TheFirstOrTheLastValueIsRefutedByTwoWritesInOneRead) {
+TEST_F(Papers, TheFirstOrTheLastValueIsRefutedBySeveralWritesInOneRead) {
   const Json result = of_an_acm("FirstOrLast");
   EXPECT_THAT(sentence_of(result), HasSubstr("breaks its postcondition \"r' = b ∨ r' = b'\""));
-  EXPECT_EQ(result["failure"]["bounds"], "2 writes, 1 read");
+  EXPECT_EQ(result["failure"]["bounds"], "3 writes, 1 read");
 }
 
 TEST_F(Papers, TheThreeSlotClashIsThatOfFigureC2) {

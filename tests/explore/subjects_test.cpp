@@ -106,6 +106,20 @@ TEST_F(Explore, WeakeningFindsTheOrdersThatMatter) {
   }
 }
 
+TEST_F(Explore, TheFourSlotsFencesAreThoseOfTheManual) {
+  const std::string manual = read_file(source_dir() / "docs/explore.md");
+  const Json orders = explored({"four-slot", "--weaken"})["orders"];
+  EXPECT_EQ(orders.size(), 7);
+  for (const Json& order : orders) {
+    std::string row = "| " + order["what"].get<std::string>();
+    for (const Json& need : order["needs"]) {
+      row += " | " + need["alone"].get<std::string>();
+      if (need["alone"] != need["together"]) row += " (" + need["together"].get<std::string>() + ')';
+    }
+    EXPECT_THAT(manual, HasSubstr(row + " |"));
+  }
+}
+
 TEST_F(Explore, BoundsThatAreNotExhaustedAreNoPass) {
   EXPECT_THAT(verdict_of(explored(
                   {"seqlock", "--writes", "50", "--reads", "50", "--readers", "3", "--time", "100ms"})),
@@ -134,6 +148,8 @@ const struct bhat_c_subject bhat_c_table = {BHAT_C_VERSION, "locked", create, fr
 }
 
 struct Habit {
+  friend void PrintTo(const Habit& habit, std::ostream* out) { *out << habit.verdict; }
+
   const char* name;
   const char* verdict;
   const char* evidence;
@@ -164,12 +180,22 @@ INSTANTIATE_TEST_SUITE_P(
                     Habit{"asserts", "crash under sc", "a failed assertion"},
                     Habit{"null-pointer", "crash under sc", "bad address"},
                     Habit{"late-fault", "stale under sc", "14 writes, 1 read"},
+                    Habit{"shared-pointer", "holds", R"("frees":true)"},
+                    Habit{"barges-in", "torn under sc", ""},
+                    Habit{"hidden-write", "inconclusive: the subject writes shared memory where", ""},
+                    Habit{"hidden-read", "inconclusive: the subject reads shared memory where", ""},
                     Habit{"system-call", "inconclusive: the subject calls getppid at habits.cpp:", ""}),
     [](const auto& one) {
       std::string name = one.param.name;
       std::ranges::replace(name, '-', '_');
       return name;
     });
+
+TEST_F(Explore, AWaitIsAFaultOnlyAgainstAClaim) {
+  setenv("HABIT", "spin-lock", 1);
+  EXPECT_EQ(verdict_of(explored({own_subject("habits.cpp"), "-DCLAIMS_NEVER_TO_WAIT"})), "blocked under sc");
+  EXPECT_EQ(bhat({"replay", files_in(folder_.path(), ".json").at(0), "--json"}).json()["kind"], "blocked");
+}
 
 TEST_F(Explore, InlineAssemblyIsNeverSilentlyPassed) {
   setenv("HABIT", "spin-lock", 1);

@@ -18,13 +18,28 @@ namespace {
 
 bool habit_is(const char* name) { return std::strcmp(std::getenv("HABIT"), name) == 0; }
 
+// Neither the argument nor the result of such a call is instrumented.
+template <class T>
+[[gnu::noinline]] T by_value(T value) {
+  asm volatile("" : : "r"(&value) : "memory");
+  return value;
+}
+
 thread_local int calls_by_this_thread = 0;
 
 template <class T>
 class Habits {
  public:
+#ifdef CLAIMS_NEVER_TO_WAIT
+  static constexpr bool reader_never_waits = true;
+#endif
+
   explicit Habits(const T& initial)
-      : data_(initial), whole_(initial), triple_(initial), heap_(new T(initial)) {}
+      : data_(initial),
+        whole_(initial),
+        triple_(initial),
+        heap_(new T(initial)),
+        counted_(std::make_shared<T>(initial)) {}
   Habits(const Habits&) = delete;
   Habits& operator=(const Habits&) = delete;
   ~Habits() { delete heap_.load(); }
@@ -34,6 +49,8 @@ class Habits {
     assert(!habit_is("asserts") || writes_ < 2);
     if (habit_is("wide-atomic")) return whole_.store(value);
     if (habit_is("frees-early")) return delete heap_.exchange(new T(value));
+    if (habit_is("shared-pointer")) return locked(false, [&] { counted_ = std::make_shared<T>(value); });
+    if (habit_is("hidden-write")) return locked(false, [&] { data_ = by_value(value); });
     if (habit_is("plain-seqlock")) return write_under_a_count(value);
     if (habit_is("late-fault") && writes_ == 14) return;
     if (habit_is("late-fault") || habit_is("asserts")) return triple_.write(value);
@@ -45,6 +62,12 @@ class Habits {
       out = whole_.load();
     } else if (habit_is("frees-early")) {
       out = *heap_.load();
+    } else if (habit_is("shared-pointer")) {
+      std::shared_ptr<T> copy;
+      locked(true, [&] { copy = counted_; });
+      out = *copy;
+    } else if (habit_is("hidden-read")) {
+      locked(true, [&] { out = by_value(data_); });
     } else if (habit_is("plain-seqlock")) {
       read_under_a_count(out);
     } else if (habit_is("late-fault") || habit_is("asserts")) {
@@ -96,9 +119,10 @@ class Habits {
   }
 
   void spin_lock() {
-    if (habit_is("counts-its-spins")) {
+    if (habit_is("counts-its-spins") || habit_is("barges-in")) {
       for (int spins = 0; count_.exchange(1, std::memory_order_acquire) != 0; ++spins) {
         if (spins > 100) std::this_thread::yield();
+        if (spins > 3000 && habit_is("barges-in")) return;
       }
       return;
     }
@@ -118,6 +142,7 @@ class Habits {
   std::atomic<T> whole_;
   bhat::impls::TripleBuffer<T> triple_;
   std::atomic<T*> heap_;
+  std::shared_ptr<T> counted_;
   std::mutex one_;
   std::mutex other_;
   std::shared_mutex shared_;

@@ -9,16 +9,11 @@
 #include <atomic>
 #include <cstdlib>
 
-namespace {
+#ifndef THREADS
+#define THREADS 4
+#endif
 
-struct Instruction {
-  int thread = 0;
-  char kind = 0;
-  int variable = 0;
-  int value = 0;
-  std::memory_order order = std::memory_order_relaxed;
-  int seen = -1;
-};
+namespace {
 
 std::memory_order order_of(char letter) {
   return letter == 'a'   ? std::memory_order_acquire
@@ -30,54 +25,52 @@ std::memory_order order_of(char letter) {
 
 class Litmus {
  public:
-  static constexpr int threads = 4;
+  static constexpr int threads = THREADS;
   static constexpr int max_length = 1;
   static constexpr bool sequentially_consistent = true;
 
-  Litmus() {
-    int thread = 0;
-    Instruction* next = program_.data();
-    for (const char* text = std::getenv("LITMUS"); *text != '\0'; ++text) {
-      if (*text == '|') ++thread;
-      if (*text == '|' || *text == ' ') continue;
-      Instruction& one = *next++ = {thread, *text};
-      if (one.kind != 'F') one.variable = *++text - 'x';
-      if (one.kind == 'W' || one.kind == 'w' || one.kind == 'X') one.value = *++text - '0';
-      if (one.kind < 'a') one.order = order_of(*++text);
+  bhat::Word run(int thread) {
+    const char* text = std::getenv("LITMUS");
+    for (; thread > 0 && *text != '\0'; ++text) thread -= *text == '|' ? 1 : 0;
+    bhat::Word digits = 9;
+    for (; *text != '\0' && *text != '|'; ++text) {
+      const char kind = *text;
+      if (kind == ' ') continue;
+      const int variable = kind != 'F' ? *++text - 'x' : 0;
+      const int value = kind == 'W' || kind == 'w' || kind == 'X' ? *++text - '0' : 0;
+      const int seen = kind < 'a' ? act_atomically(kind, variable, value, order_of(*++text))
+                                  : act_plainly(kind, variable, value);
+      if (seen >= 0) digits = 10 * digits + seen;
     }
-  }
-
-  void run(int thread) {
-    for (Instruction& one : program_) {
-      if (one.thread != thread) continue;
-      if (one.kind == 'W') atomics_[one.variable].store(one.value, one.order);
-      if (one.kind == 'R') one.seen = atomics_[one.variable].load(one.order);
-      if (one.kind == 'X') one.seen = atomics_[one.variable].exchange(one.value, one.order);
-      if (one.kind == 'F') std::atomic_thread_fence(one.order);
-      if (one.kind == 'w') store_plainly(one.variable, one.value);
-      if (one.kind == 'r') one.seen = plain_[one.variable];
-    }
+    return digits;
   }
 
   [[nodiscard]] bhat::Word outcome() const {
-    bhat::Word digits = 9;
-    for (const Instruction& one : program_) digits = one.seen >= 0 ? 10 * digits + one.seen : digits;
-    for (const int variable : {0, 1}) digits = 10 * digits + atomics_[variable] + plain_[variable];
-    return digits;
+    return 900 + 10 * (atomics_[0] + plain_[0]) + atomics_[1] + plain_[1];
   }
 
   static bhat::Op workload(bhat::Turn<Litmus>& turn) { return BHAT_CALL(turn, run, turn.thread); }
   static bhat::Op closing(bhat::Turn<Litmus>& turn) { return BHAT_CALL(turn, outcome); }
 
   struct Model {
-    void run(int /*thread*/) {}
+    static bhat::Word run(int /*thread*/) { return bhat::anything; }
     static bhat::Word outcome() { return bhat::anything; }
   };
 
  private:
-  void store_plainly(int variable, int value) { plain_[variable] = value; }
+  int act_atomically(char kind, int variable, int value, std::memory_order order) {
+    if (kind == 'R') return atomics_[variable].load(order);
+    if (kind == 'X') return atomics_[variable].exchange(value, order);
+    kind == 'W' ? atomics_[variable].store(value, order) : std::atomic_thread_fence(order);
+    return -1;
+  }
 
-  std::array<Instruction, 12> program_{};
+  int act_plainly(char kind, int variable, int value) {
+    if (kind == 'r') return plain_[variable];
+    plain_[variable] = value;
+    return -1;
+  }
+
   std::array<std::atomic<int>, 3> atomics_{};
   std::array<volatile int, 3> plain_{};
 };

@@ -168,7 +168,7 @@ void add_explore(CLI::App& app, int& status) {
   bound("--reads", "By each reader (likewise 3)", 1000, options.bounds.reads);
   bound("--readers", "Up to 3 (likewise 1)", 3, options.bounds.readers);
   bound("--calls", "By each thread of an object that is not an ACM", 64, options.bounds.calls);
-  list_option(command, "--payload", "BYTES,...", "Payload sizes (default 16,13)", [&](const auto& text) {
+  list_option(command, "--payload", "BYTES,...", "Payload sizes (default 16,9)", [&](const auto& text) {
     explore.build.payloads.push_back(static_cast<std::uint32_t>(parse_whole(text, kMinPayload, kMaxPayload)));
   });
   command.add_flag("--weaken", options.weaken, "Find which memory orders and fences are needed");

@@ -16,8 +16,8 @@ enum class Memory { sc, tso, pso, cxx };
 inline constexpr std::array<std::string_view, 4> kMemoryNames{"sc", "tso", "pso", "c++"};
 inline std::string_view name(Memory memory) { return kMemoryNames.at(static_cast<std::size_t>(memory)); }
 
-/// One that can tear, and one that is no whole number of words.
-inline const std::vector<std::uint32_t> kExploredPayloads{16, 13};
+/// Two words, and a word and a byte. Clang would not instrument a tail of 3, 5, 6 or 7.
+inline const std::vector<std::uint32_t> kExploredPayloads{16, 9};
 
 /// What is 0 is left to bhat. Once any is given, only those bounds are explored.
 struct Bounds {
