@@ -29,7 +29,7 @@ void Audit::run(int thread, Fiber& fiber, const std::function<void()>& resume) {
   } else if (!examine({thread,
                        fiber,
                        resume,
-                       {abi::is_plain(from.act) ? range_of(from) : Range{}, fiber.write_before()},
+                       {abi::is_plain(from.act) ? range_of(from) : Range{}, fiber.write_to_come},
                        from.pc})) {
     start.suspect = true;
   }

@@ -86,7 +86,6 @@ void Fiber::start(Range stack, Body body, void* argument) {
 }
 
 void Fiber::resume() {
-  const Range write = has_asked() && request().act == Act::write ? range_of(request()) : Range{};
   wipe_below(context_, stack_);
   resumptions.store(resumptions.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
   in_fiber.store(true, std::memory_order_relaxed);
@@ -94,13 +93,12 @@ void Fiber::resume() {
   in_fiber.store(false, std::memory_order_relaxed);
   context_ = from.fctx;
   request_ = from.data;
-  write_before_ = request().act == Act::read && request().size == write.size ? write : Range{};
 }
 
 void Fiber::keep(Snapshot& snapshot) {
   snapshot.keep(context_);
   snapshot.keep(request_);
-  snapshot.keep(write_before_);
+  snapshot.keep(write_to_come);
   snapshot.keep(stack_);
   if (started()) snapshot.keep_bytes(context_, stack_.end() - static_cast<std::byte*>(context_));
 }

@@ -27,17 +27,16 @@ class Fiber {
   [[nodiscard]] bool started() const { return context_ != nullptr; }
   [[nodiscard]] Request& request() const { return *static_cast<Request*>(request_); }
   [[nodiscard]] bool has_asked() const { return request_ != nullptr; }
-  /// If its request is a read that came straight after a write of that size, which may yet be to do: that
-  /// write.
-  [[nodiscard]] Range write_before() const { return write_before_; }
 
   void keep(Snapshot& snapshot);
+
+  /// A write that it announced before its present request, and will make after it.
+  Range write_to_come;
 
  private:
   Range stack_;
   void* context_ = nullptr;
   void* request_ = nullptr;
-  Range write_before_;
 };
 
 }  // namespace bhat::exploration

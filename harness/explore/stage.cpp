@@ -17,6 +17,14 @@ void Stage::resume(int thread) {
   library_.divert(false);
 }
 
+void Stage::resume_audited(int thread) {
+  Fiber& fiber = fibers_[thread];
+  const bool defers = fiber.has_asked() && fiber.request().act == Act::write && writes_after_a_read(thread);
+  const Range deferred = defers ? range_of(fiber.request()) : Range{};
+  audit_.run(thread, fiber, [this, thread] { resume(thread); });
+  fiber.write_to_come = deferred;
+}
+
 // It tries, once for each place in the code. A store might happen to leave one pattern as it is, but not two.
 bool Stage::writes_after_a_read(int thread) {
   const Request write = fibers_[thread].request();

@@ -24,9 +24,7 @@ class Stage {
   /// Runs the thread's own code as far as its next request.
   void resume(int thread);
   /// The same, watching for what it does without a request.
-  void resume_audited(int thread) {
-    audit_.run(thread, fibers_[thread], [this, thread] { resume(thread); });
-  }
+  void resume_audited(int thread);
 
   /// Whether the write that the thread has announced comes only after the announcement of a read. GCC does
   /// that for an assignment from one aggregate to another, and nothing in the request tells.

@@ -183,6 +183,7 @@ INSTANTIATE_TEST_SUITE_P(
                     Habit{"shared-pointer", "holds", R"("frees":true)"},
                     Habit{"barges-in", "torn under sc", ""},
                     Habit{"hidden-write", "inconclusive: the subject writes shared memory where", ""},
+                    Habit{"hidden-overwrite", "inconclusive: the subject writes shared memory where", ""},
                     Habit{"hidden-read", "inconclusive: the subject reads shared memory where", ""},
                     Habit{"system-call", "inconclusive: the subject calls getppid at habits.cpp:", ""}),
     [](const auto& one) {

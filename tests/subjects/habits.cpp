@@ -18,7 +18,13 @@ namespace {
 
 bool habit_is(const char* name) { return std::strcmp(std::getenv("HABIT"), name) == 0; }
 
-// Neither the argument nor the result of such a call is instrumented.
+// The result of such a call is not instrumented.
+template <class T>
+[[gnu::noinline]] T by_reference(const T& value) {
+  return value;
+}
+
+// Nor is this one's argument.
 template <class T>
 [[gnu::noinline]] T by_value(T value) {
   asm volatile("" : : "r"(&value) : "memory");
@@ -50,6 +56,7 @@ class Habits {
     if (habit_is("wide-atomic")) return whole_.store(value);
     if (habit_is("frees-early")) return delete heap_.exchange(new T(value));
     if (habit_is("shared-pointer")) return locked(false, [&] { counted_ = std::make_shared<T>(value); });
+    if (habit_is("hidden-overwrite")) return locked(false, [&] { data_ = T{}, data_ = by_reference(value); });
     if (habit_is("hidden-write")) return locked(false, [&] { data_ = by_value(value); });
     if (habit_is("plain-seqlock")) return write_under_a_count(value);
     if (habit_is("late-fault") && writes_ == 14) return;

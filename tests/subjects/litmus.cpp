@@ -1,8 +1,8 @@
 // Runs the litmus test in the environment variable LITMUS, such as "Wx1r Rya | Wy1r Rxa".
 //
 // W stores, R loads, X exchanges and F fences; w and r are volatile accesses. Then come a variable, for a
-// store its value, and for an atomic its order: l(relaxed), a(cquire), r(elease), b(oth) or s(eq_cst). The
-// outcome is 9, then what each load and exchange saw, and last what is in x and y.
+// store its value, and for an atomic its order: l(relaxed), a(cquire), r(elease), b(oth) or s(eq_cst). Each
+// thread returns 9 and then what its loads and exchanges saw; the closing call returns 9, x and y.
 #include <bhat/object.hpp>
 
 #include <array>
