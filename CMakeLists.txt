@@ -27,6 +27,10 @@ add_subdirectory(impls)
 add_subdirectory(harness)
 add_subdirectory(tools)
 
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/install.cmake)
+endif()
+
 if(BHAT_TESTS)
   enable_testing()
   add_subdirectory(examples)

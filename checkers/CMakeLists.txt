@@ -49,7 +49,7 @@ add_library(bhat_checkers STATIC
   zones/zones.cpp)
 add_library(bhat::checkers ALIAS bhat_checkers)
 target_compile_features(bhat_checkers PUBLIC cxx_std_20)
-target_include_directories(bhat_checkers PUBLIC include PRIVATE .)
+target_include_directories(bhat_checkers PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE .)
 target_link_libraries(bhat_checkers
   PUBLIC fmt::fmt nlohmann_json::nlohmann_json
   PRIVATE simdjson::simdjson PkgConfig::xxhash PkgConfig::zstd)

@@ -15,6 +15,12 @@ namespace {
 // gives.
 constexpr std::uint64_t kShortEnoughToHold = std::uint64_t{1} << 21;
 
+bool none_returned(const History& history) {
+  return std::ranges::all_of(history.lanes, [](const Lane& lane) {
+    return std::ranges::all_of(lane.bursts, [](const Burst& burst) { return burst.end == kNever; });
+  });
+}
+
 class FileCheck {
  public:
   FileCheck(const ReadOptions& reading, const CheckOptions& options, FileReport& report)
@@ -37,9 +43,7 @@ class FileCheck {
     report_.model = file.history.model;
     report_.operations = count_operations(file.history);
     report_.cut_short = file.cut_short;
-    report_.none_returned = std::ranges::all_of(file.history.lanes, [](const Lane& lane) {
-      return std::ranges::all_of(lane.bursts, [](const Burst& burst) { return burst.end == kNever; });
-    });
+    report_.none_returned = none_returned(file.history);
     static_cast<Report&>(report_) = examine(file.history, options_);
   }
 
@@ -67,6 +71,7 @@ class FileCheck {
         formats::override_start(history, reading_);
         report_.model = history.model;
       }
+      report_.none_returned = (first || report_.none_returned) && none_returned(slice);
       allow_for_skew(slice, reading_.skew);
       move_lanes(slice, history);
       report_.operations = slices->operations();

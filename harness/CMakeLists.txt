@@ -2,7 +2,7 @@
 add_library(bhat_subject INTERFACE)
 add_library(bhat::subject ALIAS bhat_subject)
 target_compile_features(bhat_subject INTERFACE cxx_std_17)
-target_include_directories(bhat_subject INTERFACE include)
+target_include_directories(bhat_subject INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 
 add_library(bhat_harness STATIC
   bench/drill.cpp

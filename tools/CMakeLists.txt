@@ -79,10 +79,18 @@ bhat_needs_no_speed(bhat_cli)
 
 add_library(bhat_huge_pages OBJECT cli/huge_pages.cpp)
 
-add_executable(bhat grammar/file_commands.cpp grammar/main.cpp grammar/subject_commands.cpp)
-target_compile_definitions(bhat PRIVATE BHAT_VERSION="${PROJECT_VERSION}")
+# On its own, so that a commit rebuilds nothing else.
+add_custom_target(bhat_commit BYPRODUCTS commit.inc VERBATIM
+  COMMAND "${CMAKE_COMMAND}" -D "SOURCE=${PROJECT_SOURCE_DIR}" -D OUTPUT=commit.inc -P "${PROJECT_SOURCE_DIR}/cmake/name_commit.cmake")
+add_library(bhat_version OBJECT cli/version.cpp)
+target_include_directories(bhat_version PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
+target_compile_definitions(bhat_version PRIVATE BHAT_VERSION="${PROJECT_VERSION}")
+add_dependencies(bhat_version bhat_commit)
+
+add_executable(bhat grammar/file_commands.cpp grammar/main.cpp grammar/manual.cpp grammar/subject_commands.cpp)
+add_executable(bhat::bhat ALIAS bhat)
 # Parsing a command line needs no speed, and CLI11 takes three times as long to optimise as to compile.
 target_compile_options(bhat PRIVATE -O0)
-target_link_libraries(bhat PRIVATE bhat_cli bhat_huge_pages CLI11::CLI11)
+target_link_libraries(bhat PRIVATE bhat_cli bhat_huge_pages bhat_version CLI11::CLI11)
 set_target_properties(bhat PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(bhat bhat_kit)

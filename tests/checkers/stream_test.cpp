@@ -82,6 +82,16 @@ TEST(Stream, LeavesOtherShapesAlone) {
                Spec::atomic));
 }
 
+TEST(AnyFile, TellsWhenNoOperationReturned) {
+  Scratch scratch;
+  for (const Format format : {Format::binary, Format::csv}) {
+    for (const Stamp end : {Stamp{2}, kNever}) {
+      save_history(history_of({wrote(0, 1, 1, end)}), scratch / "history", format);
+      EXPECT_EQ(examine_file(scratch / "history", {}, {}).none_returned, end == kNever);
+    }
+  }
+}
+
 TEST(CutShort, IsCheckedUpToItsLastWholeChunkAndNeverPasses) {
   Scratch scratch;
   for (const int writers : {1, 3}) {

@@ -15,6 +15,9 @@ namespace bhat::cli {
 void add_subject_commands(CLI::App& app, int& status);
 void add_file_commands(CLI::App& app, int& status);
 
+std::string man_page(const CLI::App& app);
+std::string bash_completion(const CLI::App& app);
+
 using Take = std::function<void(const std::string&)>;
 
 /// An option whose values we parse ourselves, so that a refusal says what would have been right.

@@ -1,6 +1,7 @@
 #include <csignal>
 
 #include "cli/console.hpp"
+#include "cli/version.hpp"
 #include "grammar/grammar.hpp"
 
 namespace bhat::cli {
@@ -9,7 +10,7 @@ namespace {
 int dispatch(int argc, char** argv) {
   CLI::App app("Tells whether a latest-value buffer is correct on this CPU, and shows the moment it was not.",
                "bhat");
-  app.set_version_flag("--version", "bhat " BHAT_VERSION);
+  app.set_version_flag("--version", std::string("bhat ") + version());
   app.add_flag_callback("-v,--verbose", log_verbosely, "Log each round");
   app.require_subcommand(0, 1);
   app.footer("Exit status: 0 holds, 1 violated, 2 bad usage or input, 3 inconclusive.");
@@ -23,12 +24,20 @@ int dispatch(int argc, char** argv) {
                                  "taskset -c 0-3 bhat probe");
   add_json_flag(probing, arguments_of(probing, status, probe).json);
 
+  // For the build, which installs what they print.
+  const CLI::Option* manual = app.add_flag("--print-manual")->group("");
+  const CLI::Option* completion = app.add_flag("--print-completion")->group("");
+
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
     return app.exit(request);
   } catch (const CLI::ParseError& error) {
     throw Error("{}; see --help", error.what());
+  }
+  if (*manual || *completion) {
+    std::cout << (*manual ? man_page(app) : bash_completion(app));
+    return EXIT_SUCCESS;
   }
   if (app.get_subcommands().empty()) std::cerr << app.help();
   return status;
