@@ -160,12 +160,10 @@ void CxxMemory::fence(const Access& access) {
 void CxxMemory::check_for_race(const Access& access, bool writes) {
   const int thread = access.actor.thread;
   const Clock& now = threads_[thread].now;
-  const Use use{range_of(access.request),
-                access.request.pc,
-                static_cast<std::uint16_t>(thread),
-                now[thread],
-                writes,
-                abi::is_atomic(access.request.act)};
+  const Use use{
+      range_of(access.request),           access.request.pc,
+      static_cast<std::uint16_t>(thread), now[thread],
+      static_cast<std::uint16_t>(writes), static_cast<std::uint16_t>(abi::is_atomic(access.request.act))};
   const auto ordered = [&](const Use& earlier) { return earlier.tick <= now[earlier.thread]; };
   for (const Use& earlier : uses_) {
     const bool conflict = earlier.range.overlaps(use.range) && (earlier.writes != 0 || writes) &&

@@ -117,6 +117,7 @@ class Execution {
   void begin_call(int thread);
   void end_call(int thread);
   void resume(int thread);
+  bool end_call_unless_a_step(int thread);
   void run_on(int thread);
   bool answer(int thread);
   bool answer_annotation(int thread, Request& request);

@@ -2,6 +2,8 @@
 
 #include <bhat/setting.hpp>
 
+#include <utility>
+
 namespace bhat::exploration {
 
 // Linearizations take a call's return to be its end, which it is only where calls are separated.

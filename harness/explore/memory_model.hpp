@@ -86,6 +86,7 @@ class MemoryModel {
   std::optional<Race> race;
 
  protected:
+  // NOLINTNEXTLINE(modernize-use-nodiscard): few events are referred to later.
   int record(const Event& event) const { return trace != nullptr ? trace->add(event) : 0; }
 
   void commit(Range range, std::uint64_t value) {

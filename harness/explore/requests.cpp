@@ -52,6 +52,13 @@ void Execution::resume(int thread) {
   }
 }
 
+bool Execution::end_call_unless_a_step(int thread) {
+  if (workload_->parts().separates_calls && !separation_is_a_step()) memory_->separate_calls(thread);
+  if (!ledger_.has_begun(thread) || memory_->waits(thread) || separation_is_a_step()) return false;
+  end_call(thread);
+  return true;
+}
+
 // As far as its next step.
 void Execution::run_on(int thread) {
   constexpr int kLong = 1 << 10;
@@ -60,9 +67,7 @@ void Execution::run_on(int thread) {
   for (int requests = 1; !over() && phases_[thread] == Phase::running; ++requests) {
     const Request& request = stage_.fiber(thread).request();
     if (request.act == Act::finish) {
-      if (workload_->parts().separates_calls && !separation_is_a_step()) memory_->separate_calls(thread);
-      if (!ledger_.has_begun(thread) || memory_->waits(thread) || separation_is_a_step()) return;
-      end_call(thread);
+      if (!end_call_unless_a_step(thread)) return;
       continue;
     }
     // It may be waiting on memory that no other thread has touched yet.

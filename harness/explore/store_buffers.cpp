@@ -72,8 +72,8 @@ void StoreBuffers::issue(Actor actor, const Request& request, const void* bytes)
          .value = abi::peek(static_cast<const std::byte*>(bytes) + at, word.size),
          .event = event,
          .call = actor.call,
-         .glued = at > 0,
-         .plain = request.act == Act::write});
+         .glued = static_cast<std::uint16_t>(at > 0),
+         .plain = static_cast<std::uint16_t>(request.act == Act::write)});
   }
   if (memory_ == Memory::sc) fence(actor.thread, Order::seq_cst);
 }
@@ -149,7 +149,8 @@ bool StoreBuffers::step(const Access& access, int /*way*/) {
   const Range range = range_of(request);
   if (request.act == Act::read) return read_a_part(access);
   if (request.act == Act::write) {
-    threads_[thread].write = {range, request.pc, access.after_a_read ? 2U : 1U, access.on_a_stack};
+    threads_[thread].write = {range, request.pc, access.after_a_read ? 2U : 1U,
+                              static_cast<std::uint32_t>(access.on_a_stack)};
   } else if (request.act == Act::store && !access.on_a_stack) {
     request.wrote = 1;
     fence(thread, releases(request.order) ? Order::release : Order::relaxed);

@@ -125,7 +125,8 @@ class Axioms {
     const auto where = [&](auto holds) { return Relation::where(static_cast<int>(e.size()), holds); };
     const auto only = [&](std::string_view kinds, std::string_view orders = "larbs") {
       return where([&](int a, int b) {
-        return a == b && kinds.find(e[a].kind) != kinds.npos && orders.find(e[a].order) != orders.npos;
+        return a == b && kinds.find(e[a].kind) != std::string_view::npos &&
+               orders.find(e[a].order) != std::string_view::npos;
       });
     };
     const Relation same =

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
+#include <map>
 #include <random>
 
 namespace bhat::test {
@@ -84,17 +85,18 @@ TEST(PlainLitmus, VolatileAccessesAreBufferedStepsAndUnderCxxARace) {
 std::string random_program(std::mt19937& random, std::string_view kinds, bool seq_cst) {
   const auto among = [&](std::string_view letters) { return letters[random() % letters.size()]; };
   const auto order = [&](const std::string& letters) { return among(letters + (seq_cst ? "ss" : "")); };
+  const std::map<char, std::string> orders{{'W', "llr"}, {'R', "lla"}, {'F', "arb"}, {'X', "larb"}};
   const std::size_t threads = 2 + random() % 2;
+  const std::size_t least_steps = 5 - threads;
   std::string program;
   char value = '0';
   for (std::size_t thread = 0; thread < threads; ++thread) {
-    for (std::size_t left = threads == 2 ? 3 + random() % 2 : 2 + random() % 2; left > 0; --left) {
+    for (std::size_t left = least_steps + random() % 2; left > 0; --left) {
       const char kind = among(value < '5' ? kinds : "RF");
       program += kind;
       if (kind != 'F') program += among("xy");
       if (kind == 'W' || kind == 'w' || kind == 'X') program += ++value;
-      if (kind < 'a')
-        program += order(kind == 'W' ? "llr" : kind == 'R' ? "lla" : kind == 'F' ? "arb" : "larb");
+      if (kind < 'a') program += order(orders.at(kind));
       program += ' ';
     }
     if (thread + 1 < threads) program += "| ";

@@ -74,7 +74,7 @@ void Engines::load(campaign::Entry entry) {
 std::string Engines::build() const {
   std::string digest;
   for (const std::filesystem::path& library : libraries_)
-    digest = campaign::digest(digest + read_file(library));
+    digest = campaign::digest(digest.append(read_file(library)));
   return digest;
 }
 

@@ -3,9 +3,10 @@
 namespace bhat::cli {
 
 const char* version() {
-  return BHAT_VERSION " (commit "
+  return BHAT_VERSION
+      " (commit "
 #include "commit.inc"
-                      ")";
+      ")";
 }
 
 }  // namespace bhat::cli

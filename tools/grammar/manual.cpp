@@ -56,9 +56,9 @@ std::string completions_of(const CLI::App& command) {
 std::string man_page(const CLI::App& app) {
   std::string commands;
   for (const CLI::App* command : commands_of(app)) {
-    commands += fmt::format(".SS bhat {}\n{}.\n{}.PP\n.EX\n{}\n.EE\n", command->get_name(),
-                            roff(command->get_description()), options_in_roff(*command),
-                            roff(command->get_footer()));
+    commands +=
+        fmt::format(".SS bhat {}\n{}.\n{}.PP\n.EX\n{}\n.EE\n", command->get_name(),
+                    roff(command->get_description()), options_in_roff(*command), roff(command->get_footer()));
   }
   return fmt::format(R"(.TH BHAT 1 "" "bhat {}"
 .SH NAME

@@ -1,6 +1,7 @@
 #include "reports/document.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace bhat::reports {
 namespace {

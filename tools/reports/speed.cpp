@@ -64,11 +64,11 @@ Sample in_common_state(Sample sample, const Sample& other, const Measure& measur
 }
 
 // The most by which any sign of the machine's state has slowed; 1 if none has.
-double machine_factor(const Sample& before, const Sample& after, const Measure& measure) {
+double machine_factor(const Sample& from, const Sample& to, const Measure& measure) {
   double factor = 1;
   for (const Figure figure : measure.state) {
-    if (const double was = median(values_of(before, figure)); was > 0)
-      factor = std::max(factor, median(values_of(after, figure)) / was);
+    if (const double was = median(values_of(from, figure)); was > 0)
+      factor = std::max(factor, median(values_of(to, figure)) / was);
   }
   return factor;
 }
@@ -78,17 +78,17 @@ double spread_of(const std::vector<double>& values) {
   return at_percent(curve, 75) / at_percent(curve, 25) - 1;
 }
 
-// That `after` is slower than `before`, with every allowance for the machine.
+// That `to` is slower than `from`, with every allowance for the machine.
 struct Evidence {
   Ratio ratio;
   double chance = 1;
   bool large = false;
 };
 
-Evidence weigh(const Sample& before, const Sample& after, const Measure& measure, double machine,
+Evidence weigh(const Sample& from, const Sample& to, const Measure& measure, double machine,
                double threshold) {
-  const std::vector<double> was = values_of(before, measure.value, machine);
-  const std::vector<double> is = values_of(after, measure.value);
+  const std::vector<double> was = values_of(from, measure.value, machine);
+  const std::vector<double> is = values_of(to, measure.value);
   const Ratio ratio = ratio_of(was, is);
   // Bad luck with addresses slows most repetitions of a run. Slower code slows its fastest too.
   const double least = std::min(ratio.estimate, std::ranges::min(is) / std::ranges::min(was));

@@ -61,5 +61,5 @@ function matrixCell(index, cpu, name, detailed) {
 function grounds({ kind, cells }) {
   const { seconds, operations, overlapped } = totalWork(cells);
   const work = `${showCount(operations)} operations in ${showSeconds(seconds)}`;
-  return kind ? `${kind}, ${work}` : `${work}, ${showCount(overlapped)} overlapping reads`;
+  return kind ? `${kind}, ${work}` : `${work}, ${showCount(overlapped)} overlapped`;
 }

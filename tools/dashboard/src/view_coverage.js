@@ -8,7 +8,7 @@ function coverageView(index, route, cpu) {
   return [
     heading(
       "Coverage",
-      `${cpuName(index, cpu.id)}: a pass is only as good as the reads that overlapped a write`,
+      `${cpuName(index, cpu.id)}: a pass is only as good as the operations that overlapped`,
     ),
     subjects.length > 0
       ? coverageTable(cpu, subjects)
@@ -16,7 +16,7 @@ function coverageView(index, route, cpu) {
     stressed.length > 0 && [
       section("Stressor yield", stressTable(stressed)),
       section(
-        "Overlapping reads by stressor",
+        "Overlaps by stressor",
         stressMatrix(stressed),
         note("✗ counts the violations that a stressor found."),
       ),
@@ -31,7 +31,7 @@ function workColumns(rows) {
     { title: "Time", style: "number", cell: (row) => showSeconds(row.seconds) },
     { title: "Operations", style: "number", cell: (row) => showCount(row.operations) },
     {
-      title: "Overlapping reads",
+      title: "Overlaps",
       style: "number",
       cell: (row) => meter(showCount(row.overlapped), row.overlapped, most),
     },
@@ -99,7 +99,7 @@ function stressMatrix(subjects) {
       ];
     },
   }));
-  return table("Overlapping reads by stressor", subjects, [
+  return table("Overlaps by stressor", subjects, [
     { title: "Subject", cell: ({ name }) => name },
     ...columns,
   ]);

@@ -51,7 +51,7 @@ function cellTable(cells) {
     { title: "Time", style: "number", cell: ({ seconds }) => showSeconds(seconds) },
     { title: "Operations", style: "number", cell: ({ operations }) => showCount(operations) },
     {
-      title: "Overlapping reads",
+      title: "Overlaps",
       style: "number",
       cell: (cell) => (cell.engine === "run" ? showCount(cell.overlapped) : "–"),
     },

@@ -147,9 +147,11 @@ const Finding* finding_of(const Cell& cell, const Harvest& harvest);
 /// What is amiss with a cell, as a sentence; empty if nothing.
 std::string complaint(const Cell& cell, const Harvest& harvest);
 
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): nlohmann's macros define these.
 void to_json(Json& json, const Cell& cell);
 void to_json(Json& json, const SubjectRecord& subject);
 void to_json(Json& json, const Finding& finding);
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
 void to_json(Json& json, const Harvest& harvest);
 void from_json(const Json& json, Harvest& harvest);
 Json to_json(const Record& record);

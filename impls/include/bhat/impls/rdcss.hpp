@@ -64,8 +64,8 @@ class Rdcss {
   }
 
   static bool is_descriptor(Word word) { return word % 2 != 0; }
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): one cell holds either.
   static const RdcssDescriptor& descriptor_in(Word word) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): one cell holds either.
     return *reinterpret_cast<const RdcssDescriptor*>(word - 1);
   }
 
