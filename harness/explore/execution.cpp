@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "explore/cxx_memory.hpp"
 #include "explore/store_buffers.hpp"
 
@@ -266,13 +268,22 @@ void Execution::settle() {
   ended_ = quiet;
   if (!ended_) return;
   judge(0);
-  if (outcomes == nullptr) return;
+  if (outcomes != nullptr) outcomes->insert(outcome());
+}
+
+// Thread by thread, with the closing call last.
+std::string Execution::outcome() const {
+  std::vector<Performed> calls = ledger_.calls();
+  if (workload_->parts().closes) {
+    const auto closing = calls.begin() + workload_->calls(0) - 1;
+    std::rotate(closing, closing + 1, calls.end());
+  }
   std::vector<std::string> results;
-  for (const Performed& call : ledger_.calls()) {
+  for (const Performed& call : calls) {
     if (std::string result = workload_->describe_result(call.op, call.result); !result.empty())
       results.push_back(std::move(result));
   }
-  outcomes->insert(fmt::to_string(fmt::join(results, " ")));
+  return fmt::to_string(fmt::join(results, " "));
 }
 
 bool Execution::touches(std::string_view role, Range range) const {

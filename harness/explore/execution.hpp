@@ -128,6 +128,7 @@ class Execution {
   void step(int thread, int way);
   void note_poll(int thread, const Request& request);
   void settle();
+  [[nodiscard]] std::string outcome() const;
   void judge(int thread);
   void fail(Kind kind, int thread, std::string_view what, Range range = {});
   [[nodiscard]] bool chooses(int thread) const;

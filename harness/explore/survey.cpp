@@ -164,12 +164,13 @@ class Survey {
 
   [[nodiscard]] Json steps_json() const {
     Json list = Json::array();
+    const auto on_rung = [&](const auto& role, std::size_t back) {
+      const MostSteps& steps = steps_[steps_.size() - back];
+      return steps.contains(role) ? steps.at(role) : std::nullopt;
+    };
     for (const auto& [role, most] : most_steps_) {
-      const auto on_rung = [&, &role = role](std::size_t back) {
-        const MostSteps& steps = steps_[steps_.size() - back];
-        return steps.contains(role) ? steps.at(role) : std::nullopt;
-      };
-      const bool grows = most && steps_.size() >= 2 && on_rung(2) && on_rung(1) > on_rung(2);
+      const bool grows =
+          most && steps_.size() >= 2 && on_rung(role, 2) && on_rung(role, 1) > on_rung(role, 2);
       list.push_back({{"operation", role}, {"most", most ? Json(*most) : Json()}, {"grows", grows}});
     }
     return list;

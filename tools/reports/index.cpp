@@ -180,7 +180,7 @@ Json make_index(const Archive& archive, std::span<const Attention> attention) {
     Json json = cpu_json(cpu);
     // A cloud gives several generations one name.
     const auto same_name = [&](const CpuHistory& other) {
-      return other.nights.back().machine.cpu_model == json["name"];
+      return other.nights.back().machine.cpu_model == cpu.nights.back().machine.cpu_model;
     };
     if (std::ranges::count_if(archive.cpus, same_name) > 1)
       json["name"] = identity_of(cpu.nights.back().machine);
