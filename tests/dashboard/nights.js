@@ -4,7 +4,7 @@ const os = require("node:os");
 const path = require("node:path");
 
 const SAMPLE = fs.readFileSync(path.join(__dirname, "../samples/campaign-v1.json"), "utf8");
-const LAST_EVENING = Date.parse("2026-06-30T18:00:00Z");
+const LAST_EVENING = Date.now() - 3600e3; // Any earlier, and CPUs would be reported as silent.
 const DAY_MS = 24 * 3600e3;
 
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "bhat-dashboard-"));
