@@ -71,6 +71,8 @@ add_library(bhat_explore_engine STATIC
   explore/judge/object_workload.cpp
   explore/judge/workload.cpp
   explore/memory/cxx_memory.cpp
+  explore/memory/race_detector.cpp
+  explore/memory/seq_cst_order.cpp
   explore/memory/store_buffers.cpp
   explore/runtime/arena.cpp
   explore/runtime/audit.cpp

@@ -21,7 +21,7 @@ struct Published {
 };
 
 // For tso and pso as in the SPARC and x86-TSO literature, and for c++ as in RC11.
-constexpr std::array<Published, 32> kPublished{{
+constexpr std::array<Published, 38> kPublished{{
     {"SB", "Wx1l Ryl | Wy1l Rxl", "0011", "-+++"},
     {"SB_rel_acq", "Wx1r Rya | Wy1r Rxa", "0011", "-+++"},
     {"SB_seq_cst", "Wx1s Rys | Wy1s Rxs", "0011", "----"},
@@ -53,6 +53,12 @@ constexpr std::array<Published, 32> kPublished{{
     {"ReleaseSequence_from_a_fence", "Wx1l Fr Wy1l | Xy2l | Rya Rxl", "12012", "----"},
     {"ReleaseSequence_ends_at_a_store", "Wx1l Wy1r | Ryl Wy2l | Rya Rxl", "12012", "---+"},
     {"ReleaseSequence_ends_at_an_own_store", "Wx1l Wy1r Wy2l | Rya Rxl", "2012", "---+"},
+    {"SB_own_release_read_seq_cst", "Wx1r Rxs Rys | Wy1r Rys Rxs", "101011", "-+++"},
+    {"MP_seq_cst_data_relaxed_flag", "Wx1s Wy1l | Ryl Rxs", "1011", "---+"},
+    {"S_seq_cst_data_relaxed_flag", "Wx2s Wy1l | Ryl Wx1s", "121", "---+"},
+    {"IRIW_acquire_then_seq_cst", "Wx1s | Wy1s | Rxa Rys | Rya Rxs", "101011", "---+"},
+    {"Z6U", "Wx1s Wy1r | Xy2s Ryl | Wy3s Rxs", "13013", "---+"},
+    {"W_RWC_through_release_and_acquire", "Wx1s Wz1r | Rza Rys | Wy1s Rxs", "10011", "----"},
     {"LB_is_left_out", "Rxl Wy1l | Ryl Wx1l", "1111", "----"},
 }};
 
@@ -94,7 +100,7 @@ std::string random_program(std::mt19937& random, std::string_view kinds, bool se
     for (std::size_t left = least_steps + random() % 2; left > 0; --left) {
       const char kind = among(value < '5' ? kinds : "RF");
       program += kind;
-      if (kind != 'F') program += among("xy");
+      if (kind != 'F') program += among(threads > 2 ? "xxyyz" : "xy");
       if (kind == 'W' || kind == 'w' || kind == 'X') program += ++value;
       if (kind < 'a') program += order(orders.at(kind));
       program += ' ';
@@ -104,17 +110,22 @@ std::string random_program(std::mt19937& random, std::string_view kinds, bool se
   return program;
 }
 
-TEST(RandomLitmus, WithoutSeqCstTheCxxModelIsExactlyThatOfTheAxioms) {
+// BHAT_TRIALS asks for a longer run.
+int trials(int usual) {
+  return std::getenv("BHAT_TRIALS") != nullptr ? std::stoi(std::getenv("BHAT_TRIALS")) : usual;
+}
+
+TEST(RandomLitmus, TheCxxModelIsExactlyThatOfTheAxioms) {
   std::mt19937 random(1);
-  for (int trial = 0; trial < 100; ++trial) {
-    const std::string program = random_program(random, "WWRRXF", false);
+  for (int trial = 0; trial < trials(400); ++trial) {
+    const std::string program = random_program(random, trial % 2 == 0 ? "WWRRXF" : "WWWRRRF", trial % 8 != 0);
     ASSERT_EQ(explore_litmus(program, Memory::cxx), outcomes_by_axioms(program)) << program;
   }
 }
 
-TEST(RandomLitmus, EachModelAllowsAllThatTheOneBeforeDoesAndNothingThatTheAxiomsForbid) {
+TEST(RandomLitmus, EachModelAllowsAllThatTheOneBeforeDoes) {
   std::mt19937 random(2);
-  for (int trial = 0; trial < 100; ++trial) {
+  for (int trial = 0; trial < trials(100); ++trial) {
     const std::string program = random_program(random, "WWRRXF", true);
     Outcomes stronger;
     for (const Memory memory : kMemories) {
@@ -122,7 +133,6 @@ TEST(RandomLitmus, EachModelAllowsAllThatTheOneBeforeDoesAndNothingThatTheAxioms
       ASSERT_TRUE(std::ranges::includes(outcomes, stronger)) << program << name(memory);
       stronger = outcomes;
     }
-    ASSERT_TRUE(std::ranges::includes(outcomes_by_axioms(program), stronger)) << program;
   }
 }
 

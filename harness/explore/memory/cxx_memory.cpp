@@ -1,19 +1,9 @@
 #include "explore/memory/cxx_memory.hpp"
 
 #include <algorithm>
-#include <limits>
-#include <tuple>
 #include <utility>
 
 namespace bhat::exploration {
-namespace {
-
-template <class Clock>
-void raise_to(Clock& clock, const Clock& other) {
-  for (int thread = 0; thread < kThreads; ++thread) clock[thread] = std::max(clock[thread], other[thread]);
-}
-
-}  // namespace
 
 CxxMemory::CxxMemory(int threads) {
   for (int thread = 0; thread < threads; ++thread) threads_[thread].now[thread] = 1;
@@ -24,7 +14,7 @@ void CxxMemory::tick(int thread) {
 }
 
 // With what is in memory as its only store, if it has had none that still matters.
-std::span<CxxMemory::Store> CxxMemory::stores_of(Range range) {
+std::span<Store> CxxMemory::stores_of(Range range) {
   auto first = std::ranges::partition_point(
       stores_, [&](const Store& store) { return store.range.end() <= range.start; });
   if (first == stores_.end() || !first->range.overlaps(range)) {
@@ -39,13 +29,8 @@ std::span<CxxMemory::Store> CxxMemory::stores_of(Range range) {
   return {first, last};
 }
 
-std::size_t CxxMemory::latest_known(std::span<const Store> stores, const Clock& now) {
-  for (std::size_t at = stores.size() - 1; at > 0; --at) {
-    for (int thread = 0; thread < kThreads; ++thread) {
-      if (stores[at].seen[thread] != 0 && stores[at].seen[thread] <= now[thread]) return at;
-    }
-  }
-  return 0;
+SeqCstOrder::Event CxxMemory::event_of(const Access& access) const {
+  return {access.actor.thread, range_of(access.request).start, threads_[access.actor.thread].now};
 }
 
 void CxxMemory::find_ways(const Access& access) {
@@ -54,16 +39,18 @@ void CxxMemory::find_ways(const Access& access) {
   // A lock is the library's, and never acts on old news.
   const std::size_t oldest =
       request.label != nullptr ? stores.size() - 1 : latest_known(stores, threads_[access.actor.thread].now);
+  const auto oldest_for = [&](Order order) {
+    return oldest + 1 == stores.size()
+               ? oldest
+               : seq_cst_.oldest_allowed(event_of(access), order == Order::seq_cst, stores);
+  };
+  const std::size_t to_write = oldest_for(request.order);
+  const std::size_t to_read = abi::is_cas(request.act) ? oldest_for(request.failure) : to_write;
   ways_.clear();
-  bool passed_seq_cst = false;
-  for (std::size_t at = stores.size(); at-- > oldest;
-       passed_seq_cst = passed_seq_cst || stores[at].sequenced != 0) {
-    const auto allows = [&](Order order) { return order != Order::seq_cst || !passed_seq_cst; };
+  for (std::size_t at = stores.size(); at-- > oldest;) {
     const bool writes = abi::would_store(request, stores[at].value);
-    if (writes && stores[at].updated == 0 && allows(request.order)) ways_.push_back({at, true});
-    if ((!writes || request.act == Act::weak_cas) &&
-        allows(abi::is_cas(request.act) ? request.failure : request.order))
-      ways_.push_back({at, false});
+    if (writes && stores[at].updated == 0 && at >= to_write) ways_.push_back({at, true});
+    if ((!writes || request.act == Act::weak_cas) && at >= to_read) ways_.push_back({at, false});
   }
 }
 
@@ -78,7 +65,6 @@ void CxxMemory::read_store(const Access& access, Store& store, Order order) {
   Thread& own = threads_[thread];
   access.request.result = store.value;
   if (store.seen[thread] == 0) store.seen[thread] = own.now[thread];
-  if (order == Order::seq_cst) store.sequenced = 1;
   raise_to(acquires(order) ? own.now : own.for_acquire_fence, store.released);
 }
 
@@ -93,16 +79,17 @@ void CxxMemory::add_store(const Access& access, std::size_t after, Store store) 
     store.released = stores[after].released;
   }
   raise_to(store.released, releases(request.order) ? own.now : own.at_release_fence);
-  store.seen[thread] = own.now[thread];
-  store.sequenced = request.order == Order::seq_cst ? 1 : 0;
+  store.made = store.seen[thread] = own.now[thread];
+  store.writer = static_cast<std::uint8_t>(thread);
   if (after + 1 == stores.size()) commit(store.range, store.value);
   // A long spin would leave a store for each turn. Where nobody has seen the last, the next takes its place.
   if (access.polling && after > 0 && stores[after].value == store.value && stores[after].seen[thread] != 0 &&
       std::ranges::count(stores[after].seen, 0) == kThreads - 1 && stores[after - 1].value == store.value) {
     stores[after] = store;
   } else {
-    stores_.insert(stores_.begin() + (&stores[after] - stores_.data()) + 1, store);
+    stores_.insert(stores_.begin() + (&stores[after++] - stores_.data()) + 1, store);
   }
+  seq_cst_.add_access(event_of(access), request.order == Order::seq_cst, stores_of(store.range), after, true);
   if (releases(request.order)) tick(thread);
 }
 
@@ -116,8 +103,9 @@ bool CxxMemory::step(const Access& access, int way) {
   const auto [at, writes] = ways_[way];
   const std::span<Store> stores = stores_of(range_of(request));
   request.wrote = writes ? 1 : 0;
-  if (request.act != Act::store)
-    read_store(access, stores[at], abi::is_cas(request.act) && !writes ? request.failure : request.order);
+  const Order order = abi::is_cas(request.act) && !writes ? request.failure : request.order;
+  if (request.act != Act::store) read_store(access, stores[at], order);
+  if (!writes) seq_cst_.add_access(event_of(access), order == Order::seq_cst, stores, at, false);
   threads_[access.actor.thread].last_atomic = threads_[access.actor.thread].now[access.actor.thread];
   if (access.use != Sharing::Use::own) check_for_race(access, writes);
   const int event = record({.actor = access.actor,
@@ -131,18 +119,8 @@ bool CxxMemory::step(const Access& access, int way) {
   return true;
 }
 
-// All that a seq_cst operation or an earlier fence has seen, this thread now has; and all that this thread
-// has seen, later ones will have.
-void CxxMemory::order_fence(int thread) {
-  const Clock& now = threads_[thread].now;
-  for (std::size_t from = 0; from < stores_.size();) {
-    const std::span<Store> stores = stores_of(stores_[from].range);
-    std::size_t at = stores.size() - 1;
-    for (const std::size_t known = latest_known(stores, now); at > known && stores[at].sequenced == 0;) --at;
-    stores[at].sequenced = 1;
-    if (stores[at].seen[thread] == 0) stores[at].seen[thread] = now[thread];
-    from += stores.size();
-  }
+void CxxMemory::separate_calls(int thread) {
+  seq_cst_.add_fence({thread, nullptr, threads_[thread].now}, true);
 }
 
 void CxxMemory::fence(const Access& access) {
@@ -151,37 +129,16 @@ void CxxMemory::fence(const Access& access) {
   Thread& own = threads_[thread];
   record({access.actor, access.request});
   if (acquires(order)) raise_to(own.now, std::exchange(own.for_acquire_fence, {}));
-  if (order == Order::seq_cst) order_fence(thread);
+  order == Order::seq_cst ? seq_cst_.add_fence(event_of(access), false)
+                          : seq_cst_.add_other(event_of(access));
   if (!releases(order)) return;
   own.at_release_fence = own.now;
   tick(thread);
 }
 
 void CxxMemory::check_for_race(const Access& access, bool writes) {
-  const int thread = access.actor.thread;
-  const Clock& now = threads_[thread].now;
-  const Use use{
-      range_of(access.request),           access.request.pc,
-      static_cast<std::uint16_t>(thread), now[thread],
-      static_cast<std::uint16_t>(writes), static_cast<std::uint16_t>(abi::is_atomic(access.request.act))};
-  const auto ordered = [&](const Use& earlier) { return earlier.tick <= now[earlier.thread]; };
-  for (const Use& earlier : uses_) {
-    const bool conflict = earlier.range.overlaps(use.range) && (earlier.writes != 0 || writes) &&
-                          (earlier.atomic == 0 || use.atomic == 0);
-    if (conflict && !ordered(earlier) && !race)
-      race = {{earlier.thread, earlier.writes != 0, earlier.pc},
-              {thread, writes, use.pc},
-              earlier.range.size < use.range.size ? earlier.range : use.range};
-  }
-  // Whatever would race with these races with this one too.
-  std::erase_if(uses_, [&](const Use& earlier) {
-    return use.range.covers(earlier.range) && ordered(earlier) && use.writes >= earlier.writes &&
-           use.atomic <= earlier.atomic;
-  });
-  const auto key = [](const Use& u) {
-    return std::tuple(u.range.start, u.range.size, u.thread, u.writes, u.atomic);
-  };
-  uses_.insert(std::ranges::upper_bound(uses_, key(use), {}, key), use);
+  const std::optional<Race> found = races_.add(access, writes, threads_[access.actor.thread].now);
+  if (!race) race = found;
 }
 
 void CxxMemory::access_plainly(const Access& access) {
@@ -189,6 +146,7 @@ void CxxMemory::access_plainly(const Access& access) {
   const Range range = range_of(request);
   const bool writes = request.act != Act::read;
   check_for_race(access, writes);
+  seq_cst_.add_other(event_of(access));
   if (writes) std::erase_if(stores_, [&](const Store& store) { return store.range.overlaps(range); });
   if (trace == nullptr) return;
   const int event = record({.actor = access.actor,
@@ -208,10 +166,8 @@ void CxxMemory::after_running(Actor /*actor*/, const Request& /*next*/) {
 bool CxxMemory::absorb(const Access& access) {
   const Request& request = access.request;
   if (abi::is_plain(request.act) && access.use == Sharing::Use::own) return true;
-  const bool local =
-      request.act == Act::fence
-          ? request.order != Order::seq_cst
-          : request.act == Act::write || (request.act == Act::read && access.use != Sharing::Use::polled);
+  const bool local = request.act == Act::fence || request.act == Act::write ||
+                     (request.act == Act::read && access.use != Sharing::Use::polled);
   return local && step(access, 0);
 }
 
@@ -223,18 +179,16 @@ void CxxMemory::end_call(Actor actor) {
 
 void CxxMemory::join(int thread) {
   stores_.clear();
-  uses_.clear();
+  seq_cst_.clear();
+  races_.clear();
   ended_.clear();
   threads_[thread].now[thread] = 1;
 }
 
-CxxMemory::Clock CxxMemory::known_to_all() const {
-  Clock known;
-  known.fill(std::numeric_limits<Tick>::max());
+Clock CxxMemory::known_to_all() const {
+  Clock known = kEverything;
   for (int thread = 0; thread < kThreads; ++thread) {
-    if (threads_[thread].now[thread] == 0) continue;
-    for (int other = 0; other < kThreads; ++other)
-      known[other] = std::min(known[other], threads_[thread].now[other]);
+    if (threads_[thread].now[thread] != 0) lower_to(known, threads_[thread].now);
   }
   return known;
 }
@@ -249,44 +203,63 @@ int CxxMemory::first_unsettled(int thread) const {
 
 void CxxMemory::forget(Range range) {
   std::erase_if(stores_, [&](const Store& store) { return store.range.overlaps(range); });
-  std::erase_if(uses_, [&](const Use& use) { return use.range.overlaps(range); });
+  races_.forget(range);
+}
+
+// A variable is dropped once only its latest store can be read, and reading that teaches nothing.
+void CxxMemory::tidy_stores(const Clock& known) {
+  std::size_t kept = 0;
+  for_each_variable(stores_, [&](std::span<Store> stores) {
+    std::size_t oldest = stores.size() - 1;
+    for (int thread = 0; thread < kThreads && oldest > 0; ++thread) {
+      if (threads_[thread].now[thread] != 0)
+        oldest = std::min(oldest, latest_known(stores, threads_[thread].now));
+    }
+    // One that can no longer be read may still order a fence that it comes to happen before.
+    std::size_t first = oldest;
+    while (first > 0 && stores[first].made > known[stores[first].writer] &&
+           stores[first - 1].ties.before != Clock{})
+      --first;
+    for (Store& store : stores.subspan(first, oldest - first + 1))
+      store.ties.first_after = store.ties.first_after_loads = {};
+    stores[first].seen = {};
+    for (Store& store : stores.subspan(first)) {
+      drop_known(store.released, known);
+      if (store.made <= known[store.writer]) store.made = store.writer = 0;
+      stores_[kept++] = store;
+    }
+  });
+  stores_.resize(kept);
+
+  Clock running{};
+  for (int thread = 0; thread < kThreads; ++thread) running[thread] = threads_[thread].now[thread];
+  seq_cst_.tidy(running);
+
+  kept = 0;
+  for_each_variable(stores_, [&](std::span<Store> stores) {
+    if (stores[0].ties.before == Clock{}) stores[0].made = stores[0].writer = 0;
+    if (stores.size() == 1 && stores[0].released == Clock{} && stores[0].ties == SeqCstTies{}) return;
+    for (const Store& store : stores) stores_[kept++] = store;
+  });
+  stores_.resize(kept);
 }
 
 void CxxMemory::tidy() {
   const Clock known = known_to_all();
-  const auto blank = [&](Clock& clock) {
-    for (int thread = 0; thread < kThreads; ++thread)
-      clock[thread] = clock[thread] <= known[thread] ? 0 : clock[thread];
-  };
-  std::erase_if(uses_, [&](const Use& use) { return use.tick <= known[use.thread]; });
+  races_.tidy(known);
   std::erase_if(ended_, [&](const Ended& call) { return call.tick <= known[call.thread]; });
   for (Thread& thread : threads_) {
-    blank(thread.at_release_fence);
-    blank(thread.for_acquire_fence);
+    drop_known(thread.at_release_fence, known);
+    drop_known(thread.for_acquire_fence, known);
   }
-  std::size_t kept = 0;
-  for (std::size_t from = 0, to = 0; from < stores_.size(); from = to) {
-    while (to < stores_.size() && stores_[to].range == stores_[from].range) ++to;
-    const std::span<Store> stores = std::span(stores_).subspan(from, to - from);
-    std::size_t oldest = stores.size() - 1;
-    for (int thread = 0; thread < kThreads; ++thread) {
-      if (threads_[thread].now[thread] != 0)
-        oldest = std::min(oldest, latest_known(stores, threads_[thread].now));
-    }
-    stores[oldest].seen = {};
-    stores[oldest].sequenced = 0;
-    for (Store& store : stores.subspan(oldest)) {
-      blank(store.released);
-      if (oldest + 1 < stores.size() || store.released != Clock{}) stores_[kept++] = store;
-    }
-  }
-  stores_.resize(kept);
+  tidy_stores(known);
 }
 
 void CxxMemory::keep(Snapshot& snapshot) {
   snapshot.keep(threads_);
   snapshot.keep(stores_);
-  snapshot.keep(uses_);
+  seq_cst_.keep(snapshot);
+  races_.keep(snapshot);
   snapshot.keep(ended_);
 }
 

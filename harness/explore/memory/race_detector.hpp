@@ -1,0 +1,32 @@
+#pragma once
+
+#include "explore/memory/clock.hpp"
+#include "explore/memory/memory_model.hpp"
+
+namespace bhat::exploration {
+
+/// Remembers the accesses that a later one could race with.
+class RaceDetector {
+ public:
+  /// `now` is what happens before the access.
+  std::optional<Race> add(const Access& access, bool writes, const Clock& now);
+  void forget(Range range);
+  /// Drops those that happen before every thread.
+  void tidy(const Clock& known_to_all);
+  void clear() { uses_.clear(); }
+  void keep(Snapshot& snapshot) { snapshot.keep(uses_); }
+
+ private:
+  struct Use {
+    Range range;
+    const void* pc = nullptr;
+    std::uint16_t thread = 0;
+    Tick tick = 0;
+    std::uint16_t writes = 0;
+    std::uint16_t atomic = 0;
+  };
+
+  std::vector<Use> uses_;  // By address, then thread.
+};
+
+}  // namespace bhat::exploration
