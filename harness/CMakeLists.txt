@@ -80,6 +80,7 @@ add_library(bhat_explore_engine STATIC
   explore/runtime/library.cpp
   explore/runtime/sharing.cpp
   explore/runtime/stand_ins.cpp
+  explore/search/cycles.cpp
   explore/search/execution.cpp
   explore/search/explorer.cpp
   explore/search/requests.cpp

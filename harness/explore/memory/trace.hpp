@@ -41,7 +41,7 @@ class Trace {
   [[nodiscard]] int source_in_memory(Range range) const {
     for (int at = static_cast<int>(events_.size()) - 1; at >= 0; --at) {
       const Event& event = events_[at];
-      if (event.moment != Event::Moment::issue && event.request.wrote != 0 &&
+      if (event.moment != Event::Moment::issue && event.request.wrote != 0 && !event.stale &&
           range_of(event.request).overlaps(range))
         return event.moment == Event::Moment::flush ? event.source : at;
     }

@@ -170,7 +170,8 @@ void Execution::declare_hang() {
   }
   fault_ = {
       Kind::hang,
-      {fmt::format("From here, whatever the schedule, {} can never return.", fmt::join(stuck, " and "))}};
+      {fmt::format("From here, whatever the schedule, {} can never return{}.", fmt::join(stuck, " and "),
+                   memory_->remembers() ? ", so long as loads see the latest stores" : "")}};
 }
 
 bool Execution::prove_blocked(int thread) {

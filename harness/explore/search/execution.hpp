@@ -51,6 +51,11 @@ class Execution {
   /// Those that a sequential machine would make come first, and of those, `preferred`'s.
   void list_moves(int preferred, std::vector<Move>& moves);
 
+  /// False if it reads an old value, or is otherwise a choice that a machine need never make.
+  [[nodiscard]] bool is_fair(Move move) const {
+    return move.way == 0 || !memory_->remembers() || chooses_call(move.thread);
+  }
+
   struct Made {
     const char* role =
         nullptr;  ///< Of the call that it was a step of; null if it only chose, or was in leave_thread.

@@ -1,4 +1,4 @@
-// Tarjan's algorithm runs beside the search. A strongly connected component with no way out is a hang,
+// Tarjan's algorithm runs beside the search. A strongly connected component with no fair way out is a hang,
 // whether it is a deadlock or a livelock, and a step inside any component belongs to a call that can be made
 // to wait.
 #include "explore/search/search.hpp"
@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "explore/search/cycles.hpp"
 #include "explore/search/state_table.hpp"
 
 namespace bhat::exploration {
@@ -24,8 +25,6 @@ struct Node {
   std::uint32_t low = 0;
   PerThread<std::uint16_t> longest{};  // The most steps that each thread may still take in its call.
   bool open = true;
-  bool leaves = false;
-  bool stuck = false;  // A loop was given up on.
 };
 
 struct Frame {
@@ -36,7 +35,8 @@ struct Frame {
   std::vector<Move> moves;
   std::size_t next = 0;
   Execution::Made made;  // By the move before `next`.
-  int turns = 0;         // The further steps that its thread then took alone.
+  bool fair = true;
+  int turns = 0;  // The further steps that its thread then took alone.
 };
 
 class Search {
@@ -65,19 +65,20 @@ class Search {
   void try_next(Frame& frame) {
     if (frame.next > 0) execution_.restore(frame.snapshot);
     const Move move = frame.moves[frame.next++];
+    frame.fair = execution_.is_fair(move);
     frame.made = execution_.make(move);
     frame.turns = 0;
     if (!execution_.over() && execution_.polls(move.thread) && !outlast_loop(frame, move.thread)) {
-      nodes_[frame.node].stuck = true;
+      if (frame.fair) cycles_.add_endless_loop(frame.node);
     } else if (execution_.fault()) {
       result_.failure = path(depth_);
     } else if (execution_.over()) {
-      link(frame, Node{.open = false});
+      link(frame, std::nullopt);
     } else if (depth_ >= kDeepest) {
       result_.doubt = fmt::format("can go on for more than {} steps", kDeepest);
       depth_ = 0;
     } else if (const std::optional<std::uint32_t> seen = enter(move.thread)) {
-      link(frame, nodes_[*seen]);
+      link(frame, seen);
       if (nodes_[*seen].open && execution_.prove_blocked(move.thread)) result_.failure = path(depth_);
     }
   }
@@ -114,7 +115,7 @@ class Search {
     execution_.list_moves(thread, frame.moves);
     if (merge_) table_.add(frame.digests.whole, frame.node);
     nodes_.push_back({frame.node});
-    component_.push_back(frame.node);
+    cycles_.add_state(frame.node, depth_ > 0 ? last_move_of(frames_[depth_ - 1]) : Cycles::Arrival{});
     ++depth_;
     return std::nullopt;
   }
@@ -135,11 +136,17 @@ class Search {
     return std::nullopt;
   }
 
-  void link(const Frame& frame, Node target) {
+  static Cycles::Arrival last_move_of(const Frame& frame) {
+    return {frame.node, frame.moves[frame.next - 1], frame.turns};
+  }
+
+  // The frame's last move leads to that node, or else to the end.
+  void link(const Frame& frame, std::optional<std::uint32_t> to) {
+    Node target = to ? nodes_[*to] : Node{.open = false};
     Node& node = nodes_[frame.node];
     const int thread = frame.moves[frame.next - 1].thread;
     if (target.open) node.low = std::min(node.low, target.low);
-    if (!target.open) node.leaves = true;
+    if (frame.fair) target.open ? cycles_.add_move(frame.node, *to) : cycles_.add_exit(frame.node);
     if (frame.made.role != nullptr) {
       target.longest[thread] =
           frame.made.ends_call ? 1 : static_cast<std::uint16_t>(target.longest[thread] + 1);
@@ -154,30 +161,27 @@ class Search {
   void leave() {
     Frame& frame = frames_[--depth_];
     if (nodes_[frame.node].low == frame.node) close_component(frame);
-    if (depth_ > 0) link(frames_[depth_ - 1], nodes_[frame.node]);
+    if (depth_ > 0) link(frames_[depth_ - 1], frame.node);
   }
 
   void close_component(Frame& root) {
-    const auto first = std::ranges::lower_bound(component_, root.node);
     Node all{.open = false};
-    for (auto member = first; member != component_.end(); ++member) {
-      const Node& node = nodes_[*member];
-      all.leaves = all.leaves || node.leaves;
-      all.stuck = all.stuck || node.stuck;
+    cycles_.for_each_from(root.node, [&](std::uint32_t member) {
       for (int thread = 0; thread < kThreads; ++thread)
-        all.longest[thread] = std::max(all.longest[thread], node.longest[thread]);
-    }
-    for (auto member = first; member != component_.end(); ++member) nodes_[*member] = all;
-    component_.erase(first, component_.end());
-    if (all.leaves) return;
-    if (all.stuck) {
+        all.longest[thread] = std::max(all.longest[thread], nodes_[member].longest[thread]);
+    });
+    cycles_.for_each_from(root.node, [&](std::uint32_t member) { nodes_[member] = all; });
+    const auto [hang, doubt] = cycles_.finish(root.node);
+    if (doubt) {
       result_.doubt = "has a loop that counts its turns, and that does not end while nothing else can happen";
       result_.stuck = true;
       depth_ = 0;
-      return;
     }
+    if (!hang) return;
     result_.failure = path(depth_);
+    result_.failure->insert(result_.failure->end(), hang->begin(), hang->end());
     execution_.restore(root.snapshot);
+    for (const Move& move : *hang) execution_.make(move);
     execution_.declare_hang();
   }
 
@@ -197,7 +201,7 @@ class Search {
   std::size_t depth_ = 0;
   StateTable table_;
   std::vector<Node> nodes_;
-  std::vector<std::uint32_t> component_;
+  Cycles cycles_;
   std::vector<Move> scratch_;
   std::set<const void*> endless_;
   std::map<const char*, std::optional<int>> steps_;

@@ -27,7 +27,7 @@ struct Searched {
 };
 
 /// Every schedule from the present state, depth first. With `merge`, a state that has been seen is not
-/// followed again. A set of states that can never be left is a hang.
+/// followed again. A set of states that fair moves never leave is a hang.
 Searched search(Execution& execution, const GoOn& go_on, bool merge);
 
 }  // namespace bhat::exploration
