@@ -74,6 +74,7 @@ add_library(bhat_explore_engine STATIC
   explore/memory/race_detector.cpp
   explore/memory/seq_cst_order.cpp
   explore/memory/store_buffers.cpp
+  explore/runtime/approximations.cpp
   explore/runtime/arena.cpp
   explore/runtime/audit.cpp
   explore/runtime/fiber.cpp

@@ -100,6 +100,7 @@ Json replay_exploration(const std::filesystem::path& library, const Json& result
     json.update({{"models", Json::array()},
                  {"steps", Json::array()},
                  {"conditions", Json::array()},
+                 {"approximations", Json::array()},
                  {"frees", false}});
     return json;
   };

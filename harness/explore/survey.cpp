@@ -46,6 +46,7 @@ class Survey {
     for (auto& [memory, model] : models_) json["models"].push_back(std::move(model));
     json["steps"] = steps_json();
     json["conditions"] = explorer_.conditions;
+    json["approximations"] = approximations_json();
     json["frees"] = explorer_.frees;
     if (!orders_.is_null()) json["orders"] = orders_;
     return json;
@@ -88,7 +89,8 @@ class Survey {
         return false;
       }
       states += explored.states;
-      if (explored.loops_cut) json["loops_cut"] = true;
+      if (explored.approximations.contains(Approximation::loop_cut)) json["loops_cut"] = true;
+      approximations_.merge(explored.approximations);
       take_most(steps, explored.most_steps);
     }
     Json& entry = json["exhausted"].emplace_back(
@@ -126,8 +128,10 @@ class Survey {
     Random random(options_.seed);
     for (std::size_t walks = 0; searching() && to_the_end(); ++walks) {
       const Memory memory = memories_[walks % memories_.size()];
-      found_ = explorer_.wander(random_script(explorer_.library().subject(), random),
-                                {memory, options_.reduce}, random, to_the_end);
+      Explored walked = explorer_.wander(random_script(explorer_.library().subject(), random),
+                                         {memory, options_.reduce}, random, to_the_end);
+      found_ = std::move(walked.counterexample);
+      approximations_.merge(walked.approximations);
       Json& count = model(memory)["random_schedules"];
       if (!found_) count = count.get<std::uint64_t>() + 1;
     }
@@ -140,7 +144,8 @@ class Survey {
       if (memory >= found_->rules.memory) return;
       Random random(options_.seed);
       for (const GoOn go_on = for_the_next(Seconds{0.2}); go_on();) {
-        if (auto stronger = explorer_.wander(found_->script, {memory, options_.reduce}, random, go_on)) {
+        if (auto stronger =
+                explorer_.wander(found_->script, {memory, options_.reduce}, random, go_on).counterexample) {
           found_ = std::move(stronger);
           return;
         }
@@ -173,6 +178,17 @@ class Survey {
       doubt_ = "the subject holds, but there was not time enough to try every weaker order";
   }
 
+  [[nodiscard]] Json approximations_json() const {
+    Json list = Json::array();
+    for (const auto& [approximation, pc] : approximations_) {
+      const Described described = describe(approximation);
+      list.push_back({{"name", described.name},
+                      {"sentence", described.sentence},
+                      {"where", pc != nullptr ? debug_.where(pc) : ""}});
+    }
+    return list;
+  }
+
   [[nodiscard]] Json steps_json() const {
     Json list = Json::array();
     const auto on_rung = [&](const auto& role, std::size_t back) {
@@ -198,6 +214,7 @@ class Survey {
   std::map<Memory, Json> models_;
   std::vector<MostSteps> steps_;  // Under sc, on each rung that has the usual number of threads.
   MostSteps most_steps_;
+  Approximations approximations_;
   std::optional<Counterexample> found_;
   std::string doubt_;
   Json orders_;

@@ -58,6 +58,7 @@ class Weakener {
     Order order;
     std::optional<Counterexample> below;  // For the strongest order that will not do.
     Order tried = Order::relaxed;
+    std::optional<Approximation> unsure;  // A weaker order held, but only by this.
   };
 
   // Leaves the weakest order that will do in `rules`.
@@ -65,24 +66,36 @@ class Weakener {
     Need need{spot.site.order};
     for (const Order order : weaker_than(spot.site)) {
       for (const Site& copy : spot.copies) rules.orders[copy] = order;
-      std::optional<Counterexample> example = refute(rules);
-      if (!example) return {order, std::move(need.below), need.tried};
-      need = {spot.site.order, std::move(example), order};
+      auto [example, unsure] = refute(rules);
+      if (example) {
+        need.below = std::move(example);
+        need.tried = order;
+      } else if (unsure) {
+        need.unsure = unsure;
+      } else {
+        need.order = order;
+        return need;
+      }
     }
     for (const Site& copy : spot.copies) rules.orders.erase(copy);
     return need;
   }
 
  private:
-  std::optional<Counterexample> refute(const Rules& rules) {
+  // A counterexample, or else any approximation that could have hidden one.
+  std::pair<std::optional<Counterexample>, std::optional<Approximation>> refute(const Rules& rules) {
+    std::optional<Approximation> unsure;
     for (const Rung& rung : rungs_) {
       for (const Script& script : rung) {
         Explored explored = explorer_.exhaust(script, rules, go_on_);
-        if (explored.counterexample) return std::move(explored.counterexample);
+        if (explored.counterexample) return {std::move(explored.counterexample), std::nullopt};
         if (!explored.exhausted) throw TimeIsUp{};
+        for (const auto& [approximation, pc] : explored.approximations) {
+          if (describe(approximation).hides_orders) unsure = approximation;
+        }
       }
     }
-    return std::nullopt;
+    return {std::nullopt, unsure};
   }
 
   Explorer& explorer_;
@@ -114,6 +127,7 @@ Json find_needed_orders(Explorer& explorer, const DebugInfo& debug, std::span<co
       Json& entry = json["needs"].emplace_back(Json{{"memory", name(memory)},
                                                     {"alone", show_order(spot.site, need.order)},
                                                     {"together", show_order(spot.site, jointly)}});
+      if (need.unsure) entry["unsure"] = describe(*need.unsure).name;
       if (!need.below) continue;
       entry["weakened_to"] = show_order(spot.site, need.tried);
       entry["counterexample"] =

@@ -7,8 +7,8 @@
 namespace bhat::exploration {
 
 /// For each atomic access and fence that `explorer` has met, and each model: the weakest order with which
-/// `rungs` still hold, and a counterexample for the next weaker. The subject must hold as it is. Null if the
-/// time ran out.
+/// `rungs` still hold, and a counterexample for the next weaker. An order that holds only by an approximation
+/// does not count. The subject must hold as it is. Null if the time ran out.
 Json find_needed_orders(Explorer& explorer, const DebugInfo& debug, std::span<const Rung> rungs,
                         std::span<const Memory> memories, const GoOn& go_on);
 

@@ -64,6 +64,7 @@ void CxxMemory::read_store(const Access& access, Store& store, Order order) {
   const int thread = access.actor.thread;
   Thread& own = threads_[thread];
   access.request.result = store.value;
+  if (order == Order::consume) approximations.emplace(Approximation::consume, access.request.pc);
   if (store.seen[thread] == 0) store.seen[thread] = own.now[thread];
   raise_to(acquires(order) ? own.now : own.for_acquire_fence, store.released);
 }

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "explore/memory/trace.hpp"
+#include "explore/runtime/approximations.hpp"
 #include "explore/runtime/sharing.hpp"
 
 namespace bhat::exploration {
@@ -80,6 +81,7 @@ class MemoryModel {
   virtual void keep(Snapshot& snapshot) = 0;
 
   Trace* trace = nullptr;
+  Approximations approximations;  ///< Of all the moves that have been made.
   /// What the last move did. The explorer clears these.
   Range stored;
   bool changed = false;  ///< A store put another value in memory.

@@ -97,8 +97,14 @@ bool StoreBuffers::absorb(const Access& access) {
   }
   const auto buffered = std::ranges::count(threads_[thread].buffer, 0, &Store::glued);
   const bool stores = request.act == Act::write || request.act == Act::store;
-  if (!stores || access.on_a_stack || static_cast<std::size_t>(buffered) >= kMostBuffered) return false;
-  return step(access, 0);
+  if (abi::is_plain(request.act) && request.size > 16)
+    approximations.emplace(Approximation::long_copy, request.pc);
+  if (!stores) return false;
+  if (!access.on_a_stack && static_cast<std::size_t>(buffered) < kMostBuffered) return step(access, 0);
+  if (memory_ != Memory::sc)
+    approximations.emplace(access.on_a_stack ? Approximation::unbuffered_stack : Approximation::full_buffer,
+                           request.pc);
+  return false;
 }
 
 bool StoreBuffers::waits(int thread) const {

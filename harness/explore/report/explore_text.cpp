@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <set>
+
 namespace bhat {
 namespace {
 
@@ -43,7 +45,6 @@ std::string largest_bounds(const Json& exhausted) {
 
 std::string models_text(const Json& result) {
   std::vector<Row> rows{{"memory", "holds for every schedule of", "states", "random schedules"}};
-  bool loops_cut = false;
   for (const Json& model : result["models"]) {
     std::uint64_t states = 0;
     for (const Json& one : model["exhausted"]) states += one["states"].get<std::uint64_t>();
@@ -51,14 +52,24 @@ std::string models_text(const Json& result) {
     if (states > 0 && !broken)
       rows.push_back({model["memory"], largest_bounds(model["exhausted"]), show_count(states),
                       show_count(model["random_schedules"])});
-    loops_cut = loops_cut || model["loops_cut"].get<bool>();
   }
-  if (rows.size() == 1) return "";
-  return tabulate(rows, "llrr") +
-         (loops_cut ? "  A loop that counts or stores as it waits was interleaved only in its first turns, "
-                      "and is taken to be\n  endless after 32,768.\n"
-                    : "") +
-         '\n';
+  return rows.size() == 1 ? "" : tabulate(rows, "llrr") + '\n';
+}
+
+// A sentence, over as many rows as keep it within a terminal.
+void add_wrapped(std::vector<Row>& rows, std::string heading, std::string_view text) {
+  constexpr std::size_t kWidth = 90;
+  while (!text.empty()) {
+    const std::size_t end =
+        text.size() > kWidth ? std::min(text.rfind(' ', kWidth), text.size()) : text.size();
+    rows.push_back({std::exchange(heading, ""), std::string(text.substr(0, end))});
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+}
+
+std::string with_place(const Json& remark) {
+  const std::string where = text_at(remark, "where");
+  return text_at(remark, "sentence") + (where.empty() ? "" : " (" + where + ')');
 }
 
 std::vector<Row> facts_of(const Json& result) {
@@ -89,6 +100,8 @@ std::vector<Row> facts_of(const Json& result) {
   for (const Json& one : result["conditions"])
     rows.push_back(
         {&one == &result["conditions"][0] ? "conditions" : "", printable(one.get<std::string>(), 200)});
+  for (const Json& one : result.value("approximations", Json::array()))
+    add_wrapped(rows, "approximation", with_place(one));
   for (const Json& model : result["models"]) {
     if (model["exhausted"].empty() || !model["exhausted"].back().contains("outcomes")) continue;
     rows.push_back(
@@ -103,6 +116,7 @@ std::vector<Row> facts_of(const Json& result) {
 std::string orders_text(const Json& orders) {
   if (orders.empty()) return "  It has no atomic access or fence that could be weaker.\n\n";
   std::string examples;
+  std::set<std::string> unsure;
   std::vector<Row> rows{{"where", "what", "has"}};
   for (const Json& need : orders[0]["needs"]) rows[0].push_back(text_at(need, "memory") + " needs");
   for (const Json& spot : orders) {
@@ -112,6 +126,10 @@ std::string orders_text(const Json& orders) {
       row.push_back(text_at(need, "alone") + (need["alone"] == need["together"]
                                                   ? ""
                                                   : fmt::format(" ({})", text_at(need, "together"))));
+      if (need.contains("unsure")) {
+        row.back() += " *";
+        unsure.insert(text_at(need, "unsure"));
+      }
       if (!need.value("counterexample", Json()).is_object() || std::exchange(shown, true)) continue;
       examples += fmt::format("  With the {} at {} weakened to {}, under {}:\n{}", row[1], row[0],
                               text_at(need, "weakened_to"), text_at(need, "memory"),
@@ -120,8 +138,12 @@ std::string orders_text(const Json& orders) {
   }
   return fmt::format(
       "{}{}  Each is the weakest that holds within the bounds, with the others as they are. In brackets is "
-      "what it takes\n  once all above it are weakened, if that is more.\n\n",
-      examples, tabulate(rows, std::string(rows[0].size(), 'l')));
+      "what it takes\n  once all above it are weakened, if that is more.\n{}\n",
+      examples, tabulate(rows, std::string(rows[0].size(), 'l')),
+      unsure.empty()
+          ? ""
+          : fmt::format("  * A weaker order is not advised: it held only with an approximation ({}).\n",
+                        fmt::join(unsure, ", ")));
 }
 
 }  // namespace
@@ -136,7 +158,12 @@ std::string describe_exhausted(const Json& result) {
   std::string text;
   for (const auto& [memories, bounds] : groups)
     text += fmt::format("{}{}: {}", text.empty() ? "" : ". ", memories, bounds);
-  return text;
+  std::vector<std::string> approximations;
+  for (const Json& one : result.value("approximations", Json::array()))
+    approximations.push_back(text_at(one, "name"));
+  return approximations.empty()
+             ? text
+             : fmt::format("{}. Approximations: {}", text, fmt::join(approximations, ", "));
 }
 
 std::string describe_exploration(const Json& result) {

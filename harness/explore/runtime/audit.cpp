@@ -33,6 +33,7 @@ void Audit::run(int thread, Fiber& fiber, const std::function<void()>& resume) {
                        {abi::is_plain(from.act) ? range_of(from) : Range{}, fiber.write_to_come},
                        from.pc})) {
     start.suspect = true;
+    suspect_ = suspect_.value_or(from.pc);
   }
   if (std::ranges::count(start.ends, fiber.request().pc) > 0) return;
   start.has_new_end = !audited;

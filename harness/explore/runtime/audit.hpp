@@ -23,6 +23,9 @@ class Audit {
   /// Calls `resume` once, as far as any effect goes. Throws Unmodelled, or Restart.
   void run(int thread, Fiber& fiber, const std::function<void()>& resume);
 
+  /// Where a stretch starts that touches private memory unannounced; nothing if none does.
+  [[nodiscard]] std::optional<const void*> suspect() const { return suspect_; }
+
  private:
   // All the stretches that start at one place.
   struct Start {
@@ -48,6 +51,7 @@ class Audit {
   Sharing& sharing_;
   std::map<std::pair<const void*, Act>, Start> starts_;
   std::uint64_t stretches_ = 0;
+  std::optional<const void*> suspect_;
   Snapshot before_;
 };
 

@@ -289,6 +289,16 @@ void Execution::settle() {
   if (outcomes != nullptr) outcomes->insert(outcome());
 }
 
+Approximations Execution::approximations() const {
+  Approximations all = memory_->approximations;
+  const Workload::Parts& parts = workload_->parts();
+  if (parts.enter_thread != nullptr) all.emplace(Approximation::enter_thread, nullptr);
+  if (parts.leave_thread != nullptr) all.emplace(Approximation::leave_thread, nullptr);
+  if (parts.specification.view_size > 0 && !monitor_) all.emplace(Approximation::conditions, nullptr);
+  if (const auto pc = stage_.audit().suspect()) all.emplace(Approximation::unannounced_access, *pc);
+  return all;
+}
+
 // Thread by thread, with the closing call last.
 std::string Execution::outcome() const {
   std::vector<Performed> calls = ledger_.calls();

@@ -95,6 +95,10 @@ class Execution {
 
   /// Of all the moves that have been made.
   [[nodiscard]] const std::set<Site>& sites() const { return sites_; }
+  [[nodiscard]] Approximations approximations() const;
+  void note(Approximation approximation, const void* pc) {
+    memory_->approximations.emplace(approximation, pc);
+  }
   [[nodiscard]] bool frees() const { return frees_; }
   /// Whether any of them ended a read that was not busy, or a call on an object that is not an ACM.
   [[nodiscard]] bool answers() const { return answers_; }

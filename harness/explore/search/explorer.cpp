@@ -27,6 +27,7 @@ Explored Explorer::exhaust(const Script& script, const Rules& rules, const GoOn&
     static_cast<Searched&>(explored) = search(execution, go_on, rules.reduce);
     sites.insert(execution.sites().begin(), execution.sites().end());
     if (explored.stuck) doubt = explored.doubt;
+    explored.approximations = execution.approximations();
     answers = answers || execution.answers();
     frees = frees || execution.frees();
     return explored.failure.value_or(Schedule{});
@@ -34,10 +35,14 @@ Explored Explorer::exhaust(const Script& script, const Rules& rules, const GoOn&
   return explored;
 }
 
-std::optional<Counterexample> Explorer::wander(const Script& script, const Rules& rules, Random& random,
-                                               const GoOn& go_on) {
-  return attempt(script, rules,
-                 [&](Execution& execution) { return exploration::wander(execution, random, go_on, doubt); });
+Explored Explorer::wander(const Script& script, const Rules& rules, Random& random, const GoOn& go_on) {
+  Explored explored;
+  explored.counterexample = attempt(script, rules, [&](Execution& execution) {
+    Schedule schedule = exploration::wander(execution, random, go_on, doubt);
+    explored.approximations = execution.approximations();
+    return schedule;
+  });
+  return explored;
 }
 
 std::optional<Counterexample> Explorer::follow(const Script& script, const Rules& rules, const Schedule& wish,

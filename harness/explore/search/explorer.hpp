@@ -16,6 +16,7 @@ struct Counterexample {
 
 struct Explored : Searched {
   std::optional<Counterexample> counterexample;
+  Approximations approximations;
 };
 
 /// Searches and walks on one subject, started again for as long as they find more memory to be shared.
@@ -27,8 +28,7 @@ class Explorer {
   [[nodiscard]] const Library& library() const { return library_; }
 
   Explored exhaust(const Script& script, const Rules& rules, const GoOn& go_on);
-  std::optional<Counterexample> wander(const Script& script, const Rules& rules, Random& random,
-                                       const GoOn& go_on);
+  Explored wander(const Script& script, const Rules& rules, Random& random, const GoOn& go_on);
   std::optional<Counterexample> follow(const Script& script, const Rules& rules, const Schedule& wish,
                                        const GoOn& go_on);
 

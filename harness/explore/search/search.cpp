@@ -85,9 +85,9 @@ class Search {
 
   // Runs the thread alone until it does something new. False if it does not.
   bool outlast_loop(Frame& frame, int thread) {
-    result_.loops_cut = true;
     if (frame.made.role != nullptr) steps_[frame.made.role].reset();
     const void* loop = execution_.next_pc(thread);
+    execution_.note(Approximation::loop_cut, loop);
     for (const int patience = endless_.contains(loop) ? kShortPatience : kLongPatience;
          !execution_.over() && execution_.polls(thread); ++frame.turns) {
       if (frame.turns == patience) {
@@ -130,7 +130,7 @@ class Search {
           (earlier.less_old_stores == 0 || earlier.less_old_stores != frame.digests.less_old_stores))
         continue;
       if (earlier.whole != frame.digests.whole && frames_[at].changes != frame.changes)
-        result_.loops_cut = true;
+        execution_.note(Approximation::loop_cut, nullptr);
       return frames_[at].node;
     }
     return std::nullopt;

@@ -21,7 +21,6 @@ struct Searched {
   std::optional<Schedule> failure;  ///< The execution is left at its fault.
   std::string doubt;                ///< Why it is not exhausted, though there was time.
   bool stuck = false;               ///< That is a sign of a hang, and no matter of size.
-  bool loops_cut = false;           ///< Other threads were not tried at every turn of some loop.
   std::uint64_t states = 0;
   MostSteps most_steps;
 };

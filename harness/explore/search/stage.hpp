@@ -18,6 +18,7 @@ class Stage {
   [[nodiscard]] const Library& library() const { return library_; }
   Arena& arena() { return arena_; }
   Sharing& sharing() { return sharing_; }
+  [[nodiscard]] const Audit& audit() const { return audit_; }
   Monitor::Uses& uses() { return uses_; }
   Fiber& fiber(int thread) { return fibers_[thread]; }
 

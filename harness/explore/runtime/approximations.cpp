@@ -1,0 +1,48 @@
+#include "explore/runtime/approximations.hpp"
+
+namespace bhat::exploration {
+
+Described describe(Approximation approximation) {
+  switch (approximation) {
+    case Approximation::loop_cut:
+      return {"loop-cut",
+              "A loop that counts or stores as it waits was interleaved only in its first turns, and is "
+              "taken to be endless after 32,768.",
+              true};
+    case Approximation::locked_atomic:
+      return {"locked-atomic",
+              "An atomic of more than 16 bytes was taken as seq_cst and under a lock, whatever its order.",
+              true};
+    case Approximation::mixed_sizes:
+      return {"mixed-sizes",
+              "Accesses of two sizes to the same bytes were taken as of one variable, so those to its parts "
+              "kept their order.",
+              true};
+    case Approximation::consume:
+      return {"consume", "A consume load was taken as acquire, as compilers take it.", false};
+    case Approximation::unbuffered_stack:
+      return {"unbuffered-stack", "Under tso and pso, a shared store to a thread's stack was not buffered.",
+              true};
+    case Approximation::full_buffer:
+      return {"full-buffer", "Under tso and pso, a thread waited once 32 of its stores were buffered.", true};
+    case Approximation::long_copy:
+      return {"long-copy",
+              "Under sc, tso and pso, a shared copy of more than 16 bytes was torn only in the middle.",
+              false};
+    case Approximation::enter_thread:
+      return {"enter-thread", "Each enter_thread ran alone, so no race in it could show.", false};
+    case Approximation::leave_thread:
+      return {"leave-thread", "Each thread's last call was taken to last until its leave_thread returned.",
+              false};
+    case Approximation::conditions:
+      return {"conditions", "The subject's conditions are checked only under sc.", false};
+    case Approximation::unannounced_access:
+      return {"unannounced-access",
+              "Code that the compiler did not instrument touched the subject's memory. What it touched was "
+              "private when checked, but it is not scheduled.",
+              false};
+  }
+  return {};
+}
+
+}  // namespace bhat::exploration

@@ -1,0 +1,36 @@
+// Where an exploration falls short of the real thing. Each that a subject meets is printed with its pass.
+#pragma once
+
+#include <map>
+#include <string_view>
+
+#include "explore/runtime/basics.hpp"
+
+namespace bhat::exploration {
+
+enum class Approximation : std::uint8_t {
+  loop_cut,
+  locked_atomic,
+  mixed_sizes,
+  consume,
+  unbuffered_stack,
+  full_buffer,
+  long_copy,
+  enter_thread,
+  leave_thread,
+  conditions,
+  unannounced_access,
+};
+
+struct Described {
+  std::string_view name;
+  std::string_view sentence;
+  bool hides_orders;  ///< It could make a memory order look needless.
+};
+
+Described describe(Approximation approximation);
+
+/// Those that have been met, each with the first place in the subject's code, or null.
+using Approximations = std::map<Approximation, const void*>;
+
+}  // namespace bhat::exploration
