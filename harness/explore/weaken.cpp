@@ -19,9 +19,13 @@ struct Spot {
 
 std::vector<Spot> spots_of(const Explorer& explorer, const DebugInfo& debug) {
   std::map<std::tuple<DebugInfo::Place, Act, Order>, Spot> spots;
+  std::set<std::string> fixed;
+  for (const Site& site : explorer.sites) {
+    if (site.fixed) fixed.insert(debug.where(site.pc));
+  }
   for (const Site& site : explorer.sites) {
     const DebugInfo::Place place = debug.place_of(site.pc);
-    if (site.order != Order::relaxed)
+    if (site.order != Order::relaxed && !fixed.contains(debug.where(site.pc)))
       spots.try_emplace({place, site.act, site.order}, Spot{place, site})
           .first->second.copies.push_back(site);
   }

@@ -5,7 +5,7 @@
 
 namespace bhat::exploration {
 
-CxxMemory::CxxMemory(int threads) {
+CxxMemory::CxxMemory(int threads, Sharing& sharing) : sharing_(sharing) {
   for (int thread = 0; thread < threads; ++thread) threads_[thread].now[thread] = 1;
 }
 
@@ -14,7 +14,9 @@ void CxxMemory::tick(int thread) {
 }
 
 // With what is in memory as its only store, if it has had none that still matters.
-std::span<Store> CxxMemory::stores_of(Range range) {
+std::span<Store> CxxMemory::stores_of(const Request& request) {
+  const Range range = sharing_.variable_of(range_of(request));
+  if (range.size != request.size) approximations.emplace(Approximation::mixed_sizes, request.pc);
   auto first = std::ranges::partition_point(
       stores_, [&](const Store& store) { return store.range.end() <= range.start; });
   if (first == stores_.end() || !first->range.overlaps(range)) {
@@ -25,17 +27,18 @@ std::span<Store> CxxMemory::stores_of(Range range) {
   const auto last =
       std::find_if(first, stores_.end(), [&](const Store& store) { return store.range != range; });
   if (last != stores_.end() && last->range.overlaps(range))
-    throw Unmodelled{"uses atomics of two sizes on the same bytes, which the C++ model leaves undefined"};
+    sharing_.join_variables(last->range, range, request.pc);
   return {first, last};
 }
 
 SeqCstOrder::Event CxxMemory::event_of(const Access& access) const {
-  return {access.actor.thread, range_of(access.request).start, threads_[access.actor.thread].now};
+  return {access.actor.thread, sharing_.variable_of(range_of(access.request)).start,
+          threads_[access.actor.thread].now};
 }
 
 void CxxMemory::find_ways(const Access& access) {
   const Request& request = access.request;
-  const std::span<const Store> stores = stores_of(range_of(request));
+  const std::span<const Store> stores = stores_of(request);
   // A lock is the library's, and never acts on old news.
   const std::size_t oldest =
       request.label != nullptr ? stores.size() - 1 : latest_known(stores, threads_[access.actor.thread].now);
@@ -48,7 +51,7 @@ void CxxMemory::find_ways(const Access& access) {
   const std::size_t to_read = abi::is_cas(request.act) ? oldest_for(request.failure) : to_write;
   ways_.clear();
   for (std::size_t at = stores.size(); at-- > oldest;) {
-    const bool writes = abi::would_store(request, stores[at].value);
+    const bool writes = abi::would_store(request, value_in(stores[at], range_of(request)));
     if (writes && stores[at].updated == 0 && at >= to_write) ways_.push_back({at, true});
     if ((!writes || request.act == Act::weak_cas) && at >= to_read) ways_.push_back({at, false});
   }
@@ -63,7 +66,7 @@ int CxxMemory::ways(const Access& access) {
 void CxxMemory::read_store(const Access& access, Store& store, Order order) {
   const int thread = access.actor.thread;
   Thread& own = threads_[thread];
-  access.request.result = store.value;
+  access.request.result = value_in(store, range_of(access.request));
   if (order == Order::consume) approximations.emplace(Approximation::consume, access.request.pc);
   if (store.seen[thread] == 0) store.seen[thread] = own.now[thread];
   raise_to(acquires(order) ? own.now : own.for_acquire_fence, store.released);
@@ -73,15 +76,15 @@ void CxxMemory::add_store(const Access& access, std::size_t after, Store store) 
   const int thread = access.actor.thread;
   const Request& request = access.request;
   Thread& own = threads_[thread];
-  const std::span<Store> stores = stores_of(store.range);
-  // Only updates carry on a release sequence.
-  if (abi::is_update(request.act)) {
+  const std::span<Store> stores = stores_of(request);
+  // Only updates carry on a release sequence. A store to a part keeps the rest, and so is one.
+  if (abi::is_update(request.act) || request.size < store.range.size) {
     stores[after].updated = 1;
     store.released = stores[after].released;
   }
   raise_to(store.released, releases(request.order) ? own.now : own.at_release_fence);
   store.made = store.seen[thread] = own.now[thread];
-  store.writer = static_cast<std::uint8_t>(thread);
+  store.writer = static_cast<std::uint16_t>(thread);
   if (after + 1 == stores.size()) commit(store.range, store.value);
   // A long spin would leave a store for each turn. Where nobody has seen the last, the next takes its place.
   if (access.polling && after > 0 && stores[after].value == store.value && stores[after].seen[thread] != 0 &&
@@ -90,7 +93,7 @@ void CxxMemory::add_store(const Access& access, std::size_t after, Store store) 
   } else {
     stores_.insert(stores_.begin() + (&stores[after++] - stores_.data()) + 1, store);
   }
-  seq_cst_.add_access(event_of(access), request.order == Order::seq_cst, stores_of(store.range), after, true);
+  seq_cst_.add_access(event_of(access), request.order == Order::seq_cst, stores_of(request), after, true);
   if (releases(request.order)) tick(thread);
 }
 
@@ -102,7 +105,7 @@ bool CxxMemory::step(const Access& access, int way) {
   }
   find_ways(access);
   const auto [at, writes] = ways_[way];
-  const std::span<Store> stores = stores_of(range_of(request));
+  const std::span<Store> stores = stores_of(request);
   request.wrote = writes ? 1 : 0;
   const Order order = abi::is_cas(request.act) && !writes ? request.failure : request.order;
   if (request.act != Act::store) read_store(access, stores[at], order);
@@ -111,12 +114,13 @@ bool CxxMemory::step(const Access& access, int way) {
   if (access.use != Sharing::Use::own) check_for_race(access, writes);
   const int event = record({.actor = access.actor,
                             .request = request,
-                            .source = stores[at].event,
+                            .source = static_cast<int>(stores[at].event),
                             .stale = at + 1 < stores.size()});
   if (writes)
-    add_store(
-        access, at,
-        {.range = range_of(request), .value = abi::stored_by(request, stores[at].value), .event = event});
+    add_store(access, at,
+              {.range = stores[at].range,
+               .value = value_with(stores[at], range_of(request), abi::stored_by(request, request.result)),
+               .event = event});
   return true;
 }
 

@@ -12,7 +12,7 @@ namespace bhat::exploration {
 /// accesses are not steps: either they are ordered, or they are a race.
 class CxxMemory final : public MemoryModel {
  public:
-  explicit CxxMemory(int threads);
+  CxxMemory(int threads, Sharing& sharing);
 
   void after_running(Actor actor, const Request& next) override;
   bool absorb(const Access& access) override;
@@ -49,7 +49,7 @@ class CxxMemory final : public MemoryModel {
     bool writes;
   };
 
-  std::span<Store> stores_of(Range range);
+  std::span<Store> stores_of(const Request& request);
   [[nodiscard]] SeqCstOrder::Event event_of(const Access& access) const;
   void find_ways(const Access& access);
   void read_store(const Access& access, Store& store, Order order);
@@ -61,6 +61,7 @@ class CxxMemory final : public MemoryModel {
   [[nodiscard]] Clock known_to_all() const;
   void tidy_stores(const Clock& known);
 
+  Sharing& sharing_;
   PerThread<Thread> threads_;
   std::vector<Store> stores_;  // By address, then in modification order.
   SeqCstOrder seq_cst_{stores_};

@@ -91,7 +91,7 @@ class MemoryModel {
   // NOLINTNEXTLINE(modernize-use-nodiscard): few events are referred to later.
   int record(const Event& event) const { return trace != nullptr ? trace->add(event) : 0; }
 
-  void commit(Range range, std::uint64_t value) {
+  void commit(Range range, Bits value) {
     changed = changed || abi::peek(range.start, range.size) != value;
     abi::poke(range.start, range.size, value);
     stored = stored.end() == range.start ? Range{stored.start, stored.size + range.size} : range;

@@ -69,7 +69,7 @@ void StoreBuffers::issue(Actor actor, const Request& request, const void* bytes)
     const Range word{range.start + at, std::min<std::size_t>(8, range.size - at)};
     threads_[actor.thread].buffer.push_back(
         {.range = word,
-         .value = abi::peek(static_cast<const std::byte*>(bytes) + at, word.size),
+         .value = static_cast<std::uint64_t>(abi::peek(static_cast<const std::byte*>(bytes) + at, word.size)),
          .event = event,
          .call = actor.call,
          .glued = static_cast<std::uint16_t>(at > 0),

@@ -27,15 +27,28 @@ struct SeqCstTies {
 
 struct Store {
   Range range;
-  std::uint64_t value = 0;
+  Bits value = 0;
   Clock released{};  ///< What an acquire of it learns.
   Clock seen{};      ///< When each thread first made or read it; 0 if it has not.
   SeqCstTies ties;
-  std::int32_t event = 0;
+  std::int64_t event = 0;
   Tick made = 0;  ///< When its writer made it; 0 once that happens before every thread.
-  std::uint8_t writer = 0;
-  std::uint8_t updated = 0;  ///< The next is an update of it, and nothing may come between.
+  std::uint16_t writer = 0;
+  std::uint32_t updated = 0;  ///< The next is an update of it, and nothing may come between.
 };
+
+/// What it holds in `part`.
+inline Bits value_in(const Store& store, Range part) {
+  if (part.size == store.range.size) return store.value;
+  return store.value >> 8 * (part.start - store.range.start) & abi::mask_of(part.size);
+}
+
+/// All that it would hold, with `value` in `part`.
+inline Bits value_with(const Store& store, Range part, Bits value) {
+  if (part.size == store.range.size) return value;
+  const auto shift = 8 * (part.start - store.range.start);
+  return (store.value & ~(abi::mask_of(part.size) << shift)) | value << shift;
+}
 
 /// Of one variable's stores, the latest that was made or read before `now`. No older one can be read.
 inline std::size_t latest_known(std::span<const Store> stores, const Clock& now) {

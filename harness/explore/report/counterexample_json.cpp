@@ -34,8 +34,9 @@ Counterexample counterexample_from_json(const Json& failure) {
     example.schedule.push_back({move % kThreads, (move & kThreads) != 0, move / (2 * kThreads)});
   const std::vector<std::size_t> numbers = failure.at("sharing");
   for (std::size_t at = 0; at + 2 < numbers.size(); at += 3)
-    example.sharing.insert(
-        {numbers[at], numbers[at + 1], numbers[at + 2] > 1 ? Sharing::Use::polled : Sharing::Use::shared});
+    example.sharing.insert({numbers[at], numbers[at + 1],
+                            static_cast<Sharing::Use>(std::clamp<std::size_t>(
+                                numbers[at + 2], 1, std::size_t(Sharing::Use::variable)))});
   return example;
 }
 

@@ -87,7 +87,7 @@ std::string Narrator::variable(Range range) const {
   return name.empty() ? fmt::format("object+{}", range.start - object.start) : name;
 }
 
-std::string Narrator::value(std::uint64_t bytes, std::size_t size) const {
+std::string Narrator::word(std::uint64_t bytes, std::size_t size) const {
   if (std::string text = execution_.workload().describe_bytes(bytes, size); !text.empty()) return text;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): it may be a pointer.
   if (const Range target{reinterpret_cast<std::byte*>(bytes), 1};
@@ -97,6 +97,15 @@ std::string Narrator::value(std::uint64_t bytes, std::size_t size) const {
   const auto number = static_cast<std::int64_t>(
       size == 4 ? std::uint64_t(std::int64_t{static_cast<std::int32_t>(bytes)}) : bytes);
   return number > -100'000 && number < 100'000 ? std::to_string(number) : fmt::format("{:#x}", bytes);
+}
+
+// Of a plain access, only the first word is known.
+std::string Narrator::value(const Request& request, Bits bytes) const {
+  const auto low = static_cast<std::uint64_t>(bytes);
+  if (abi::is_plain(request.act) || request.size <= 8) return word(low, request.size);
+  const std::string first = word(low, 8);
+  const std::string second = word(static_cast<std::uint64_t>(bytes >> 64), request.size - 8);
+  return first == second && first.starts_with("value") ? first : fmt::format("{{{}, {}}}", first, second);
 }
 
 std::string Narrator::deed(const Event& event) const {
@@ -116,13 +125,13 @@ std::string Narrator::deed(const Event& event) const {
   if (request.label != nullptr)
     return fmt::format("  {} {}{}", request.label, place, request.wrote != 0 ? "" : ": it is taken");
   if (request.act == Act::release) return "  free " + place;
-  const std::string saw = value(request.result, request.size);
+  const std::string saw = value(request, request.result);
   const std::string order = abi::is_plain(request.act) ? "" : fmt::format(" {}", name(request.order));
   if (request.wrote == 0)
     return fmt::format("  {}{} {} is {}{}", name(request.act), order, place, saw,
                        abi::is_cas(request.act) ? ": fails" : "");
-  const std::string put = value(
-      abi::is_plain(request.act) ? request.operand : abi::stored_by(request, request.result), request.size);
+  const std::string put =
+      value(request, abi::is_plain(request.act) ? request.operand : abi::stored_by(request, request.result));
   return fmt::format("  {}{} {} = {}{}", name(request.act), order, place, put,
                      abi::is_update(request.act) ? ", was " + saw : "");
 }

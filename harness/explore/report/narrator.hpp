@@ -24,7 +24,8 @@ class Narrator {
   [[nodiscard]] Json table(std::span<const Event> events) const;
 
  private:
-  [[nodiscard]] std::string value(std::uint64_t bytes, std::size_t size) const;
+  [[nodiscard]] std::string word(std::uint64_t bytes, std::size_t size) const;
+  [[nodiscard]] std::string value(const Request& request, Bits bytes) const;
   [[nodiscard]] std::string deed(const Event& event) const;
 
   const Execution& execution_;

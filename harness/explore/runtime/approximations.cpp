@@ -45,4 +45,10 @@ Described describe(Approximation approximation) {
   return {};
 }
 
+Approximation approximation_named(std::string_view name) {
+  std::uint8_t number = 0;
+  while (describe(Approximation{number}).name != name) ++number;
+  return Approximation{number};
+}
+
 }  // namespace bhat::exploration

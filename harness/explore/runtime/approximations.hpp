@@ -29,6 +29,8 @@ struct Described {
 };
 
 Described describe(Approximation approximation);
+/// Requires that there is one.
+Approximation approximation_named(std::string_view name);
 
 /// Those that have been met, each with the first place in the subject's code, or null.
 using Approximations = std::map<Approximation, const void*>;

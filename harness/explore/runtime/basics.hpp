@@ -8,6 +8,7 @@
 namespace bhat::exploration {
 
 using abi::Act;
+using abi::Bits;
 using abi::Order;
 using abi::Request;
 

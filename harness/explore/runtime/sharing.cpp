@@ -34,6 +34,27 @@ Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
   throw Restart{};
 }
 
+Range Sharing::variable_of(Range range) const {
+  if (variables_.empty()) return range;
+  const std::size_t place = arena_.place_of(range).value_or(arena_.extent());
+  Range largest = range;
+  for (const Known& known : variables_) {
+    if (known.place <= place && place + range.size <= known.place + known.size && known.size > largest.size)
+      largest = {range.start - (place - known.place), known.size};
+  }
+  return largest;
+}
+
+void Sharing::join_variables(Range one, Range other, const void* pc) {
+  std::byte* const start = std::min(one.start, other.start);
+  const Range both{start, static_cast<std::size_t>(std::max(one.end(), other.end()) - start)};
+  const std::optional<std::size_t> place = arena_.place_of(both);
+  if (!place || both.size > sizeof(Bits))
+    throw Unmodelled{"uses atomics that overlap, and together span more than 16 bytes", pc};
+  learn({*place, both.size, Use::variable});
+  throw Restart{};
+}
+
 bool Sharing::is_written_by_another(int thread, const std::byte* byte) const {
   return (bytes_at(*arena_.place_of({const_cast<std::byte*>(byte), 1}), 1)[0].writers & ~(1 << thread)) != 0;
 }
@@ -49,6 +70,7 @@ void Sharing::learn(const Known& known) {
   if (known.place > arena_.extent() || known.size > arena_.extent() - known.place)
     throw Error("its schedule is of a subject with other memory");
   known_.insert(known);
+  if (known.use == Use::variable) return variables_.push_back(known);
   for (Byte& byte : bytes_at(known.place, known.size)) byte.use = std::max(byte.use, known.use);
 }
 

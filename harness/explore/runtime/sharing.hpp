@@ -14,6 +14,8 @@ class Sharing {
     own,
     shared,
     polled,  ///< A loop reads it over and over, so it is a step even under a model where no plain access is.
+    variable,  ///< Not of each byte: atomics of several sizes use these bytes, which together are one
+               ///< variable.
   };
 
   struct Known {
@@ -29,6 +31,11 @@ class Sharing {
   Use note(int thread, Range range, bool writes, bool atomic);
   /// Throws Restart, unless it is known already.
   void note_polling(Range range);
+
+  /// The variable that an atomic access is to: its own bytes, unless it is to a part of a larger one.
+  [[nodiscard]] Range variable_of(Range range) const;
+  /// Two variables overlap, and are one from now on. Throws Restart, or Unmodelled if that is too large.
+  [[noreturn]] void join_variables(Range one, Range other, const void* pc);
 
   [[nodiscard]] bool is_written_by_another(int thread, const std::byte* byte) const;
 
@@ -50,6 +57,7 @@ class Sharing {
   const Arena& arena_;
   machine::Mapping pages_;
   std::set<Known> known_;
+  std::vector<Known> variables_;
 };
 
 }  // namespace bhat::exploration

@@ -17,6 +17,7 @@ bhat::abi::Hook bhat_hook = bhat::abi::apply;
 namespace {
 
 using bhat::abi::Act;
+using bhat::abi::Bits;
 using bhat::abi::Order;
 using bhat::abi::Request;
 
@@ -37,63 +38,78 @@ void announce(Act act, const void* address, std::size_t size, const void* pc) {
   if (size > 0) bhat_hook(request);
 }
 
-template <class T>
-T update(Act act, const volatile T* address, T operand, int order, const void* pc) {
-  Request request = request_for(act, address, sizeof(T), pc);
+Bits update(Act act, const volatile void* address, std::size_t size, Bits operand, int order,
+            const void* pc) {
+  Request request = request_for(act, address, size, pc);
   request.order = order_of(order);
   request.operand = operand;
   bhat_hook(request);
-  return static_cast<T>(request.result);
+  return request.result;
 }
 
-// `seen` is what is expected, and becomes what was there.
-template <class T>
-bool compare_exchange(Act act, volatile T* address, T& seen, T desired, int order, int failure,
-                      const void* pc) {
-  Request request = request_for(act, address, sizeof(T), pc);
+Bits read_at(const volatile void* address, std::size_t size, const void* pc) {
+  announce(Act::read, const_cast<const void*>(address), size, pc);
+  return bhat::abi::peek(const_cast<const void*>(address), size);
+}
+
+void write_at(const volatile void* address, std::size_t size, Bits value, const void* pc) {
+  announce(Act::write, const_cast<const void*>(address), size, pc);
+  bhat::abi::poke(const_cast<void*>(address), size, value);
+}
+
+Request compare_exchange(Act act, const volatile void* address, std::size_t size, Bits expected, Bits desired,
+                         int order, int failure, const void* pc) {
+  Request request = request_for(act, address, size, pc);
   request.order = order_of(order);
   request.failure = order_of(failure);
   request.operand = desired;
-  request.expected = seen;
+  request.expected = expected;
   bhat_hook(request);
-  seen = static_cast<T>(request.result);
-  return request.wrote != 0;
+  return request;
 }
 
-template <class T>
-bool compare_exchange_at(Act act, volatile T* address, T* expected, T desired, int order, int failure,
+bool compare_exchange_at(Act act, const volatile void* address, std::size_t size,
+                         const volatile void* expected, Bits desired, int order, int failure,
                          const void* pc) {
-  announce(Act::read, expected, sizeof(T), pc);
-  T seen = *expected;
-  if (compare_exchange(act, address, seen, desired, order, failure, pc)) return true;
-  announce(Act::write, expected, sizeof(T), pc);
-  *expected = seen;
-  return false;
+  const Request done =
+      compare_exchange(act, address, size, read_at(expected, size, pc), desired, order, failure, pc);
+  if (done.wrote == 0) write_at(expected, size, done.result, pc);
+  return done.wrote != 0;
 }
 
-// An atomic of more than 8 bytes is a copy under one lock, as in libatomic, and is seq_cst whatever was
-// asked.
-class Wide {
+// A seq_cst fence that belongs to some other operation, and so cannot be weakened.
+void full_barrier(const void* pc) {
+  Request request = request_for(Act::fence, nullptr, 0, pc);
+  request.order = Order::seq_cst;
+  request.label = "fence";
+  bhat_hook(request);
+}
+
+// An atomic of more than 16 bytes is a copy under one lock, as in libatomic.
+class AtomicLock {
  public:
-  Wide(std::size_t size, const void* pc) : pc_(pc) {
-    ask(Act::fence, 0, nullptr);
-    while (!ask(Act::cas, size <= 16 ? bhat::abi::kDoubleWordLock : 1, "lock")) {
+  explicit AtomicLock(const void* pc) : pc_(pc) {
+    Request note = request_for(Act::approximate, nullptr, 0, pc);
+    note.label = "locked-atomic";
+    bhat_hook(note);
+    full_barrier(pc);
+    while (!ask(Act::cas, 1, "lock")) {
     }
   }
-  Wide(const Wide&) = delete;
-  Wide& operator=(const Wide&) = delete;
-  ~Wide() {
+  AtomicLock(const AtomicLock&) = delete;
+  AtomicLock& operator=(const AtomicLock&) = delete;
+  ~AtomicLock() {
     ask(Act::exchange, 0, "unlock");
-    ask(Act::fence, 0, nullptr);
+    full_barrier(pc_);
   }
 
  private:
-  bool ask(Act act, std::uint64_t operand, const char* label) const {
+  bool ask(Act act, Bits operand, const char* label) const {
     static unsigned char lock = 0;
     Request request = request_for(act, &lock, 1, pc_);
     request.order = Order::seq_cst;
     request.operand = operand;
-    request.label = label != nullptr ? label : "fence";
+    request.label = label;
     bhat_hook(request);
     return request.wrote != 0;
   }
@@ -101,24 +117,13 @@ class Wide {
   const void* pc_;
 };
 
-void wide_copy(void* to, const volatile void* from, std::size_t size, const void* pc) {
-  const Wide hold(size, pc);
-  std::memcpy(to, const_cast<const void*>(from), size);
-}
-
-void wide_swap(std::size_t size, volatile void* address, const void* value, void* old, const void* pc) {
-  const Wide hold(size, pc);
-  void* copy = __builtin_alloca(size);
-  std::memcpy(copy, const_cast<void*>(address), size);
-  std::memcpy(const_cast<void*>(address), value, size);
-  std::memcpy(old, copy, size);
-}
-
-bool wide_cas(std::size_t size, volatile void* address, void* expected, const void* desired, const void* pc) {
-  const Wide hold(size, pc);
-  void* plain = const_cast<void*>(address);
-  const bool equal = std::memcmp(plain, expected, size) == 0;
-  equal ? std::memcpy(plain, desired, size) : std::memcpy(expected, plain, size);
+bool compare_exchange_any(Act act, std::size_t size, void* address, void* expected, const void* desired,
+                          int order, int failure, const void* pc) {
+  if (size <= sizeof(Bits))
+    return compare_exchange_at(act, address, size, expected, read_at(desired, size, pc), order, failure, pc);
+  const AtomicLock hold(pc);
+  const bool equal = std::memcmp(address, expected, size) == 0;
+  equal ? std::memcpy(address, desired, size) : std::memcpy(expected, address, size);
   return equal;
 }
 
@@ -135,46 +140,46 @@ bool wide_cas(std::size_t size, volatile void* address, void* expected, const vo
   BHAT_PLAIN(unaligned_read##size, read, size) \
   BHAT_PLAIN(unaligned_write##size, write, size)
 
-#define BHAT_UPDATE(bits, name, act)                                                                       \
-  std::uint##bits##_t __tsan_atomic##bits##_##name(volatile void* address, std::uint##bits##_t operand,    \
-                                                   int order) {                                            \
-    return update(Act::act, static_cast<volatile std::uint##bits##_t*>(address), operand, order, BHAT_PC); \
+// Each has the sanitizer's name, and libatomic's, which a compiler calls where it has no instruction.
+#define BHAT_BOTH_NAMES(T, bits, bytes, name, parameters, body)              \
+  T __tsan_atomic##bits##_##name parameters { body; }                        \
+  T libatomic_##name##_##bytes parameters asm("__atomic_" #name "_" #bytes); \
+  T libatomic_##name##_##bytes parameters { body; }
+#define BHAT_UPDATE(T, bits, bytes, name, act)                                          \
+  BHAT_BOTH_NAMES(T, bits, bytes, name, (volatile void* address, T operand, int order), \
+                  return static_cast<T>(update(Act::act, address, bytes, operand, order, BHAT_PC)))
+#define BHAT_CAS(T, bytes, name, act)                                                                 \
+  bool name(volatile void* address, void* expected, T desired, int order, int failure) {              \
+    return compare_exchange_at(Act::act, address, bytes, expected, desired, order, failure, BHAT_PC); \
   }
-#define BHAT_CAS(bits, name, act)                                                                           \
-  bool __tsan_atomic##bits##_compare_exchange_##name(volatile void* address, void* expected,                \
-                                                     std::uint##bits##_t desired, int order, int failure) { \
-    using T = std::uint##bits##_t;                                                                          \
-    return compare_exchange_at(Act::act, static_cast<volatile T*>(address), static_cast<T*>(expected),      \
-                               desired, order, failure, BHAT_PC);                                           \
-  }
-#define BHAT_ATOMICS(bits)                                                                                   \
-  std::uint##bits##_t __tsan_atomic##bits##_load(const volatile void* address, int order) {                  \
-    return update(Act::load, static_cast<const volatile std::uint##bits##_t*>(address), {}, order, BHAT_PC); \
-  }                                                                                                          \
-  void __tsan_atomic##bits##_store(volatile void* address, std::uint##bits##_t value, int order) {           \
-    update(Act::store, static_cast<volatile std::uint##bits##_t*>(address), value, order, BHAT_PC);          \
-  }                                                                                                          \
-  std::uint##bits##_t __tsan_atomic##bits##_compare_exchange_val(                                            \
-      volatile std::uint##bits##_t* address, std::uint##bits##_t seen, std::uint##bits##_t desired,          \
-      int order, int failure) {                                                                              \
-    compare_exchange(Act::cas, address, seen, desired, order, failure, BHAT_PC);                             \
-    return seen;                                                                                             \
-  }                                                                                                          \
-  BHAT_CAS(bits, strong, cas)                                                                                \
-  BHAT_CAS(bits, weak, weak_cas)                                                                             \
-  BHAT_UPDATE(bits, exchange, exchange)                                                                      \
-  BHAT_UPDATE(bits, fetch_add, add)                                                                          \
-  BHAT_UPDATE(bits, fetch_sub, subtract)                                                                     \
-  BHAT_UPDATE(bits, fetch_and, bit_and)                                                                      \
-  BHAT_UPDATE(bits, fetch_or, bit_or)                                                                        \
-  BHAT_UPDATE(bits, fetch_xor, bit_xor)                                                                      \
-  BHAT_UPDATE(bits, fetch_nand, bit_nand)
+#define BHAT_ATOMICS(T, bits, bytes)                                                                       \
+  BHAT_BOTH_NAMES(T, bits, bytes, load, (const volatile void* address, int order),                         \
+                  return static_cast<T>(update(Act::load, address, bytes, 0, order, BHAT_PC)))             \
+  BHAT_BOTH_NAMES(void, bits, bytes, store, (volatile void* address, T value, int order),                  \
+                  update(Act::store, address, bytes, value, order, BHAT_PC))                               \
+  T __tsan_atomic##bits##_compare_exchange_val(volatile void* address, T expected, T desired, int order,   \
+                                               int failure) {                                              \
+    return static_cast<T>(                                                                                 \
+        compare_exchange(Act::cas, address, bytes, expected, desired, order, failure, BHAT_PC).result);    \
+  }                                                                                                        \
+  bool libatomic_cas_##bytes(volatile void*, void*, T, int, int) asm("__atomic_compare_exchange_" #bytes); \
+  BHAT_CAS(T, bytes, libatomic_cas_##bytes, cas)                                                           \
+  BHAT_CAS(T, bytes, __tsan_atomic##bits##_compare_exchange_strong, cas)                                   \
+  BHAT_CAS(T, bytes, __tsan_atomic##bits##_compare_exchange_weak, weak_cas)                                \
+  BHAT_UPDATE(T, bits, bytes, exchange, exchange)                                                          \
+  BHAT_UPDATE(T, bits, bytes, fetch_add, add)                                                              \
+  BHAT_UPDATE(T, bits, bytes, fetch_sub, subtract)                                                         \
+  BHAT_UPDATE(T, bits, bytes, fetch_and, bit_and)                                                          \
+  BHAT_UPDATE(T, bits, bytes, fetch_or, bit_or)                                                            \
+  BHAT_UPDATE(T, bits, bytes, fetch_xor, bit_xor)                                                          \
+  BHAT_UPDATE(T, bits, bytes, fetch_nand, bit_nand)
 
 extern "C" {
 
 // clang-format off
 BHAT_PLAINS(1) BHAT_PLAINS(2) BHAT_PLAINS(4) BHAT_PLAINS(8) BHAT_PLAINS(16)
-BHAT_ATOMICS(8) BHAT_ATOMICS(16) BHAT_ATOMICS(32) BHAT_ATOMICS(64)
+BHAT_ATOMICS(std::uint8_t, 8, 1) BHAT_ATOMICS(std::uint16_t, 16, 2) BHAT_ATOMICS(std::uint32_t, 32, 4)
+BHAT_ATOMICS(std::uint64_t, 64, 8) BHAT_ATOMICS(Bits, 128, 16)
 BHAT_PLAIN(vptr_read, read, sizeof(void*))
 
 void __tsan_init() {}
@@ -213,46 +218,51 @@ void __tsan_atomic_thread_fence(int order) {
   bhat_hook(request);
 }
 
-__extension__ using Bits128 = unsigned __int128;
-
-Bits128 __tsan_atomic128_load(const volatile void* address, int /*order*/) {
-  Bits128 value = 0;
-  wide_copy(&value, address, sizeof value, BHAT_PC);
-  return value;
-}
-void __tsan_atomic128_store(volatile void* address, Bits128 value, int /*order*/) {
-  wide_copy(const_cast<void*>(address), &value, sizeof value, BHAT_PC);
-}
-Bits128 __tsan_atomic128_exchange(volatile void* address, Bits128 value, int /*order*/) {
-  wide_swap(sizeof value, address, &value, &value, BHAT_PC);
-  return value;
-}
-bool __tsan_atomic128_compare_exchange_strong(volatile void* address, void* expected, Bits128 desired,
-                                              int /*order*/, int /*failure*/) {
-  return wide_cas(sizeof desired, address, expected, &desired, BHAT_PC);
-}
-bool __tsan_atomic128_compare_exchange_weak(volatile void* address, void* expected, Bits128 desired,
-                                            int /*order*/, int /*failure*/) {
-  return wide_cas(sizeof desired, address, expected, &desired, BHAT_PC);
-}
-Bits128 __tsan_atomic128_compare_exchange_val(volatile void* address, Bits128 seen, Bits128 desired,
-                                              int /*order*/, int /*failure*/) {
-  wide_cas(sizeof desired, address, &seen, &desired, BHAT_PC);
-  return seen;
+void bhat_full_barrier() { full_barrier(BHAT_PC); }
+int bhat_compare_exchange(int weak, std::size_t size, void* address, void* expected, const void* desired,
+                          int order, int failure) {
+  const Act act = weak != 0 ? Act::weak_cas : Act::cas;
+  return compare_exchange_any(act, size, address, expected, desired, order, failure, BHAT_PC) ? 1 : 0;
 }
 
 // libatomic's functions for any size. Their names are builtins, and so cannot be declared.
-void any_load(std::size_t size, void* address, void* out) asm("__atomic_load");
-void any_store(std::size_t size, void* address, void* value) asm("__atomic_store");
-void any_exchange(std::size_t size, void* address, void* value, void* old) asm("__atomic_exchange");
-bool any_cas(std::size_t size, void* address, void* expected, void* desired) asm("__atomic_compare_exchange");
-void any_load(std::size_t size, void* address, void* out) { wide_copy(out, address, size, BHAT_PC); }
-void any_store(std::size_t size, void* address, void* value) { wide_copy(address, value, size, BHAT_PC); }
-void any_exchange(std::size_t size, void* address, void* value, void* old) {
-  wide_swap(size, address, value, old, BHAT_PC);
+void any_load(std::size_t size, void* address, void* out, int order) asm("__atomic_load");
+void any_store(std::size_t size, void* address, void* value, int order) asm("__atomic_store");
+void any_exchange(std::size_t size, void* address, void* value, void* old,
+                  int order) asm("__atomic_exchange");
+bool any_cas(std::size_t size, void* address, void* expected, void* desired, int order,
+             int failure) asm("__atomic_compare_exchange");
+
+void any_load(std::size_t size, void* address, void* out, int order) {
+  if (size <= sizeof(Bits))
+    return write_at(out, size, update(Act::load, address, size, 0, order, BHAT_PC), BHAT_PC);
+  const AtomicLock hold(BHAT_PC);
+  std::memcpy(out, address, size);
 }
-bool any_cas(std::size_t size, void* address, void* expected, void* desired) {
-  return wide_cas(size, address, expected, desired, BHAT_PC);
+
+void any_store(std::size_t size, void* address, void* value, int order) {
+  if (size <= sizeof(Bits)) {
+    update(Act::store, address, size, read_at(value, size, BHAT_PC), order, BHAT_PC);
+    return;
+  }
+  const AtomicLock hold(BHAT_PC);
+  std::memcpy(address, value, size);
+}
+
+void any_exchange(std::size_t size, void* address, void* value, void* old, int order) {
+  if (size <= sizeof(Bits))
+    return write_at(old, size,
+                    update(Act::exchange, address, size, read_at(value, size, BHAT_PC), order, BHAT_PC),
+                    BHAT_PC);
+  const AtomicLock hold(BHAT_PC);
+  void* copy = __builtin_alloca(size);
+  std::memcpy(copy, address, size);
+  std::memcpy(address, value, size);
+  std::memcpy(old, copy, size);
+}
+
+bool any_cas(std::size_t size, void* address, void* expected, void* desired, int order, int failure) {
+  return compare_exchange_any(Act::cas, size, address, expected, desired, order, failure, BHAT_PC);
 }
 
 }  // extern "C"

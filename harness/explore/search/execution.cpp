@@ -14,8 +14,8 @@
 namespace bhat::exploration {
 namespace {
 
-std::unique_ptr<MemoryModel> make_model(Memory memory, int threads) {
-  if (memory == Memory::cxx) return std::make_unique<CxxMemory>(threads);
+std::unique_ptr<MemoryModel> make_model(Memory memory, int threads, Sharing& sharing) {
+  if (memory == Memory::cxx) return std::make_unique<CxxMemory>(threads, sharing);
   return std::make_unique<StoreBuffers>(memory);
 }
 
@@ -25,7 +25,7 @@ Execution::Execution(Stage& stage, const Script& script, const Rules& rules, Tra
     : stage_(stage),
       rules_(rules),
       workload_(Workload::make(stage.library().subject(), script)),
-      memory_(make_model(rules.memory, workload_->threads())),
+      memory_(make_model(rules.memory, workload_->threads(), stage.sharing())),
       ledger_(*workload_, rules.outcomes || !rules.reduce) {
   const int threads = workload_->threads();
   stage.arena().clear();
@@ -186,8 +186,7 @@ bool Execution::prove_blocked(int thread) {
   bool loops = false;
   for (std::vector<Move> moves; !loops && seen.size() < kLongestLoop && phases_[thread] == Phase::running &&
                                 ledger_.call_of(thread) == call;) {
-    const Fiber& fiber = stage_.fiber(thread);
-    if (fiber.leaving || abi::is_lock_free_on_hardware(fiber.request())) break;
+    if (stage_.fiber(thread).leaving) break;
     list_moves(thread, moves);
     make(moves.at(0));
     if (over() || moves[0].thread != thread) break;

@@ -31,6 +31,7 @@ struct Site {
   const void* pc;
   Act act;
   Order order;
+  bool fixed = false;  ///< It is a fence inside some other operation, whose order the code does not choose.
   auto operator<=>(const Site&) const = default;
 };
 

@@ -27,7 +27,7 @@ bool is_mapped(void* address) {
 
 std::uint64_t site_of(const Request& request) {
   return mix(reinterpret_cast<std::uintptr_t>(request.pc), reinterpret_cast<std::uintptr_t>(request.address),
-             request.operand);
+             request.operand, request.operand >> 64);
 }
 
 // A failure is a load, and can be no stronger than what was asked of the whole.
@@ -44,9 +44,9 @@ void Execution::resume(int thread) {
   stage_.resume_audited(thread);
   Request& next = stage_.fiber(thread).request();
   memory_->after_running({thread, ledger_.call_of(thread)}, next);
-  if ((!abi::is_atomic(next.act) && next.act != Act::fence) || next.label != nullptr || ghost_depth_ > 0)
+  if (!(next.act == Act::fence || (abi::is_atomic(next.act) && next.label == nullptr)) || ghost_depth_ > 0)
     return;
-  const Site site{next.pc, next.act, next.order};
+  const Site site{next.pc, next.act, next.order, next.label != nullptr};
   sites_.insert(site);
   if (const auto other = rules_.orders.find(site); other != rules_.orders.end()) {
     next.order = other->second;
@@ -91,7 +91,8 @@ bool Execution::answer(int thread) {
   Request& request = stage_.fiber(thread).request();
   switch (request.act) {
     case Act::allocate:
-      request.address = stage_.arena().allocate(thread, request.operand, request.expected);
+      request.address = stage_.arena().allocate(thread, static_cast<std::size_t>(request.operand),
+                                                static_cast<std::size_t>(request.expected));
       return true;
     case Act::crash:
     case Act::stall:
@@ -101,6 +102,9 @@ bool Execution::answer(int thread) {
                                        "loops for seconds without touching memory; the compiler may have "
                                        "taken a plain load out of the loop");
       return false;
+    case Act::approximate:
+      if (ghost_depth_ == 0) note(approximation_named(request.label), request.pc);
+      return true;
     case Act::overflow:
       throw Unmodelled{"needs more than 1 MiB of stack"};
     case Act::refuse:
@@ -214,11 +218,12 @@ void Execution::note_poll(int thread, const Request& request) {
   constexpr std::size_t kMostSites = 64;
   std::vector<Poll>& polls = polls_[thread];
   const std::uint64_t site = site_of(request);
+  const auto result = static_cast<std::uint64_t>(request.result ^ request.result >> 64);
   const auto found = std::ranges::find(polls, site, &Poll::site);
   if (found != polls.end()) {
-    found->count = std::exchange(found->result, request.result) == request.result ? found->count + 1 : 1;
+    found->count = std::exchange(found->result, result) == result ? found->count + 1 : 1;
   } else if (polls.size() < kMostSites) {
-    polls.push_back({site, request.result, 1});
+    polls.push_back({site, result, 1});
   }
 }
 

@@ -37,6 +37,8 @@ enum class Act : std::uint8_t {
   stall,
   refuse,
   overflow,
+  /// What follows is not quite the real thing, in the way that the label names.
+  approximate,
 };
 
 /// Numbered as the compilers' __ATOMIC_ constants are.
@@ -44,6 +46,9 @@ enum class Order : std::uint8_t { relaxed, consume, acquire, release, acq_rel, s
 
 /// For a write, which of the subject's code is about to do it.
 enum class Writer : std::uint8_t { compiled, memcpy, memset };
+
+/// The value of an atomic of up to 16 bytes.
+__extension__ using Bits = unsigned __int128;
 
 /// It lies on the asking thread's stack, and so is part of the explored state: it has no padding.
 struct Request {
@@ -54,11 +59,13 @@ struct Request {
   std::uint32_t size = 0;
   void* address = nullptr;
   const void* pc = nullptr;
-  std::uint64_t operand = 0;
-  std::uint64_t expected = 0;
+  std::uint64_t padding = 0;
+  Bits operand = 0;
+  Bits expected = 0;
   const char* label = nullptr;  ///< What it stands for, such as `lock`; or why the call ends.
-  std::uint64_t result = 0;     ///< What was there before.
-  std::uint64_t wrote = 0;      ///< Whether it stored.
+  std::uint64_t more_padding = 0;
+  Bits result = 0;  ///< What was there before.
+  Bits wrote = 0;   ///< Whether it stored.
 };
 
 using Hook = void (*)(Request& request);
@@ -68,31 +75,33 @@ constexpr bool is_atomic(Act act) { return act >= Act::load && act <= Act::weak_
 constexpr bool is_update(Act act) { return act >= Act::exchange && act <= Act::weak_cas; }
 constexpr bool is_cas(Act act) { return act == Act::cas || act == Act::weak_cas; }
 
-/// What the one-byte lock of wide atomics holds during an access of up to 16 bytes.
+/// These two are for programs written against the first release. No request has this form now.
 inline constexpr std::uint64_t kDoubleWordLock = 2;
-
-/// An atomic of up to 16 bytes is explored as a copy under a lock, but a processor does it in one
-/// instruction.
 constexpr bool is_lock_free_on_hardware(const Request& request) {
   return request.act == Act::cas && request.label != nullptr && request.operand == kDoubleWordLock &&
          request.size == 1;
 }
 
-/// Up to 8 bytes, as a little-endian number. No library call, since those are diverted to the explorer.
-inline std::uint64_t peek(const void* address, std::size_t size) {
-  std::uint64_t value = 0;
+/// The lowest `size` bytes.
+constexpr Bits mask_of(std::size_t size) {
+  return size < sizeof(Bits) ? (Bits{1} << 8 * size) - 1 : ~Bits{0};
+}
+
+/// Up to 16 bytes, as a little-endian number. No library call, since those are diverted to the explorer.
+inline Bits peek(const void* address, std::size_t size) {
+  Bits value = 0;
   while (size-- > 0) value = value << 8 | static_cast<const volatile unsigned char*>(address)[size];
   return value;
 }
 
-inline void poke(void* address, std::size_t size, std::uint64_t value) {
+inline void poke(void* address, std::size_t size, Bits value) {
   for (std::size_t at = 0; at < size; ++at, value >>= 8)
     static_cast<volatile unsigned char*>(address)[at] = static_cast<unsigned char>(value);
 }
 
 /// What an atomic request stores, if it finds `old`.
-constexpr std::uint64_t stored_by(const Request& request, std::uint64_t old) {
-  const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * request.size);
+constexpr Bits stored_by(const Request& request, Bits old) {
+  const Bits mask = mask_of(request.size);
   switch (request.act) {
     case Act::add:
       return (old + request.operand) & mask;
@@ -111,7 +120,7 @@ constexpr std::uint64_t stored_by(const Request& request, std::uint64_t old) {
   }
 }
 
-constexpr bool would_store(const Request& request, std::uint64_t old) {
+constexpr bool would_store(const Request& request, Bits old) {
   return request.act != Act::load && (!is_cas(request.act) || old == request.expected);
 }
 
