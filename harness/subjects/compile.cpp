@@ -84,6 +84,21 @@ Words compiler_words(std::string name, const fs::path& folder) {
   return words;
 }
 
+// Clang's `__has_feature(thread_sanitizer)` cannot be undefined, so the source is preprocessed without the
+// sanitizer. And unless told, clang does not instrument a read that comes before a write of the same bytes.
+std::vector<Words> in_two_steps(const Words& command, const fs::path& scratch) {
+  const auto stage = std::ranges::find(command.rbegin(), command.rend(), "-S").base() - 1;
+  const std::string language = stage[2] == "c" ? "cpp-output" : "c++-cpp-output";
+  Words preprocess = command;
+  preprocess[stage - command.begin()] = "-E";
+  preprocess.back() = scratch / "preprocessed";
+  std::erase(preprocess, "-fsanitize=thread");
+  Words compile(command.begin(), stage);
+  add(compile, {"-mllvm", "-tsan-instrument-read-before-write", "-S", "-x", language, preprocess.back(), "-o",
+                command.back()});
+  return {preprocess, compile};
+}
+
 class Build {
  public:
   Build(const fs::path& source, const fs::path& headers, const BuildOptions& options)
@@ -150,11 +165,13 @@ class Build {
     Words objects;
     Words inputs;
     std::string unmodelled;
+    const bool clang = !shim_.empty() && is_clang(scratch);
     for (const std::string& source : sources_) {
       objects.push_back(scratch / fmt::format("{}.{}", objects.size(), shim_.empty() ? "o" : "s"));
       Words command = compile_command(source);
       add(command, {"-MD", "-MT", "object", "-MF", rule, "-o", objects.back()});
-      must_run(command, "compile");
+      for (const Words& step : clang ? in_two_steps(command, scratch) : std::vector(1, command))
+        must_run(step, "compile");
       add(inputs, subjects::parse_make_rule(read_file(rule)));
       if (!shim_.empty() && unmodelled.empty())
         unmodelled = subjects::find_unmodelled(read_file(objects.back()));
@@ -170,6 +187,13 @@ class Build {
   }
 
  private:
+  [[nodiscard]] bool is_clang(const fs::path& scratch) const {
+    Words command = compiler_;
+    add(command, {"-dM", "-E", "-x", "c", "/dev/null"});
+    return process::run_program(command, folder_, scratch / "macros") &&
+           read_file(scratch / "macros").find("#define __clang__ ") != std::string::npos;
+  }
+
   [[nodiscard]] Words compile_command(const std::string& source) const {
     const bool is_c = fs::path(source).extension() == ".c";
     Words command = compiler_;
@@ -179,7 +203,10 @@ class Build {
         command.push_back(flag);
     }
     // What is to be explored stops at assembly, which is searched for what instrumentation would miss.
-    if (!shim_.empty()) add(command, kExplorableFlags);
+    if (!shim_.empty()) {
+      add(command, kExplorableFlags);
+      add(command, {"-include", fs::path(shim_).replace_filename("builtins.h")});
+    }
     add(command,
         {"-fdiagnostics-color=never", shim_.empty() ? "-c" : "-S", "-x", is_c ? "c" : "c++", source});
     return command;
