@@ -78,12 +78,14 @@ add_library(bhat_explore_engine STATIC
   explore/runtime/arena.cpp
   explore/runtime/audit.cpp
   explore/runtime/fiber.cpp
+  explore/runtime/heap.cpp
   explore/runtime/library.cpp
   explore/runtime/sharing.cpp
   explore/runtime/stand_ins.cpp
   explore/search/cycles.cpp
   explore/search/execution.cpp
   explore/search/explorer.cpp
+  explore/search/memory_faults.cpp
   explore/search/requests.cpp
   explore/search/search.cpp
   explore/search/shrink.cpp

@@ -101,6 +101,7 @@ Json replay_exploration(const std::filesystem::path& library, const Json& result
                  {"steps", Json::array()},
                  {"conditions", Json::array()},
                  {"approximations", Json::array()},
+                 {"remarks", Json::array()},
                  {"frees", false}});
     return json;
   };

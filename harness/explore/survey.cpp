@@ -47,6 +47,15 @@ class Survey {
     json["steps"] = steps_json();
     json["conditions"] = explorer_.conditions;
     json["approximations"] = approximations_json();
+    json["remarks"] = Json::array();
+    if (const std::optional<Heap::Block>& leak = explorer_.leak) {
+      json["remarks"].push_back(
+          {{"name", "leak"},
+           {"sentence",
+            fmt::format("A block of {} leaks: the destructor leaves it, and nothing points to it.",
+                        show_count(leak->range.size, "byte"))},
+           {"where", debug_.where(leak->pc)}});
+    }
     json["frees"] = explorer_.frees;
     if (!orders_.is_null()) json["orders"] = orders_;
     return json;

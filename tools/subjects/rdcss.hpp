@@ -51,7 +51,9 @@ struct AbstractData {
     const Future removes_it;
     look();
     removes_it.if_so([&] { take_effect(call); });
-    removes_it.resolve(finish());
+    const bool removed = finish();
+    removes_it.resolve(removed);
+    if (removed) ghost([&] { decided = nullptr; });  // Another descriptor may get its address.
   }
 
   void take_effect(const impls::RdcssDescriptor& call) {

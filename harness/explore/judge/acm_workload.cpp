@@ -24,6 +24,7 @@ class AcmWorkload final : public Workload {
       throw Error("it takes at most {} (its max_writes)", show_count(instance.max_writes, "write"));
     parts_ = {instance.object_size, instance.enter_thread, instance.leave_thread, instance.specification,
               run::spec_of(instance.traits.guarantee)};
+    parts_.destroy = instance.destroy;
     for (const int length : script.lengths) {
       auto& calls = options_.emplace_back();
       for (Word call = 1; call <= length; ++call) {

@@ -56,7 +56,8 @@ class ObjectWorkload final : public Workload {
               !shape.sequentially_consistent,
               object.closing != nullptr,
               &object,
-              variant_};
+              variant_,
+              object.destroy};
     options_.resize(shape.threads);
     for (int thread = 0; thread < shape.threads; ++thread) {
       for (int call = 0; call < length; ++call)

@@ -34,6 +34,7 @@ class Workload {
     bool closes = false;                  ///< Thread 0 has a further call, once all have ended.
     const abi::Object* object = nullptr;  ///< If it is not an ACM.
     int variant = 0;
+    void (*destroy)(void* object) = nullptr;
   };
 
   /// Throws Error if the script does not fit the subject.

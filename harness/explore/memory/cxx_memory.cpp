@@ -152,7 +152,12 @@ void CxxMemory::access_plainly(const Access& access) {
   const bool writes = request.act != Act::read;
   check_for_race(access, writes);
   seq_cst_.add_other(event_of(access));
-  if (writes) std::erase_if(stores_, [&](const Store& store) { return store.range.overlaps(range); });
+  if (writes) forget_stores(range);
+  if (request.act == Act::release) {
+    // A free synchronises with the allocation that gets its block. A store to its first byte stands for that.
+    stores_of({.size = 1, .address = range.start})[0].released = threads_[access.actor.thread].now;
+    tick(access.actor.thread);
+  }
   if (trace == nullptr) return;
   const int event = record({.actor = access.actor,
                             .request = part_of(request, range, range.start),
@@ -206,9 +211,21 @@ int CxxMemory::first_unsettled(int thread) const {
   return found != ended_.end() ? found->call : INT_MAX;
 }
 
-void CxxMemory::forget(Range range) {
+void CxxMemory::forget_stores(Range range) {
   std::erase_if(stores_, [&](const Store& store) { return store.range.overlaps(range); });
-  races_.forget(range);
+}
+
+void CxxMemory::end_lifetime(int thread, Range range) {
+  forget_stores(range);
+  const std::optional<Race> found = races_.end_lifetime(thread, range, threads_[thread].now);
+  if (!race) race = found;
+}
+
+void CxxMemory::reuse(int thread, Range block) {
+  raise_to(threads_[thread].now, stores_of({.size = 1, .address = block.start})[0].released);
+  seq_cst_.add_other({thread, nullptr, threads_[thread].now});
+  forget_stores(block);
+  races_.forget(block);
 }
 
 // A variable is dropped once only its latest store can be read, and reading that teaches nothing.

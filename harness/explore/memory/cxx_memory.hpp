@@ -21,7 +21,8 @@ class CxxMemory final : public MemoryModel {
   void separate_calls(int thread) override;
   [[nodiscard]] bool separation_is_a_step() const override { return true; }
   void end_call(Actor actor) override;
-  void forget(Range range) override;
+  void end_lifetime(int thread, Range range) override;
+  void reuse(int thread, Range block) override;
   void tidy() override;
   void end_thread(int thread) override { threads_[thread] = {}; }
   void join(int thread) override;
@@ -56,6 +57,7 @@ class CxxMemory final : public MemoryModel {
   void add_store(const Access& access, std::size_t after, Store store);
   void fence(const Access& access);
   void tick(int thread);
+  void forget_stores(Range range);
   void check_for_race(const Access& access, bool writes);
   void access_plainly(const Access& access);
   [[nodiscard]] Clock known_to_all() const;

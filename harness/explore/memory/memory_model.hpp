@@ -25,7 +25,7 @@ struct Access {
 struct Race {
   struct Side {
     int thread;
-    bool writes;
+    Act act;  ///< `read`, `write`, `release`, or `finish` for the return that ends a stack frame.
     const void* pc;
   };
   Side earlier;
@@ -66,8 +66,10 @@ class MemoryModel {
   /// Whether the moment of that can matter to other threads.
   [[nodiscard]] virtual bool separation_is_a_step() const { return false; }
   virtual void end_call(Actor /*actor*/) {}
-  /// That memory is a call's own, and the call is over.
-  virtual void forget(Range /*range*/) {}
+  /// That memory was the thread's own for one call, and the call is over.
+  virtual void end_lifetime(int /*thread*/, Range /*range*/) {}
+  /// The allocator gives the thread a block that was freed.
+  virtual void reuse(int /*thread*/, Range /*block*/) {}
   /// After each move, so that states which differ only in what can no longer matter are equal.
   virtual void tidy() {}
   virtual void end_thread(int /*thread*/) {}

@@ -6,18 +6,23 @@ namespace bhat::exploration {
 
 std::optional<Race> RaceDetector::add(const Access& access, bool writes, const Clock& now) {
   const int thread = access.actor.thread;
-  const Use use{
-      range_of(access.request),           access.request.pc,
-      static_cast<std::uint16_t>(thread), now[thread],
-      static_cast<std::uint16_t>(writes), static_cast<std::uint16_t>(abi::is_atomic(access.request.act))};
+  const Use use{range_of(access.request),
+                access.request.pc,
+                static_cast<std::uint16_t>(thread),
+                now[thread],
+                static_cast<std::uint16_t>(writes),
+                static_cast<std::uint8_t>(abi::is_atomic(access.request.act)),
+                access.request.act == Act::release ? Act::release
+                : writes                           ? Act::write
+                                                   : Act::read};
   const auto ordered = [&](const Use& earlier) { return earlier.tick <= now[earlier.thread]; };
   std::optional<Race> race;
   for (const Use& earlier : uses_) {
     const bool conflict = earlier.range.overlaps(use.range) && (earlier.writes != 0 || writes) &&
                           (earlier.atomic == 0 || use.atomic == 0);
     if (conflict && !ordered(earlier) && !race)
-      race = {{earlier.thread, earlier.writes != 0, earlier.pc},
-              {thread, writes, use.pc},
+      race = {{earlier.thread, earlier.act, earlier.pc},
+              {thread, use.act, use.pc},
               earlier.range.size < use.range.size ? earlier.range : use.range};
   }
   // Whatever would race with these races with this one too.
@@ -29,6 +34,16 @@ std::optional<Race> RaceDetector::add(const Access& access, bool writes, const C
     return std::tuple(u.range.start, u.range.size, u.thread, u.writes, u.atomic);
   };
   uses_.insert(std::ranges::upper_bound(uses_, key(use), {}, key), use);
+  return race;
+}
+
+std::optional<Race> RaceDetector::end_lifetime(int thread, Range range, const Clock& now) {
+  std::optional<Race> race;
+  for (const Use& use : uses_) {
+    if (use.range.overlaps(range) && use.atomic == 0 && use.tick > now[use.thread])
+      race = {{use.thread, use.act, use.pc}, {thread, Act::finish, nullptr}, use.range};
+  }
+  forget(range);
   return race;
 }
 

@@ -10,6 +10,8 @@ class RaceDetector {
  public:
   /// `now` is what happens before the access.
   std::optional<Race> add(const Access& access, bool writes, const Clock& now);
+  /// The thread's frames and desk end. Another thread's plain access to them must have happened before.
+  std::optional<Race> end_lifetime(int thread, Range range, const Clock& now);
   void forget(Range range);
   /// Drops those that happen before every thread.
   void tidy(const Clock& known_to_all);
@@ -23,7 +25,8 @@ class RaceDetector {
     std::uint16_t thread = 0;
     Tick tick = 0;
     std::uint16_t writes = 0;
-    std::uint16_t atomic = 0;
+    std::uint8_t atomic = 0;
+    Act act = Act::read;
   };
 
   std::vector<Use> uses_;  // By address, then thread.

@@ -115,8 +115,7 @@ bool StoreBuffers::waits(int thread) const {
 // not last.
 int StoreBuffers::ways(const Access& access) {
   const int thread = access.actor.thread;
-  const bool only_reads = access.request.act == Act::read || access.request.act == Act::load;
-  return (only_reads ? waits(thread) : !threads_[thread].buffer.empty()) ? 0 : 1;
+  return (abi::only_reads(access.request.act) ? waits(thread) : !threads_[thread].buffer.empty()) ? 0 : 1;
 }
 
 // Returns the event that it saw.

@@ -15,14 +15,16 @@ namespace {
 std::string sentence_of(const Fault& fault, const Narrator& narrator) {
   if (const std::optional<Race>& race = fault.race) {
     const auto side = [&](const Race::Side& one) {
-      return fmt::format("{} by {} ({})", one.writes ? "write" : "read", narrator.thread(one.thread),
-                         narrator.where(one.pc));
+      if (one.act == Act::finish) return "return of " + narrator.thread(one.thread);
+      return fmt::format("{} by {} ({})", name(one.act), narrator.thread(one.thread), narrator.where(one.pc));
     };
     return fmt::format("A data race on {}: the {} does not happen before the {}.",
                        narrator.variable(race->range), side(race->earlier), side(race->later));
   }
   std::string sentence = fault.witness.sentence;
   if (fault.range.size > 0) sentence.replace(sentence.rfind("{}"), 2, narrator.variable(fault.range));
+  if (const std::string where = fault.pc != nullptr ? narrator.where(fault.pc) : ""; !where.empty())
+    sentence.insert(sentence.size() - 1, ", at " + where);
   return sentence;
 }
 

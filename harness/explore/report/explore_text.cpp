@@ -94,12 +94,10 @@ std::vector<Row> facts_of(const Json& result) {
                                                       : "at most " + one["most"].dump(),
                                 one["grows"].get<bool>() ? ", and more with larger bounds" : "")});
   }
-  if (result["frees"].get<bool>())
-    rows.push_back(
-        {"not covered", "it frees memory, but no address is used twice here, so no ABA on one can show"});
   for (const Json& one : result["conditions"])
     rows.push_back(
         {&one == &result["conditions"][0] ? "conditions" : "", printable(one.get<std::string>(), 200)});
+  for (const Json& one : result.value("remarks", Json::array())) add_wrapped(rows, "remark", with_place(one));
   for (const Json& one : result.value("approximations", Json::array()))
     add_wrapped(rows, "approximation", with_place(one));
   for (const Json& model : result["models"]) {

@@ -1,5 +1,7 @@
 #include "explore/report/narrator.hpp"
 
+#include <bhat/setting.hpp>
+
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -81,6 +83,10 @@ std::string Narrator::thread(int thread) const { return execution_.workload().th
 
 std::string Narrator::variable(Range range) const {
   const Range object = arena_.object();
+  for (int owner = 0; owner < execution_.workload().threads(); ++owner) {
+    if (arena_.desk(owner).covers(range))
+      return fmt::format("{}'s {}", thread(owner), owner == kWriter ? "value" : "output");
+  }
   if (!object.covers(range)) return arena_.describe(range.start);
   const std::string name = debug_.member(execution_.workload().parts().specification.anchor,
                                          range.start - object.start, range.size);
@@ -125,6 +131,7 @@ std::string Narrator::deed(const Event& event) const {
   if (request.label != nullptr)
     return fmt::format("  {} {}{}", request.label, place, request.wrote != 0 ? "" : ": it is taken");
   if (request.act == Act::release) return "  free " + place;
+  if (request.act == Act::allocate) return fmt::format("  allocate {} again", place);
   const std::string saw = value(request, request.result);
   const std::string order = abi::is_plain(request.act) ? "" : fmt::format(" {}", name(request.order));
   if (request.wrote == 0)
@@ -144,7 +151,9 @@ Json Narrator::table(std::span<const Event> events) const {
     const Event& event = events[at];
     const auto [thread, call] = event.actor;
     if (call >= calls_shown[thread]) {
-      rows.push_back({thread, subjects::describe_call(execution_.ledger().op(thread, call))});
+      rows.push_back({thread, call < execution_.workload().calls(thread)
+                                  ? subjects::describe_call(execution_.ledger().op(thread, call))
+                                  : "destructor"});
       calls_shown[thread] = call + 1;
     }
     Told row{thread, deed(event),

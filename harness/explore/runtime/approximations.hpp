@@ -20,6 +20,9 @@ enum class Approximation : std::uint8_t {
   leave_thread,
   conditions,
   unannounced_access,
+  reuse_by_size,
+  destructor_cut,
+  thread_local_destructor,
 };
 
 struct Described {

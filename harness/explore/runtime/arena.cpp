@@ -17,6 +17,8 @@ constexpr std::size_t kDesk = 1 << 17;
 constexpr std::size_t kLocals = 1 << 20;
 constexpr std::size_t kHeap = 1 << 24;
 constexpr std::size_t kArea = kGuard + kStack + kDesk + kLocals + kHeap;
+// The object comes after the last area, with this much unused on either side.
+constexpr std::size_t kMargin = 1 << 16;
 
 }  // namespace
 
@@ -25,10 +27,13 @@ Arena::Arena(const Library& library, std::size_t object_size, std::size_t desk_s
       globals_(library.globals()),
       locals_size_(library.thread_locals().size()),
       desk_size_(desk_size),
-      pages_(kThreads * kArea + object_size),
+      pages_(kThreads * kArea + object_size + kMargin),
       object_{area(kThreads), object_size} {
   if (locals_size_ > kLocals) throw Unmodelled{"has more than 1 MiB of thread_local variables"};
-  for (int thread = 0; thread < kThreads; ++thread) mprotect(area(thread), kGuard, PROT_NONE);
+  for (int thread = 0; thread < kThreads; ++thread) {
+    mprotect(area(thread), kGuard, PROT_NONE);
+    heaps_[thread] = Heap({thread_locals(thread) + kLocals, kHeap - kMargin});
+  }
 }
 
 void Arena::clear() {
@@ -36,7 +41,7 @@ void Arena::clear() {
   std::fill(object_.start, object_.end(), std::byte{0});
   for (int thread = 0; thread < kThreads; ++thread) {
     std::ranges::copy(library_.thread_locals(), thread_locals(thread));
-    blocks_[thread].clear();
+    heaps_[thread].clear();
   }
 }
 
@@ -44,16 +49,30 @@ std::byte* Arena::area(int thread) const { return pages_.bytes().data() + thread
 Range Arena::stack(int thread) const { return {area(thread) + kGuard, kStack}; }
 Range Arena::desk(int thread) const { return {stack(thread).end(), desk_size_}; }
 std::byte* Arena::thread_locals(int thread) const { return stack(thread).end() + kDesk; }
-Range Arena::heap(int thread) const { return {thread_locals(thread) + kLocals, kHeap}; }
+
+Range Arena::stack_for(int thread, int call) const {
+  constexpr int kDepths = 8;
+  return {stack(thread).start, kStack - kFrameStep * (call < 0 ? 1 : 2 + call % kDepths)};
+}
 
 std::vector<Range> Arena::common_regions() const {
   std::vector<Range> regions{object_, globals_};
-  for (int thread = 0; thread < kThreads; ++thread) {
-    if (!blocks_[thread].empty())
-      regions.push_back({heap(thread).start,
-                         static_cast<std::size_t>(blocks_[thread].back().range.end() - heap(thread).start)});
+  for (const Heap& heap : heaps_) {
+    for (const Heap::Block& block : heap.blocks()) {
+      if (block.freed == 0) regions.push_back(block.range);
+    }
   }
   return regions;
+}
+
+std::vector<Range> Arena::lasting_regions() const {
+  std::vector<Range> regions{globals_};
+  for (int thread = 0; thread < kThreads; ++thread) regions.push_back({thread_locals(thread), locals_size_});
+  return regions;
+}
+
+bool Arena::is_near_the_object(const std::byte* byte) const {
+  return object_.start - kMargin <= byte && byte < object_.end() + kMargin;
 }
 
 bool Arena::on_a_stack(Range range) const {
@@ -61,60 +80,65 @@ bool Arena::on_a_stack(Range range) const {
          (range.start - area(0)) % kArea < kGuard + kStack + kDesk;
 }
 
+int Arena::owner_of(const std::byte* byte) const { return static_cast<int>((byte - area(0)) / kArea); }
+
+const Heap::Block* Arena::block_near(const std::byte* byte) const {
+  if (byte < area(0) || byte >= area(kThreads)) return nullptr;
+  const Heap& heap = heaps_[owner_of(byte)];
+  return byte >= heap.room().start ? heap.nearest(byte) : nullptr;
+}
+
 std::optional<std::size_t> Arena::place_of(Range range) const {
-  if (Range{area(0), pages_.bytes().size()}.covers(range)) return range.start - area(0);
-  if (globals_.covers(range)) return pages_.bytes().size() + (range.start - globals_.start);
+  const std::size_t own = object_.end() - area(0);
+  if (Range{area(0), own}.covers(range)) return range.start - area(0);
+  if (globals_.covers(range)) return own + (range.start - globals_.start);
   return std::nullopt;
 }
+
+std::size_t Arena::extent() const { return object_.end() - area(0) + globals_.size; }
 
 std::string Arena::describe(const std::byte* address) const {
-  const Range byte{const_cast<std::byte*>(address), 1};
-  if (globals_.covers(byte)) return fmt::format("global+{}", address - globals_.start);
-  for (int thread = 0; thread < kThreads; ++thread) {
-    for (const Block& block : blocks_[thread]) {
-      if (!block.range.covers(byte)) continue;
-      const std::string name =
-          fmt::format("block{}{}", static_cast<char>('A' + thread), &block - blocks_[thread].data() + 1);
-      return address == block.range.start ? name : fmt::format("{}+{}", name, address - block.range.start);
-    }
-    if (Range{area(thread), kArea}.covers(byte))
-      return fmt::format("{} of thread {}", on_a_stack(byte) ? "a local" : "a thread_local", thread);
+  if (is_global(address)) return fmt::format("global+{}", address - globals_.start);
+  if (address < area(0) || address >= area(kThreads)) return "memory outside the subject";
+  const int thread = owner_of(address);
+  if (const Heap::Block* block = block_near(address)) {
+    const std::string name =
+        fmt::format("block{}{}", static_cast<char>('A' + thread), block - heaps_[thread].blocks().data() + 1);
+    return address == block->range.start ? name : fmt::format("{}{:+}", name, address - block->range.start);
   }
-  return "memory outside the subject";
+  return fmt::format("{} of thread {}", address < stack(thread).end() ? "a local" : "a thread_local", thread);
 }
 
-void* Arena::allocate(int thread, std::size_t size, std::size_t alignment) {
-  std::vector<Block>& blocks = blocks_[thread];
-  std::byte* const free = blocks.empty() ? heap(thread).start : blocks.back().range.end();
-  void* start = free;
-  std::size_t room = heap(thread).end() - free;
-  size = std::max<std::size_t>(size, 1);
-  if (std::align(std::max<std::size_t>(alignment, 16), size, start, room) == nullptr)
-    throw Unmodelled{"allocates more than 16 MiB on one thread"};
-  blocks.push_back({{static_cast<std::byte*>(start), size}});
-  std::fill(free, blocks.back().range.end(), std::byte{0xBE});
-  return start;
-}
-
-std::optional<Range> Arena::block_at(const void* address) const {
-  for (const std::vector<Block>& blocks : blocks_) {
-    for (const Block& block : blocks) {
-      if (block.range.start == address && block.released == 0) return block.range;
+std::vector<Heap::Block*> Arena::reusable(std::size_t size, std::size_t alignment) {
+  std::vector<Heap::Block*> blocks;
+  for (Heap& heap : heaps_) {
+    for (Heap::Block& block : heap.blocks()) {
+      if (block.freed != 0 && block.range.size == size &&
+          reinterpret_cast<std::uintptr_t>(block.range.start) % std::max<std::size_t>(alignment, 1) == 0)
+        blocks.push_back(&block);
     }
   }
-  return std::nullopt;
+  return blocks;
 }
 
-void Arena::release(Range block) {
-  std::vector<Block>& blocks = blocks_[(block.start - area(0)) / kArea];
-  std::ranges::find(blocks, block, &Block::range)->released = 1;
+bool Arena::could_reuse_another_size(std::size_t size) const {
+  return std::ranges::any_of(heaps_, [&](const Heap& heap) {
+    return std::ranges::any_of(heap.blocks(), [&](const Heap::Block& block) {
+      return block.freed != 0 && block.range.size != size &&
+             block.range.size + 24 > size;  // Sizes are rounded up.
+    });
+  });
+}
+
+void Arena::release(const std::byte* start) {
+  Heap& heap = heaps_[owner_of(start)];
+  Heap::Block& block = heap.blocks()[heap.nearest(start) - heap.blocks().data()];
+  block = {block.range, nullptr, 1};
 }
 
 bool Arena::was_released(Range range) const {
-  if (!Range{area(0), kThreads * kArea}.covers(range) || on_a_stack(range)) return false;
-  return std::ranges::any_of(blocks_[(range.start - area(0)) / kArea], [&](const Block& block) {
-    return block.released != 0 && block.range.overlaps(range);
-  });
+  const Heap::Block* block = block_near(range.start);
+  return block != nullptr && block->freed != 0 && block->range.overlaps(range);
 }
 
 void Arena::keep(Snapshot& snapshot, int threads) {
@@ -123,9 +147,7 @@ void Arena::keep(Snapshot& snapshot, int threads) {
   for (int thread = 0; thread < threads; ++thread) {
     snapshot.keep_bytes(desk(thread).start, desk_size_);
     snapshot.keep_bytes(thread_locals(thread), locals_size_);
-    snapshot.keep(blocks_[thread]);
-    if (!blocks_[thread].empty())
-      snapshot.keep_bytes(heap(thread).start, blocks_[thread].back().range.end() - heap(thread).start);
+    heaps_[thread].keep(snapshot);
   }
 }
 

@@ -2,17 +2,20 @@
 
 #include <optional>
 
+#include "explore/runtime/heap.hpp"
 #include "explore/runtime/library.hpp"
-#include "explore/runtime/snapshot.hpp"
 #include "machine/mapping.hpp"
 
 namespace bhat::exploration {
 
 /// All the memory that the subject can change: its object, its globals, and each thread's stack, desk,
-/// thread_local variables and heap. A thread allocates only from its own heap, so that addresses do not
-/// depend on the schedule; and no block is used twice, so that any use after a free is seen.
+/// thread_local variables and heap. A thread takes new blocks only from its own heap, so that their addresses
+/// do not depend on the schedule.
 class Arena {
  public:
+  /// How far apart the stacks of successive calls start. No call uses the top so many bytes.
+  static constexpr std::size_t kFrameStep = 4096;
+
   /// A desk holds the value that a call is given, or is to fill.
   Arena(const Library& library, std::size_t object_size, std::size_t desk_size);
 
@@ -21,40 +24,48 @@ class Arena {
 
   [[nodiscard]] Range object() const { return object_; }
   [[nodiscard]] Range stack(int thread) const;
+  /// The part of it for one call, or with -1 for the constructor. Successive calls start at different
+  /// depths, so that a pointer into an earlier one's frames does not find the next one's.
+  [[nodiscard]] Range stack_for(int thread, int call) const;
   [[nodiscard]] Range desk(int thread) const;
   [[nodiscard]] std::byte* thread_locals(int thread) const;
+  [[nodiscard]] PerThread<Heap>& heaps() { return heaps_; }
+  [[nodiscard]] const PerThread<Heap>& heaps() const { return heaps_; }
 
-  /// The object, the globals, and the heaps as far as they are used.
+  /// The object, the globals, and the blocks that are allocated.
   [[nodiscard]] std::vector<Range> common_regions() const;
+  /// The globals and the thread_local variables.
+  [[nodiscard]] std::vector<Range> lasting_regions() const;
   [[nodiscard]] bool is_global(const std::byte* byte) const {
     return globals_.start <= byte && byte < globals_.end();
   }
+  /// In it, or in the unused pages on either side.
+  [[nodiscard]] bool is_near_the_object(const std::byte* byte) const;
   /// Whether it is in some thread's stack or desk.
   [[nodiscard]] bool on_a_stack(Range range) const;
+  /// Requires that it is in some thread's stack, desk, thread_local variables or heap.
+  [[nodiscard]] int owner_of(const std::byte* byte) const;
+  /// The block that holds it, or is the closest in its heap; null if it is in no heap.
+  [[nodiscard]] const Heap::Block* block_near(const std::byte* byte) const;
   /// A number for its first byte, below `extent`, that is the same in every process; nothing if it is not
   /// here.
   [[nodiscard]] std::optional<std::size_t> place_of(Range range) const;
-  [[nodiscard]] std::size_t extent() const { return pages_.bytes().size() + globals_.size; }
+  [[nodiscard]] std::size_t extent() const;
   /// For what is not in the object: `blockA2+8` is in the second block that thread 0 allocated.
   [[nodiscard]] std::string describe(const std::byte* address) const;
 
-  /// Throws Unmodelled if the thread's heap is full.
-  void* allocate(int thread, std::size_t size, std::size_t alignment);
-  /// The block that starts there; nothing if none does, or it has been released.
-  [[nodiscard]] std::optional<Range> block_at(const void* address) const;
-  void release(Range block);
+  /// The freed blocks that an allocation could be given.
+  [[nodiscard]] std::vector<Heap::Block*> reusable(std::size_t size, std::size_t alignment);
+  /// Whether a real allocator could cut it from a freed block that is not of its size.
+  [[nodiscard]] bool could_reuse_another_size(std::size_t size) const;
+  /// Requires that a block starts there.
+  void release(const std::byte* start);
   [[nodiscard]] bool was_released(Range range) const;
 
   void keep(Snapshot& snapshot, int threads);
 
  private:
-  struct Block {
-    Range range;
-    std::uint64_t released = 0;
-  };
-
   [[nodiscard]] std::byte* area(int thread) const;
-  [[nodiscard]] Range heap(int thread) const;
 
   const Library& library_;
   Range globals_;
@@ -62,7 +73,7 @@ class Arena {
   std::size_t desk_size_;
   machine::Mapping pages_;
   Range object_;
-  PerThread<std::vector<Block>> blocks_;
+  PerThread<Heap> heaps_;
 };
 
 }  // namespace bhat::exploration

@@ -99,13 +99,18 @@ void Fiber::resume() {
   request_ = from.data;
 }
 
+Range Fiber::frames() const {
+  auto* const top = static_cast<std::byte*>(context_);
+  return stack_.covers({top, 1}) ? Range{top, static_cast<std::size_t>(stack_.end() - top)} : Range{};
+}
+
 void Fiber::keep(Snapshot& snapshot) {
   snapshot.keep(context_);
   snapshot.keep(request_);
   snapshot.keep(write_to_come);
   snapshot.keep(leaving);
   snapshot.keep(stack_);
-  if (started()) snapshot.keep_bytes(context_, stack_.end() - static_cast<std::byte*>(context_));
+  snapshot.keep_bytes(frames().start, frames().size);
 }
 
 }  // namespace bhat::exploration

@@ -30,6 +30,9 @@ class Fiber {
   [[nodiscard]] Request& request() const { return *static_cast<Request*>(request_); }
   [[nodiscard]] bool has_asked() const { return request_ != nullptr; }
 
+  /// The part of its stack that is in use.
+  [[nodiscard]] Range frames() const;
+
   void keep(Snapshot& snapshot);
 
   /// A write that it announced before its present request, and will make after it.

@@ -34,6 +34,12 @@ Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
   throw Restart{};
 }
 
+void Sharing::note_free(std::size_t size) {
+  if (is_freed(size)) return;
+  learn({0, size, Use::freed});
+  throw Restart{};
+}
+
 Range Sharing::variable_of(Range range) const {
   if (variables_.empty()) return range;
   const std::size_t place = arena_.place_of(range).value_or(arena_.extent());
@@ -70,7 +76,8 @@ void Sharing::learn(const Known& known) {
   if (known.place > arena_.extent() || known.size > arena_.extent() - known.place)
     throw Error("its schedule is of a subject with other memory");
   known_.insert(known);
-  if (known.use == Use::variable) return variables_.push_back(known);
+  if (known.use == Use::variable) variables_.push_back(known);
+  if (known.use >= Use::freed) return;
   for (Byte& byte : bytes_at(known.place, known.size)) byte.use = std::max(byte.use, known.use);
 }
 

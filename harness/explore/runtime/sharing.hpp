@@ -14,7 +14,9 @@ class Sharing {
     own,
     shared,
     polled,  ///< A loop reads it over and over, so it is a step even under a model where no plain access is.
-    variable,  ///< Not of each byte: atomics of several sizes use these bytes, which together are one
+    // The rest are not of each byte.
+    freed,     ///< Blocks of this size are freed, so an allocation of one is a step: it may get such a block.
+    variable,  ///< Atomics of several sizes use these bytes, which together are one
                ///< variable.
   };
 
@@ -31,6 +33,10 @@ class Sharing {
   Use note(int thread, Range range, bool writes, bool atomic);
   /// Throws Restart, unless it is known already.
   void note_polling(Range range);
+
+  /// Throws Restart, unless it is known already.
+  void note_free(std::size_t size);
+  [[nodiscard]] bool is_freed(std::size_t size) const { return known_.contains({0, size, Use::freed}); }
 
   /// The variable that an atomic access is to: its own bytes, unless it is to a part of a larger one.
   [[nodiscard]] Range variable_of(Range range) const;

@@ -30,8 +30,8 @@ void announce(Act act, const void* address, std::size_t size, const void* pc, ab
   if (size > 0) Fiber::ask(request);
 }
 
-void end_call(Act act, const char* why, const void* pc) {
-  Request request{.act = act, .pc = pc, .label = why};
+void tell(Act act, const char* label, const void* pc) {
+  Request request{.act = act, .pc = pc, .label = label};
   Fiber::ask(request);
 }
 
@@ -60,7 +60,8 @@ int compare_memory(const void* a, const void* b, std::size_t size) {
 // Memory.
 
 void* allocate_for(const void* pc, std::size_t size, std::size_t alignment) {
-  Request request{.act = Act::allocate, .pc = pc, .operand = size, .expected = alignment};
+  Request request{
+      .act = Act::allocate, .pc = pc, .operand = std::max<std::size_t>(size, 1), .expected = alignment};
   Fiber::ask(request);
   return request.address;
 }
@@ -196,12 +197,16 @@ void end_static(std::uint32_t* guard) {
 // The rest.
 
 long nothing() { return 0; }
+int skip_thread_local_destructor() {
+  tell(Act::approximate, "thread-local-destructor", BHAT_CALLER);
+  return 0;
+}
 pthread_t own_thread() { return running_thread + 1; }
 void* thread_local_at(const std::size_t* module_and_offset) {
   return running_thread_locals + module_and_offset[1];
 }
-void give_up() { end_call(Act::crash, "abort", BHAT_CALLER); }
-void fail_assertion() { end_call(Act::crash, "a failed assertion", BHAT_CALLER); }
+void give_up() { tell(Act::crash, "abort", BHAT_CALLER); }
+void fail_assertion() { tell(Act::crash, "a failed assertion", BHAT_CALLER); }
 
 // One for each function that is refused, since it must know its own name.
 std::array<const char*, 128> refused_names;
@@ -209,7 +214,7 @@ std::size_t refused_count = 0;
 
 template <std::size_t Index>
 void refuse() {
-  end_call(Act::refuse, refused_names[Index], BHAT_CALLER);
+  tell(Act::refuse, refused_names[Index], BHAT_CALLER);
 }
 
 template <std::size_t... Index>
@@ -249,13 +254,14 @@ const std::map<std::string_view, void*>& models() {
     add(clear_lock, {"pthread_spin_init"});
     add(begin_static, {"__cxa_guard_acquire"});
     add(end_static, {"__cxa_guard_release"});
+    add(skip_thread_local_destructor, {"__cxa_thread_atexit"});
     add(own_thread, {"pthread_self"});
     add(thread_local_at, {"__tls_get_addr"});
     add(give_up, {"abort", "_ZSt9terminatev", "__stack_chk_fail", "__cxa_pure_virtual"});
     add(fail_assertion, {"__assert_fail", "_ZSt21__glibcxx_assert_failPKciS0_S0_"});
     add(nothing, {"sched_yield", "nanosleep", "clock_nanosleep", "usleep", "thrd_yield", "__cxa_atexit",
-                  "__cxa_thread_atexit", "pthread_mutex_destroy", "pthread_rwlock_destroy",
-                  "pthread_spin_destroy", "printf", "fprintf", "puts", "fputs", "putchar", "fflush"});
+                  "pthread_mutex_destroy", "pthread_rwlock_destroy", "pthread_spin_destroy", "printf",
+                  "fprintf", "puts", "fputs", "putchar", "fflush"});
     return table;
   }();
   return all;

@@ -10,6 +10,7 @@
 
 #include "explore/memory/cxx_memory.hpp"
 #include "explore/memory/store_buffers.hpp"
+#include "explore/search/memory_faults.hpp"
 
 namespace bhat::exploration {
 namespace {
@@ -33,13 +34,13 @@ Execution::Execution(Stage& stage, const Script& script, const Rules& rules, Tra
     tasks_[thread] = {this, thread};
     stage.fiber(thread).forget();
   }
-  set_up(0, [](void* task) -> std::uint64_t {
+  run_alone(0, [](void* task) -> std::uint64_t {
     Execution& self = *static_cast<Task*>(task)->execution;
     self.workload_->construct(self.stage_.arena().object().start);
     return 0;
   });
   for (int thread = 0; thread < threads && workload_->parts().enter_thread != nullptr; ++thread) {
-    set_up(thread, [](void* task) -> std::uint64_t {
+    run_alone(thread, [](void* task) -> std::uint64_t {
       Execution& self = *static_cast<Task*>(task)->execution;
       self.workload_->parts().enter_thread(self.stage_.arena().object().start);
       return 0;
@@ -61,20 +62,34 @@ Execution::Execution(Stage& stage, const Script& script, const Rules& rules, Tra
   settle();
 }
 
-// Alone, and with no steps.
-void Execution::set_up(int thread, Fiber::Body body) {
-  constexpr int kMostRequests = 1 << 26;
+// With no steps.
+void Execution::run_alone(int thread, Fiber::Body body) {
+  const int most_requests = 1 << (ended_ ? 22 : 26);
   Fiber& fiber = stage_.fiber(thread);
-  fiber.start(stage_.arena().stack(thread), body, &tasks_[thread]);
+  fiber.start(stage_.arena().stack_for(thread, ended_ ? ledger_.call_of(thread) : -1), body, &tasks_[thread]);
   ghost_depth_ = 1;
   for (int requests = 0; !fault_; ++requests) {
     stage_.resume(thread);
     if (fiber.request().act == Act::finish) break;
     answer(thread);
-    if (requests == kMostRequests) throw Unmodelled{"takes very long to be set up"};
+    if (requests == most_requests) throw Unmodelled{"takes very long to be set up", fiber.request().pc};
   }
   ghost_depth_ = 0;
   fiber.forget();
+}
+
+void Execution::destroy() {
+  if (memory_->approximations.contains(Approximation::destructor_cut)) return;
+  try {
+    run_alone(0, [](void* task) -> std::uint64_t {
+      Execution& self = *static_cast<Task*>(task)->execution;
+      self.workload_->parts().destroy(self.stage_.arena().object().start);
+      return 0;
+    });
+  } catch (const Unmodelled& unmodelled) {
+    return note(Approximation::destructor_cut, unmodelled.pc);
+  }
+  if (const Heap::Block* block = leak_ || fault_ ? nullptr : find_leak(stage_.arena())) leak_ = *block;
 }
 
 std::uint64_t Execution::perform(void* task) {
@@ -113,7 +128,8 @@ void Execution::start_call(int thread, int option) {
   ledger_.choose(thread, option);
   workload_->prepare(ledger_.op(thread, ledger_.call_of(thread)), stage_.arena().desk(thread));
   phases_[thread] = Phase::running;
-  stage_.fiber(thread).start(stage_.arena().stack(thread), perform, &tasks_[thread]);
+  stage_.fiber(thread).start(stage_.arena().stack_for(thread, ledger_.call_of(thread)), perform,
+                             &tasks_[thread]);
   resume(thread);
 }
 
@@ -140,7 +156,9 @@ void Execution::end_call(int thread) {
     if (!dropped_) judge(thread);
   }
   std::fill(desk.start, desk.end(), std::byte{0});
-  memory_->forget({stage_.arena().stack(thread).start, stage_.arena().stack(thread).size + desk.size});
+  memory_->end_lifetime(thread,
+                        {stage_.arena().stack(thread).start, stage_.arena().stack(thread).size + desk.size});
+  note_race();
   if (!over()) reach_next_call(thread);
 }
 
@@ -156,7 +174,8 @@ void Execution::fail(Kind kind, int thread, std::string_view what, Range range) 
       phases_[thread] == Phase::running
           ? fmt::format("In {}, {}", subjects::describe_call(ledger_.op(thread, ledger_.call_of(thread))),
                         workload_->the_thread(thread))
-          : "While it is being set up, the subject";
+      : ended_ ? "In its destructor, the subject"
+               : "While it is being set up, the subject";
   if (!fault_) fault_ = {kind, {fmt::format("{} {}.", when, what)}, range};
 }
 
@@ -286,6 +305,7 @@ void Execution::settle() {
   if (monitor_) monitor_->finish();
   judge(0);
   if (outcomes != nullptr) outcomes->insert(outcome());
+  if (!fault_) destroy();
 }
 
 Approximations Execution::approximations() const {

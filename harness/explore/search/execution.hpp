@@ -24,6 +24,7 @@ struct Fault {
   Witness witness;  ///< A checker's; or only a sentence, with `{}` for the name of `range`.
   Range range;
   std::optional<Race> race;
+  const void* pc = nullptr;  ///< Of a bad access.
 };
 
 /// An atomic access or a fence in the subject's code.
@@ -54,7 +55,8 @@ class Execution {
 
   /// False if it reads an old value, or is otherwise a choice that a machine need never make.
   [[nodiscard]] bool is_fair(Move move) const {
-    return move.way == 0 || !memory_->remembers() || chooses_call(move.thread);
+    return move.way == 0 || (!memory_->remembers() && move.flush) ||
+           (!move.flush && (chooses_call(move.thread) || chooses(move.thread)));
   }
 
   struct Made {
@@ -100,6 +102,8 @@ class Execution {
   void note(Approximation approximation, const void* pc) {
     memory_->approximations.emplace(approximation, pc);
   }
+  /// A block that was left, with no pointer to it, once the object was destroyed.
+  [[nodiscard]] const std::optional<Heap::Block>& leak() const { return leak_; }
   [[nodiscard]] bool frees() const { return frees_; }
   /// Whether any of them ended a read that was not busy, or a call on an object that is not an ACM.
   [[nodiscard]] bool answers() const { return answers_; }
@@ -122,7 +126,8 @@ class Execution {
     int thread;
   };
 
-  void set_up(int thread, Fiber::Body body);
+  void run_alone(int thread, Fiber::Body body);
+  void destroy();
   static std::uint64_t perform(void* task);
   void reach_next_call(int thread);
   void start_call(int thread, int option);
@@ -134,6 +139,7 @@ class Execution {
   bool answer(int thread);
   bool answer_annotation(int thread, Request& request);
   bool answer_access(int thread, Request& request);
+  bool allocate(int thread, Request& request, std::optional<int> way);
   bool may_access(int thread, Request& request);
   Access access_of(int thread);
   int ways(int thread);
@@ -158,6 +164,7 @@ class Execution {
   std::optional<Monitor> monitor_;
   PerThread<Task> tasks_{};
   std::set<Site> sites_;
+  std::optional<Heap::Block> leak_;
   bool frees_ = false;
   bool answers_ = false;
 

@@ -29,6 +29,7 @@ Explored Explorer::exhaust(const Script& script, const Rules& rules, const GoOn&
     if (explored.stuck) doubt = explored.doubt;
     explored.approximations = execution.approximations();
     answers = answers || execution.answers();
+    if (!leak) leak = execution.leak();
     frees = frees || execution.frees();
     return explored.failure.value_or(Schedule{});
   });

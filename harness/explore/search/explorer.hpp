@@ -34,6 +34,7 @@ class Explorer {
 
   /// What `exhaust` has met.
   std::set<Site> sites;
+  std::optional<Heap::Block> leak;
   bool frees = false;
   bool answers = false;
   std::string doubt;  ///< From `wander` too: a sign of a hang. It follows "the subject".

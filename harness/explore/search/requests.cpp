@@ -1,14 +1,12 @@
 // What an Execution does with each request of a thread that is inside a call.
 #include <cxxabi.h>
 #include <fmt/core.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <utility>
 
 #include "explore/search/execution.hpp"
+#include "explore/search/memory_faults.hpp"
 
 namespace bhat::exploration {
 namespace {
@@ -17,12 +15,6 @@ std::string readable(const char* symbol) {
   const std::unique_ptr<char, decltype(&std::free)> name(
       __cxxabiv1::__cxa_demangle(symbol, nullptr, nullptr, nullptr), std::free);
   return name ? name.get() : symbol;
-}
-
-bool is_mapped(void* address) {
-  const auto number = reinterpret_cast<std::uintptr_t>(address);
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): it may point at nothing.
-  return msync(reinterpret_cast<void*>(number - number % sysconf(_SC_PAGESIZE)), 1, MS_ASYNC) == 0;
 }
 
 std::uint64_t site_of(const Request& request) {
@@ -91,9 +83,7 @@ bool Execution::answer(int thread) {
   Request& request = stage_.fiber(thread).request();
   switch (request.act) {
     case Act::allocate:
-      request.address = stage_.arena().allocate(thread, static_cast<std::size_t>(request.operand),
-                                                static_cast<std::size_t>(request.expected));
-      return true;
+      return allocate(thread, request, ghost_depth_ > 0 ? std::optional(0) : std::nullopt);
     case Act::crash:
     case Act::stall:
       if (memory_->trace != nullptr) memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
@@ -129,34 +119,51 @@ bool Execution::answer_annotation(int thread, Request& request) {
   return !dropped_;
 }
 
-bool Execution::may_access(int thread, Request& request) {
-  const Arena& arena = stage_.arena();
-  if (request.act == Act::release) {
-    const std::optional<Range> block = arena.block_at(request.address);
-    if (block) request.size = static_cast<std::uint32_t>(block->size);
-    if (!block && arena.place_of({range_of(request).start, 1}))
-      fail(Kind::crash, thread, "frees {}, which is not an allocated block", {range_of(request).start, 1});
-    if (!block && !fault_)
-      throw Unmodelled{"frees memory that was allocated before the object was made", request.pc};
-  } else if (arena.was_released(range_of(request))) {
-    fail(Kind::crash, thread, "uses {} after it was freed", range_of(request));
-  } else if (request.act != Act::read && request.act != Act::fence && !arena.place_of(range_of(request)) &&
-             request.address != &errno) {
-    if (is_mapped(request.address))
-      throw Unmodelled{"changes memory that was allocated before the object was made", request.pc};
-    fail(Kind::crash, thread, fmt::format("uses the bad address {}", request.address));
+// Its first way is a new block, and the others are the freed ones that fit. With no way, false if it is a
+// step.
+bool Execution::allocate(int thread, Request& request, std::optional<int> way) {
+  Arena& arena = stage_.arena();
+  const auto size = static_cast<std::size_t>(request.operand);
+  const auto alignment = static_cast<std::size_t>(request.expected);
+  if (!way && stage_.sharing().is_freed(size)) return false;
+  if (ghost_depth_ == 0 && arena.could_reuse_another_size(size))
+    note(Approximation::reuse_by_size, request.pc);
+  if (way.value_or(0) == 0) {
+    request.address = arena.heaps()[thread].allocate(size, alignment, request.pc).range.start;
+    return true;
   }
-  if (fault_ && memory_->trace != nullptr)
+  Heap::Block& block = *arena.reusable(size, alignment).at(*way - 1);
+  Heap::reuse(block, request.pc);
+  memory_->reuse(thread, block.range);
+  request.address = block.range.start;
+  request.size = static_cast<std::uint32_t>(size);
+  if (memory_->trace != nullptr) memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
+  return true;
+}
+
+bool Execution::may_access(int thread, Request& request) {
+  const std::optional<MemoryFault> fault = find_memory_fault(stage_, request);
+  if (!fault) {
+    if (request.act == Act::release)
+      request.size =
+          static_cast<std::uint32_t>(stage_.arena().block_near(range_of(request).start)->range.size);
+    return true;
+  }
+  fail(Kind::crash, thread, fault->what, fault->range);
+  fault_->pc = request.pc;
+  if (memory_->trace != nullptr) {
+    const char* const label = request.act == Act::release ? "a bad free" : "a bad access";
     memory_->trace->add(
-        {{thread, ledger_.call_of(thread)}, {.act = Act::crash, .pc = request.pc, .label = "a bad access"}});
-  return !fault_;
+        {{thread, ledger_.call_of(thread)}, {.act = Act::crash, .pc = request.pc, .label = label}});
+  }
+  return false;
 }
 
 Access Execution::access_of(int thread) {
   Request& request = stage_.fiber(thread).request();
   Access access{{thread, ledger_.call_of(thread)}, request};
   if (request.act == Act::fence || !stage_.arena().place_of(range_of(request))) return access;
-  const bool writes = request.act != Act::read && request.act != Act::load;
+  const bool writes = !abi::only_reads(request.act);
   access.use = stage_.sharing().note(thread, range_of(request), writes, abi::is_atomic(request.act));
   access.on_a_stack = stage_.arena().on_a_stack(range_of(request));
   // Conditions may speak of any variable, so with them every write is a step.
@@ -168,13 +175,16 @@ Access Execution::access_of(int thread) {
 }
 
 void Execution::note_race() {
-  if (memory_->race) fault_ = {Kind::race, {}, {}, std::exchange(memory_->race, std::nullopt)};
+  if (memory_->race && !fault_) fault_ = {Kind::race, {}, {}, memory_->race};
+  memory_->race.reset();
 }
 
 bool Execution::answer_access(int thread, Request& request) {
   if (!may_access(thread, request)) return false;
   if (ghost_depth_ > 0) {
-    request.act == Act::release ? stage_.arena().release(range_of(request)) : abi::apply(request);
+    request.act == Act::release ? stage_.arena().release(range_of(request).start) : abi::apply(request);
+    if (request.act == Act::release && memory_->trace != nullptr)
+      memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
     return true;
   }
   const bool absorbed = memory_->absorb(access_of(thread));
@@ -189,6 +199,12 @@ int Execution::ways(int thread) {
   Request& request = stage_.fiber(thread).request();
   if (request.act == Act::guess) return 2;
   if (request.act == Act::finish || request.act == Act::begin_ghost) return memory_->waits(thread) ? 0 : 1;
+  if (request.act == Act::allocate && memory_->waits(thread)) return 0;
+  if (request.act == Act::allocate)
+    return 1 + static_cast<int>(stage_.arena()
+                                    .reusable(static_cast<std::size_t>(request.operand),
+                                              static_cast<std::size_t>(request.expected))
+                                    .size());
   return memory_->ways({{thread, ledger_.call_of(thread)}, request});
 }
 
@@ -203,14 +219,19 @@ void Execution::step(int thread, int way) {
     request.result = way;
     return resume(thread);
   }
+  if (request.act == Act::allocate) {
+    allocate(thread, request, way);
+    return resume(thread);
+  }
   if (!may_access(thread, request)) return;
+  if (request.act == Act::release) stage_.sharing().note_free(request.size);
   Access access = access_of(thread);
   access.polling = polls(thread);
   const bool whole = memory_->step(access, way);
   note_race();
   if (!whole || fault_) return;
   frees_ = frees_ || request.act == Act::release;
-  request.act == Act::release ? stage_.arena().release(range_of(request)) : note_poll(thread, request);
+  request.act == Act::release ? stage_.arena().release(range_of(request).start) : note_poll(thread, request);
   resume(thread);
 }
 

@@ -72,6 +72,7 @@ using Hook = void (*)(Request& request);
 
 constexpr bool is_plain(Act act) { return act <= Act::write; }
 constexpr bool is_atomic(Act act) { return act >= Act::load && act <= Act::weak_cas; }
+constexpr bool only_reads(Act act) { return act == Act::read || act == Act::load; }
 constexpr bool is_update(Act act) { return act >= Act::exchange && act <= Act::weak_cas; }
 constexpr bool is_cas(Act act) { return act == Act::cas || act == Act::weak_cas; }
 
