@@ -81,6 +81,7 @@ add_library(bhat_explore_engine STATIC
   explore/runtime/heap.cpp
   explore/runtime/library.cpp
   explore/runtime/sharing.cpp
+  explore/runtime/stalls.cpp
   explore/runtime/stand_ins.cpp
   explore/search/cycles.cpp
   explore/search/execution.cpp
@@ -106,6 +107,7 @@ add_library(bhat_explore STATIC
   explore/report/debug_info.cpp
   explore/report/explore_text.cpp
   explore/report/narrator.cpp
+  explore/report/uninitialised.cpp
   explore/survey.cpp
   explore/weaken.cpp)
 add_library(bhat::explore ALIAS bhat_explore)

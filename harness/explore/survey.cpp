@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "explore/report/account.hpp"
+#include "explore/runtime/stalls.hpp"
 #include "explore/search/shrink.hpp"
 #include "explore/weaken.hpp"
 
@@ -29,11 +30,13 @@ class Survey {
     Json json;
     try {
       if (!explorer_.library().unmodelled().empty()) throw Unmodelled{explorer_.library().unmodelled()};
+      stall_watch().deadline = start_ + std::chrono::duration_cast<std::chrono::nanoseconds>(budget());
       if (climb_as_needed()) options_.weaken ? weaken() : go_further();
       if (found_) {
+        stall_watch().deadline = std::chrono::steady_clock::time_point::max();
         look_for_a_tear();
         doubt_ = "a fault showed, but not again under the same schedule, so the subject is not deterministic";
-        json = give_account(explorer_.library(), debug_, shrink(explorer_, *found_, Seconds{1.5}));
+        json = give_account(explorer_.library(), debug_, shrink(explorer_, *found_, at_most(Seconds{1.5})));
       }
     } catch (const Unmodelled& unmodelled) {
       const std::string where = unmodelled.pc != nullptr ? debug_.where(unmodelled.pc) : "";
@@ -62,6 +65,15 @@ class Survey {
   }
 
  private:
+  [[nodiscard]] Seconds budget() const {
+    return std::max(options_.limit, options_.time) * (options_.weaken ? 2 : 1);
+  }
+
+  // For work on a fault that has been found. It gets a little even when the budget is spent.
+  [[nodiscard]] Seconds at_most(Seconds wanted) const {
+    return std::clamp<Seconds>(budget() - (std::chrono::steady_clock::now() - start_), wanted / 20, wanted);
+  }
+
   [[nodiscard]] std::string why_no_pass() const {
     if (!keep_going_()) return "the exploration was interrupted";
     if (!explorer_.answers) return "every read answered busy";
@@ -152,7 +164,7 @@ class Survey {
     for (const Memory memory : memories_) {
       if (memory >= found_->rules.memory) return;
       Random random(options_.seed);
-      for (const GoOn go_on = for_the_next(Seconds{0.2}); go_on();) {
+      for (const GoOn go_on = for_the_next(at_most(Seconds{0.2})); go_on();) {
         if (auto stronger =
                 explorer_.wander(found_->script, {memory, options_.reduce}, random, go_on).counterexample) {
           found_ = std::move(stronger);
@@ -171,7 +183,7 @@ class Survey {
                                    return rung[0].lengths[0];
                                  })[0]}) {
       std::optional<Counterexample> other =
-          explorer_.exhaust(script, rules, for_the_next(Seconds{0.25})).counterexample;
+          explorer_.exhaust(script, rules, for_the_next(at_most(Seconds{0.25}))).counterexample;
       if (!other || other->kind != Kind::torn) continue;
       found_ = std::move(other);
       return;

@@ -162,14 +162,13 @@ void CxxMemory::access_plainly(const Access& access) {
   const int event = record({.actor = access.actor,
                             .request = part_of(request, range, range.start),
                             .source = trace->source_in_memory(range)});
-  if (request.act != Act::write) return;
-  open_write_ = event;
-  requests_to_go_ = access.after_a_read ? 2 : 1;
+  if (request.act == Act::write) traced_writes_[access.actor.thread] = {event, access.after_a_read ? 2 : 1};
 }
 
-void CxxMemory::after_running(Actor /*actor*/, const Request& /*next*/) {
-  if (requests_to_go_ == 0 || --requests_to_go_ > 0) return;
-  Request& write = trace->events()[open_write_].request;
+void CxxMemory::after_running(Actor actor, const Request& /*next*/) {
+  auto& [event, requests_to_go] = traced_writes_[actor.thread];
+  if (requests_to_go == 0 || --requests_to_go > 0) return;
+  Request& write = trace->events()[event].request;
   write = part_of(write, range_of(write), write.address);
 }
 

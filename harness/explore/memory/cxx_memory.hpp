@@ -15,6 +15,9 @@ class CxxMemory final : public MemoryModel {
   CxxMemory(int threads, Sharing& sharing);
 
   void after_running(Actor actor, const Request& next) override;
+  [[nodiscard]] bool awaits_written_value(int thread) const override {
+    return traced_writes_[thread].requests_to_go > 0;
+  }
   bool absorb(const Access& access) override;
   int ways(const Access& access) override;
   bool step(const Access& access, int way) override;
@@ -45,6 +48,12 @@ class CxxMemory final : public MemoryModel {
     Tick tick;
   };
 
+  // An event whose value is known only once the subject has made it.
+  struct TracedWrite {
+    int event = 0;
+    int requests_to_go = 0;
+  };
+
   struct Way {
     std::size_t store;  // What it reads, or goes after.
     bool writes;
@@ -70,8 +79,7 @@ class CxxMemory final : public MemoryModel {
   RaceDetector races_;
   std::vector<Ended> ended_;
   std::vector<Way> ways_;
-  int open_write_ = 0;  // The event whose value is known only once the subject has made it.
-  int requests_to_go_ = 0;
+  PerThread<TracedWrite> traced_writes_;
 };
 
 }  // namespace bhat::exploration

@@ -45,6 +45,9 @@ class MemoryModel {
   virtual void before_running(int /*thread*/) {}
   virtual void after_running(Actor /*actor*/, const Request& /*next*/) {}
 
+  /// Whether the trace has a write whose value will be known once the thread has run further.
+  [[nodiscard]] virtual bool awaits_written_value(int /*thread*/) const { return false; }
+
   /// Takes an access or a fence that no other thread can tell the moment of. False if it is a step.
   virtual bool absorb(const Access& access) = 0;
   /// In how many ways that step can go now; 0 if it must wait. The first is what a sequential machine would

@@ -7,6 +7,7 @@
 
 #include "explore/report/counterexample_json.hpp"
 #include "explore/report/narrator.hpp"
+#include "explore/report/uninitialised.hpp"
 #include "explore/search/walks.hpp"
 
 namespace bhat::exploration {
@@ -26,6 +27,13 @@ std::string sentence_of(const Fault& fault, const Narrator& narrator) {
   if (const std::string where = fault.pc != nullptr ? narrator.where(fault.pc) : ""; !where.empty())
     sentence.insert(sentence.size() - 1, ", at " + where);
   return sentence;
+}
+
+std::string on_uninitialised(std::span<const Event> events, const Narrator& narrator) {
+  const auto read = std::ranges::find_if(events, reads_uninitialised);
+  if (read == events.end()) return "";
+  return fmt::format(" When {} read {} ({}), it was uninitialised.", narrator.thread(read->actor.thread),
+                     narrator.variable(range_of(read->request)), narrator.where(read->request.pc));
 }
 
 // The schedule of a hang or a wait ends where there is no way out. A turn of each loop shows what goes on
@@ -59,8 +67,9 @@ Json give_account(const Library& library, const DebugInfo& debug, const Countere
     Execution execution(stage, example.script, example.rules, &trace);
     for (const Move& move : again.schedule) execution.make(move);
     if (!execution.fault()) show_the_loops(execution, fault.kind, again.schedule);
+    if (fault.race) execution.complete_write(fault.race->later.thread);
     const Narrator narrator(execution, stage.arena(), debug);
-    fault.witness.sentence = sentence_of(fault, narrator);
+    fault.witness.sentence = sentence_of(fault, narrator) + on_uninitialised(trace.events(), narrator);
     again.sharing = stage.sharing().known();
 
     Json json = bhat::to_json(Verdict::violated({fault.kind, fault.witness}));
@@ -69,6 +78,8 @@ Json give_account(const Library& library, const DebugInfo& debug, const Countere
     for (int thread = 0; thread < execution.workload().threads(); ++thread)
       json["failure"]["threads"].push_back(execution.workload().thread_name(thread));
     json["failure"]["trace"] = narrator.table(trace.events());
+    name_uninitialised(json["witness"]);
+    name_uninitialised(json["failure"]["trace"]);
     return json;
   });
 }

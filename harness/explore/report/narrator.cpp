@@ -7,6 +7,8 @@
 
 #include <deque>
 
+#include "explore/report/uninitialised.hpp"
+
 namespace bhat::exploration {
 namespace {
 
@@ -132,7 +134,7 @@ std::string Narrator::deed(const Event& event) const {
     return fmt::format("  {} {}{}", request.label, place, request.wrote != 0 ? "" : ": it is taken");
   if (request.act == Act::release) return "  free " + place;
   if (request.act == Act::allocate) return fmt::format("  allocate {} again", place);
-  const std::string saw = value(request, request.result);
+  const std::string saw = reads_uninitialised(event) ? "uninitialised" : value(request, request.result);
   const std::string order = abi::is_plain(request.act) ? "" : fmt::format(" {}", name(request.order));
   if (request.wrote == 0)
     return fmt::format("  {}{} {} is {}{}", name(request.act), order, place, saw,
@@ -161,7 +163,7 @@ Json Narrator::table(std::span<const Event> events) const {
     const Act act = event.request.act;
     if (lingers) row.note = "stays in its buffer";
     if (event.moment == Moment::flush) row.note = fmt::format("from {}", row_of[event.source]);
-    if (act == Act::read || act == Act::load || abi::is_update(act)) {
+    if ((abi::only_reads(act) || abi::is_update(act)) && !reads_uninitialised(event)) {
       row.note = event.source == Event::kInitial ? "sees the initial value"
                                                  : fmt::format("sees {}", row_of[event.source]);
     }
@@ -169,6 +171,8 @@ Json Narrator::table(std::span<const Event> events) const {
     rows.push_back(std::move(row));
     row_of[at] = rows.size();
     const std::size_t again = repeated(rows);
+    if (again == 1 && lingers && rows[rows.size() - 2].note.empty())
+      rows[rows.size() - 2].note = "its second half stays in its buffer";
     rows.resize(rows.size() - again);
     for (auto entry = row_of.rbegin(); entry != row_of.rend() && entry->second > rows.size(); ++entry)
       entry->second -= again;

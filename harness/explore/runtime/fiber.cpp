@@ -8,6 +8,8 @@
 #include <csignal>
 #include <utility>
 
+#include "explore/runtime/stalls.hpp"
+
 namespace bhat::exploration {
 namespace {
 
@@ -18,7 +20,8 @@ namespace context = boost::context::detail;
 context::fcontext_t home = nullptr;
 Fiber::Body next_body = nullptr;
 void* next_argument = nullptr;
-std::byte* running_stack = nullptr;
+Range running_stack;
+const void* running_from = nullptr;
 std::atomic<bool> in_fiber = false;
 std::atomic<std::uint64_t> resumptions = 0;
 
@@ -32,23 +35,25 @@ void enter_fiber(context::transfer_t from) {
 // Never to come back: the explorer goes on from an earlier state, or not at all.
 void leave_for_good(Act act, const char* label) {
   static Request last;
-  last = {.act = act, .label = label};
+  last = {.act = act, .pc = act == Act::stall ? running_from : nullptr, .label = label};
   Fiber::ask(last);
 }
 
 void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
   const std::uintptr_t below =
-      reinterpret_cast<std::uintptr_t>(running_stack) - reinterpret_cast<std::uintptr_t>(info->si_addr);
+      reinterpret_cast<std::uintptr_t>(running_stack.start) - reinterpret_cast<std::uintptr_t>(info->si_addr);
   if (in_fiber) leave_for_good(below <= Fiber::kGuard ? Act::overflow : Act::crash, sigdescr_np(number));
   std::signal(number, SIG_DFL);
   std::raise(number);
 }
 
-void on_tick(int /*number*/, siginfo_t* /*info*/, void* /*context*/) {
+void on_tick(int /*number*/, siginfo_t* /*info*/, void* registers) {
   static std::uint64_t seen = 0;
-  static int still = 0;
-  still = in_fiber && std::exchange(seen, resumptions) == resumptions ? still + 1 : 0;
-  if (still >= 2) leave_for_good(Act::stall, nullptr);
+  if (!in_fiber || std::exchange(seen, resumptions) != resumptions) return stall_watch().start_again();
+  const auto finding =
+      stall_watch().sample(*static_cast<ucontext_t*>(registers), running_stack, running_from);
+  if (finding != StallWatch::Finding::none)
+    leave_for_good(Act::stall, finding == StallWatch::Finding::out_of_time ? "out of time" : nullptr);
 }
 
 // What lies below a stack's top was left by other paths, and would show through the gaps in new frames.
@@ -67,11 +72,11 @@ void Fiber::catch_mishaps() {
   handling.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART;
   handling.sa_sigaction = on_fatal_signal;
   for (const int number : {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGTRAP}) sigaction(number, &handling, nullptr);
-  // In CPU time, so that a busy machine accuses nobody.
   handling.sa_sigaction = on_tick;
   sigaction(SIGVTALRM, &handling, nullptr);
-  const itimerval each_second{{1, 0}, {1, 0}};
-  setitimer(ITIMER_VIRTUAL, &each_second, nullptr);
+  const timeval interval{0, std::chrono::microseconds(StallWatch::kInterval).count()};
+  const itimerval timer{interval, interval};
+  setitimer(ITIMER_VIRTUAL, &timer, nullptr);
 }
 
 void Fiber::ask(Request& request) {
@@ -90,7 +95,8 @@ void Fiber::start(Range stack, Body body, void* argument) {
 
 void Fiber::resume() {
   wipe_below(context_, stack_);
-  running_stack = stack_.start;
+  running_stack = stack_;
+  running_from = has_asked() ? request().pc : nullptr;
   resumptions.store(resumptions.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
   in_fiber.store(true, std::memory_order_relaxed);
   const context::transfer_t from = context::jump_fcontext(context_, nullptr);

@@ -14,7 +14,7 @@ class Fiber {
   using Body = std::uint64_t (*)(void* argument);
 
   /// Turns a fatal signal in any fiber into a `crash` request, or an `overflow` if it ran off its stack, and
-  /// two seconds with no request into a `stall`.
+  /// a loop that makes no request into a `stall`, which has a label if it is only that the time is up.
   static void catch_mishaps();
 
   /// From inside a fiber; it returns once the request has been answered. Outside one it acts at once.

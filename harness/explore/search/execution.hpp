@@ -71,6 +71,8 @@ class Execution {
   [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
   /// The search has found that nothing can follow but the same states over again.
   void declare_hang();
+  /// After a race: lets the thread make the write that it announced, so that the trace has its value.
+  void complete_write(int thread);
   /// Makes it a fault if the thread claims never to wait, but left alone would go round a loop for ever.
   bool prove_blocked(int thread);
 
@@ -140,6 +142,7 @@ class Execution {
   bool answer_annotation(int thread, Request& request);
   bool answer_access(int thread, Request& request);
   bool allocate(int thread, Request& request, std::optional<int> way);
+  void trace_if_uninitialised(const Access& access);
   bool may_access(int thread, Request& request);
   Access access_of(int thread);
   int ways(int thread);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "explore/runtime/stalls.hpp"
 #include "explore/search/execution.hpp"
 #include "explore/search/memory_faults.hpp"
 
@@ -71,7 +72,7 @@ void Execution::run_on(int thread) {
         stage_.sharing().note_polling(range_of(request));
       if (sample.first == nullptr || requests % kLong < 8) sample = {request.pc, range_of(request)};
     }
-    if (requests > kEndless)
+    if (requests > kEndless || (requests % (kLong * kLong) == 0 && stall_watch().is_out_of_time()))
       throw Unmodelled{"loops for very long without a step that another thread could see", request.pc};
     if (!answer(thread)) return;
     resume(thread);
@@ -85,12 +86,16 @@ bool Execution::answer(int thread) {
     case Act::allocate:
       return allocate(thread, request, ghost_depth_ > 0 ? std::optional(0) : std::nullopt);
     case Act::crash:
-    case Act::stall:
       if (memory_->trace != nullptr) memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
-      request.act == Act::crash ? fail(Kind::crash, thread, fmt::format("dies: {}", request.label))
-                                : fail(Kind::hang, thread,
-                                       "loops for seconds without touching memory; the compiler may have "
-                                       "taken a plain load out of the loop");
+      fail(Kind::crash, thread, fmt::format("dies: {}", request.label));
+      return false;
+    case Act::stall:
+      if (request.label != nullptr)
+        throw Unmodelled{"runs without touching memory until the time is up", request.pc};
+      stall_watch().known_to_stall = request.pc;
+      if (memory_->trace != nullptr) memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
+      fail(Kind::hang, thread,
+           "loops without touching memory; the compiler may have taken a plain load out of the loop");
       return false;
     case Act::approximate:
       if (ghost_depth_ == 0) note(approximation_named(request.label), request.pc);
@@ -179,6 +184,21 @@ void Execution::note_race() {
   memory_->race.reset();
 }
 
+// A private access is in no trace, unless it is this.
+void Execution::trace_if_uninitialised(const Access& access) {
+  const Range range = range_of(access.request);
+  if (access.request.act == Act::read && stage_.arena().block_near(range.start) != nullptr &&
+      std::all_of(range.start, range.end(), [](std::byte byte) { return byte == kUninitialised; }))
+    memory_->trace->add({access.actor, part_of(access.request, range, range.start)});
+}
+
+void Execution::complete_write(int thread) {
+  while (memory_->awaits_written_value(thread)) {
+    stage_.resume(thread);
+    memory_->after_running({thread, ledger_.call_of(thread)}, stage_.fiber(thread).request());
+  }
+}
+
 bool Execution::answer_access(int thread, Request& request) {
   if (!may_access(thread, request)) return false;
   if (ghost_depth_ > 0) {
@@ -187,7 +207,9 @@ bool Execution::answer_access(int thread, Request& request) {
       memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
     return true;
   }
-  const bool absorbed = memory_->absorb(access_of(thread));
+  const Access access = access_of(thread);
+  if (memory_->trace != nullptr && access.use == Sharing::Use::own) trace_if_uninitialised(access);
+  const bool absorbed = memory_->absorb(access);
   note_race();
   return absorbed && !fault_;
 }

@@ -47,7 +47,7 @@ class Search {
     if (execution_.fault()) result_.failure.emplace();
     if (!execution_.over()) enter(0);
     for (std::uint64_t turn = 1; depth_ > 0 && !result_.failure; ++turn) {
-      if (turn % 256 == 0 && !go_on()) break;
+      if (turn % 32 == 0 && !go_on()) break;
       if (nodes_.size() >= kMostStates) {
         result_.doubt = fmt::format("has more than {} million states", kMostStates / 1'000'000);
         break;

@@ -36,7 +36,7 @@ class Walk {
     execution_.forget_polls();
     int rounds = 0;
     const Searched rest = search(
-        execution_, [&] { return ++rounds < 100 && go_on(); }, true);
+        execution_, [&] { return ++rounds < 800 && go_on(); }, true);
     if (rest.stuck) doubt = rest.doubt;
     if (rest.failure) made_.insert(made_.end(), rest.failure->begin(), rest.failure->end());
     return std::move(made_);
