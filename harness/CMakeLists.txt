@@ -71,7 +71,9 @@ add_library(bhat_explore_engine STATIC
   explore/judge/object_workload.cpp
   explore/judge/workload.cpp
   explore/memory/cxx_memory.cpp
+  explore/memory/plain_accesses.cpp
   explore/memory/race_detector.cpp
+  explore/memory/relaxed_races.cpp
   explore/memory/seq_cst_order.cpp
   explore/memory/store_buffers.cpp
   explore/runtime/approximations.cpp

@@ -1,6 +1,7 @@
 #include <bhat/campaign/config.hpp>
 #include <bhat/digest.hpp>
 #include <bhat/error.hpp>
+#include <bhat/explore.hpp>
 #include <bhat/files.hpp>
 #include <bhat/quantities.hpp>
 #include <bhat/subject.hpp>
@@ -141,6 +142,11 @@ Keys shared_keys(Entry& entry) {
           {"hang_timeout", [&](const Node& n) { options.hang_timeout = parse_duration(spelling_of(n)); }},
           {"run", [&](const Node& n) { entry.run = flag_of(n); }},
           {"explore", [&](const Node& n) { entry.explore = flag_of(n); }},
+          {"races",
+           [&](const Node& n) {
+             entry.relaxes_races =
+                 parse_name<Races>(text_of(n), kRacesNames, "treatment of races") == Races::relaxed;
+           }},
           {"bench", [&](const Node& n) { entry.bench = flag_of(n); }},
           {"cxx", [&](const Node& n) { entry.build.cxx = text_of(n); }},
           {"cxxflags", [&](const Node& n) { add_words(entry.build.cxxflags, n); }},

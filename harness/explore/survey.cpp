@@ -26,6 +26,8 @@ class Survey {
     memories_.erase(std::unique(memories_.begin(), memories_.end()), memories_.end());
   }
 
+  [[nodiscard]] bool found_a_race_of_accesses() const { return found_ && found_->race_of_accesses; }
+
   Json run() {
     Json json;
     try {
@@ -45,6 +47,7 @@ class Survey {
     }
     if (doubt_.empty()) doubt_ = why_no_pass();
     if (json.is_null()) json = to_json(doubt_.empty() ? Verdict::holds() : Verdict::inconclusive(doubt_));
+    json["races"] = name(options_.races);
     json["models"] = Json::array();
     for (auto& [memory, model] : models_) json["models"].push_back(std::move(model));
     json["steps"] = steps_json();
@@ -65,6 +68,8 @@ class Survey {
   }
 
  private:
+  [[nodiscard]] Rules rules_for(Memory memory) const { return {memory, options_.reduce, options_.races}; }
+
   [[nodiscard]] Seconds budget() const {
     return std::max(options_.limit, options_.time) * (options_.weaken ? 2 : 1);
   }
@@ -99,8 +104,9 @@ class Survey {
     std::uint64_t states = 0;
     MostSteps steps;
     for (const Script& script : rung) {
-      Explored explored = explorer_.exhaust(
-          script, {.memory = memory, .reduce = options_.reduce, .outcomes = options_.outcomes}, go_on);
+      Rules rules = rules_for(memory);
+      rules.outcomes = options_.outcomes;
+      Explored explored = explorer_.exhaust(script, rules, go_on);
       found_ = std::move(explored.counterexample);
       if (!explored.exhausted) {
         doubt = explored.doubt.empty() ? fmt::format("there was not time enough to exhaust {} under {}",
@@ -150,7 +156,7 @@ class Survey {
     for (std::size_t walks = 0; searching() && to_the_end(); ++walks) {
       const Memory memory = memories_[walks % memories_.size()];
       Explored walked = explorer_.wander(random_script(explorer_.library().subject(), random),
-                                         {memory, options_.reduce}, random, to_the_end);
+                                         rules_for(memory), random, to_the_end);
       found_ = std::move(walked.counterexample);
       approximations_.merge(walked.approximations);
       Json& count = model(memory)["random_schedules"];
@@ -166,7 +172,7 @@ class Survey {
       Random random(options_.seed);
       for (const GoOn go_on = for_the_next(at_most(Seconds{0.2})); go_on();) {
         if (auto stronger =
-                explorer_.wander(found_->script, {memory, options_.reduce}, random, go_on).counterexample) {
+                explorer_.wander(found_->script, rules_for(memory), random, go_on).counterexample) {
           found_ = std::move(stronger);
           return;
         }
@@ -191,9 +197,13 @@ class Survey {
   }
 
   void weaken() {
-    std::vector<Memory> memories = memories_;
-    if (memories.size() > 1) std::erase(memories, Memory::sc);  // No order makes a difference there.
-    orders_ = find_needed_orders(explorer_, debug_, ladder_.needed, memories,
+    std::vector<Rules> models;
+    for (const Memory memory : memories_) {
+      // Under sc no order makes a difference.
+      if (memory != Memory::sc || memories_.size() == 1)
+        models.push_back({.memory = memory, .races = options_.races});
+    }
+    orders_ = find_needed_orders(explorer_, debug_, ladder_.needed, models,
                                  for_the_next(options_.limit, keep_going_));
     if (orders_.is_null())
       doubt_ = "the subject holds, but there was not time enough to try every weaker order";
@@ -243,6 +253,25 @@ class Survey {
 
 }  // namespace
 
-Json survey(const Library& library, const ExploreOptions& options) { return Survey(library, options).run(); }
+Json survey(const Library& library, const ExploreOptions& options) {
+  const auto start = std::chrono::steady_clock::now();
+  Survey first(library, options);
+  Json json = first.run();
+  if (!first.found_a_race_of_accesses()) return json;
+
+  // Its owner will want to know whether values go wrong. That may take a few seconds, but not the whole
+  // budget.
+  ExploreOptions relaxed = options;
+  const Seconds left =
+      std::max<Seconds>(options.limit - (std::chrono::steady_clock::now() - start), Seconds{0.1});
+  relaxed.memories = {Memory::cxx};
+  relaxed.races = Races::relaxed;
+  relaxed.weaken = relaxed.outcomes = false;
+  relaxed.limit = std::min(left, std::max(options.time, Seconds{5}));
+  relaxed.time = std::min({left, options.time, Seconds{1}});
+  Json& second = json["if_relaxed"] = Survey(library, relaxed).run();
+  for (const char* key : {"steps", "conditions", "remarks", "frees"}) second.erase(key);
+  return json;
+}
 
 }  // namespace bhat::exploration

@@ -110,7 +110,7 @@ class Weakener {
 }  // namespace
 
 Json find_needed_orders(Explorer& explorer, const DebugInfo& debug, std::span<const Rung> rungs,
-                        std::span<const Memory> memories, const GoOn& go_on) try {
+                        std::span<const Rules> models, const GoOn& go_on) try {
   Weakener weakener(explorer, rungs, go_on);
   std::map<Memory, Rules> together;
   Json list = Json::array();
@@ -120,14 +120,15 @@ Json find_needed_orders(Explorer& explorer, const DebugInfo& debug, std::span<co
                                         {"what", name(spot.site.act)},
                                         {"order", name(spot.site.order)},
                                         {"needs", Json::array()}});
-    for (const Memory memory : memories) {
-      Rules alone{memory};
+    for (const Rules& model : models) {
+      const Memory memory = model.memory;
+      Rules alone = model;
       const Weakener::Need need = weakener.weaken(spot, alone);
       // Two orders may each make up for the other, so that either can go but not both.
       const Order jointly =
           need.order == spot.site.order
               ? need.order
-              : weakener.weaken(spot, together.try_emplace(memory, Rules{memory}).first->second).order;
+              : weakener.weaken(spot, together.try_emplace(memory, model).first->second).order;
       Json& entry = json["needs"].emplace_back(Json{{"memory", name(memory)},
                                                     {"alone", show_order(spot.site, need.order)},
                                                     {"together", show_order(spot.site, jointly)}});

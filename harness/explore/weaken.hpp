@@ -10,6 +10,6 @@ namespace bhat::exploration {
 /// `rungs` still hold, and a counterexample for the next weaker. An order that holds only by an approximation
 /// does not count. The subject must hold as it is. Null if the time ran out.
 Json find_needed_orders(Explorer& explorer, const DebugInfo& debug, std::span<const Rung> rungs,
-                        std::span<const Memory> memories, const GoOn& go_on);
+                        std::span<const Rules> models, const GoOn& go_on);
 
 }  // namespace bhat::exploration

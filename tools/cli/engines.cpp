@@ -85,9 +85,12 @@ Delivery Engines::operator()(const Job& job) const {
 Delivery Engines::explore_cell(const Job& job) const {
   const campaign::Subject& subject = *job.subject;
   // The bounds that a pass needs may overrun a short share, and later cells make up for it.
-  Json json = bhat::explore(
-      explorable_.at(subject.name),
-      {.limit = std::max(job.time, Seconds{60}), .time = job.time, .seed = job.seed, .go_on = job.go_on});
+  Json json = bhat::explore(explorable_.at(subject.name),
+                            {.limit = std::max(job.time, Seconds{60}),
+                             .time = job.time,
+                             .seed = job.seed,
+                             .go_on = job.go_on,
+                             .races = subject.relaxes_races ? Races::relaxed : Races::report});
   json["subject"]["name"] = subject.name;
   json["source"] = to_json(explorable(source_of(subject, {})));
   Delivery delivery{campaign::harvest_exploration(json, job.cell, subject.expect)};

@@ -157,6 +157,9 @@ void add_explore(CLI::App& app, int& status) {
               [&](const auto& text) {
                 options.memories.push_back(parse_name<Memory>(text, kMemoryNames, "memory model"));
               });
+  option(
+      command, "--races", "HOW", "report (default), or relaxed: take racing accesses as relaxed atomics",
+      [&](const auto& text) { options.races = parse_name<Races>(text, kRacesNames, "treatment of races"); });
   option(command, "--time", "TIME", "The budget (default: 3s, or up to 1m if a pass needs it)",
          [&](const auto& text) { explore.time = parse_duration(text); });
   const auto bound = [&](const char* flag, const char* help, int most, int& target) {

@@ -176,7 +176,7 @@ bool CxxMemory::absorb(const Access& access) {
   const Request& request = access.request;
   if (abi::is_plain(request.act) && access.use == Sharing::Use::own) return true;
   const bool local = request.act == Act::fence || request.act == Act::write ||
-                     (request.act == Act::read && access.use != Sharing::Use::polled);
+                     (request.act == Act::read && access.use < Sharing::Use::polled);
   return local && step(access, 0);
 }
 

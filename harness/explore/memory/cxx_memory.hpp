@@ -10,7 +10,7 @@ namespace bhat::exploration {
 /// Each atomic keeps its stores in modification order. A thread may read any from the latest that it knows of
 /// by happens-before, and may put a store anywhere after that, as far as the SeqCstOrder allows. Plain
 /// accesses are not steps: either they are ordered, or they are a race.
-class CxxMemory final : public MemoryModel {
+class CxxMemory : public MemoryModel {
  public:
   CxxMemory(int threads, Sharing& sharing);
 
@@ -32,6 +32,9 @@ class CxxMemory final : public MemoryModel {
   [[nodiscard]] int first_unsettled(int thread) const override;
   [[nodiscard]] bool remembers() const override { return true; }
   void keep(Snapshot& snapshot) override;
+
+ protected:
+  [[nodiscard]] const Sharing& sharing() const { return sharing_; }
 
  private:
   // A thread's own count starts at 1, and rises after each release. One that has ended has 0.

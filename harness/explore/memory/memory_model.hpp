@@ -27,10 +27,14 @@ struct Race {
     int thread;
     Act act;  ///< `read`, `write`, `release`, or `finish` for the return that ends a stack frame.
     const void* pc;
+    Range range;
   };
   Side earlier;
   Side later;
   Range range;
+
+  /// If not, one side frees the memory, which no order of loads and stores can make right.
+  [[nodiscard]] bool is_of_accesses() const { return abi::is_plain(earlier.act) && abi::is_plain(later.act); }
 };
 
 /// Decides what each load may see. The arena always holds the latest value of everything.
@@ -57,7 +61,7 @@ class MemoryModel {
   virtual bool step(const Access& access, int way) = 0;
 
   /// How many of the thread's stores could reach memory next, and whose call the chosen one was in.
-  [[nodiscard]] virtual int flushes(int /*thread*/) const { return 0; }
+  virtual int flushes(int /*thread*/) { return 0; }
   virtual int flush(int /*thread*/, int /*way*/) { return 0; }
   /// Whether the thread must wait for stores of its own before its next step.
   [[nodiscard]] virtual bool waits(int /*thread*/) const { return false; }
@@ -83,6 +87,8 @@ class MemoryModel {
 
   /// Whether a loop that comes round to the same values can still leave the model in a new state.
   [[nodiscard]] virtual bool remembers() const { return false; }
+  /// For such a model: the part of its state that tells how far each thread has got.
+  virtual void keep_unfinished_accesses(Snapshot& /*snapshot*/) {}
   virtual void keep(Snapshot& snapshot) = 0;
 
   Trace* trace = nullptr;

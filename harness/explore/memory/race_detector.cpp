@@ -21,8 +21,8 @@ std::optional<Race> RaceDetector::add(const Access& access, bool writes, const C
     const bool conflict = earlier.range.overlaps(use.range) && (earlier.writes != 0 || writes) &&
                           (earlier.atomic == 0 || use.atomic == 0);
     if (conflict && !ordered(earlier) && !race)
-      race = {{earlier.thread, earlier.act, earlier.pc},
-              {thread, use.act, use.pc},
+      race = {{earlier.thread, earlier.act, earlier.pc, earlier.range},
+              {thread, use.act, use.pc, use.range},
               earlier.range.size < use.range.size ? earlier.range : use.range};
   }
   // Whatever would race with these races with this one too.
@@ -41,7 +41,7 @@ std::optional<Race> RaceDetector::end_lifetime(int thread, Range range, const Cl
   std::optional<Race> race;
   for (const Use& use : uses_) {
     if (use.range.overlaps(range) && use.atomic == 0 && use.tick > now[use.thread])
-      race = {{use.thread, use.act, use.pc}, {thread, Act::finish, nullptr}, use.range};
+      race = {{use.thread, use.act, use.pc, use.range}, {thread, Act::finish, nullptr, range}, use.range};
   }
   forget(range);
   return race;

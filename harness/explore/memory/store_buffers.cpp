@@ -15,50 +15,27 @@ std::size_t first_part(std::size_t size) { return size <= 8 ? size : (size + 15)
 
 }  // namespace
 
-void StoreBuffers::lend(Range range, const void* bytes) {
-  lent_.push_back(range);
-  displaced_.insert(displaced_.end(), range.start, range.end());
-  if (bytes != nullptr) std::memcpy(range.start, bytes, range.size);
-}
-
-void StoreBuffers::take_back() {
-  for (; !lent_.empty(); lent_.pop_back()) {
-    const std::size_t from = displaced_.size() - lent_.back().size;
-    std::memcpy(lent_.back().start, &displaced_[from], lent_.back().size);
-    displaced_.resize(from);
-  }
-}
-
 void StoreBuffers::before_running(int thread) {
-  Thread& own = threads_[thread];
-  for (const Store& store : own.buffer) lend(store.range, &store.value);
-  if (own.read.size > 0) lend(own.read, own.read_so_far.data());
-  if (own.write.range.size > 0) lend(own.write.range, nullptr);
-  own.read = {};
-  own.read_so_far.clear();
+  for (const Store& store : buffers_[thread]) plain_.lend(store.range, &store.value);
+  plain_.before_running(thread);
 }
 
 void StoreBuffers::after_running(Actor actor, const Request& next) {
-  OpenWrite& open = threads_[actor.thread].write;
-  if (open.range.size == 0 || --open.requests_to_go > 0) return take_back();
-
-  const OpenWrite write = std::exchange(open, {});
-  written_.assign(write.range.start, write.range.end());
-  take_back();
-  // The compiler announces a large copy, and then calls the library to make it.
-  if (next.act == Act::write && next.writer != abi::Writer::compiled && range_of(next) == write.range) return;
-  if (write.on_a_stack != 0) {
-    std::ranges::copy(written_, write.range.start);
+  const std::optional<PlainAccesses::Written> written = plain_.after_running(actor.thread, next);
+  if (!written) return;
+  const auto& [range, pc, on_a_stack, bytes] = *written;
+  const Request write{.act = Act::write, .pc = pc};
+  if (on_a_stack) {
+    std::ranges::copy(bytes, range.start);
     changed = true;
-    record({actor, part_of({.act = Act::write, .pc = write.pc}, write.range, written_.data())});
+    record({actor, part_of(write, range, bytes.data())});
     return;
   }
-  const std::size_t first = first_part(write.range.size);
-  for (const Range part :
-       {Range{write.range.start, first}, Range{write.range.start + first, write.range.size - first}}) {
+  const std::size_t first = first_part(range.size);
+  for (const Range part : {Range{range.start, first}, Range{range.start + first, range.size - first}}) {
     if (part.size == 0) continue;
-    const std::byte* bytes = &written_[part.start - write.range.start];
-    issue(actor, part_of({.act = Act::write, .pc = write.pc}, part, bytes), bytes);
+    const std::byte* own = &bytes[part.start - range.start];
+    issue(actor, part_of(write, part, own), own);
   }
 }
 
@@ -67,7 +44,7 @@ void StoreBuffers::issue(Actor actor, const Request& request, const void* bytes)
   const Range range = range_of(request);
   for (std::size_t at = 0; at < range.size; at += 8) {
     const Range word{range.start + at, std::min<std::size_t>(8, range.size - at)};
-    threads_[actor.thread].buffer.push_back(
+    buffers_[actor.thread].push_back(
         {.range = word,
          .value = static_cast<std::uint64_t>(abi::peek(static_cast<const std::byte*>(bytes) + at, word.size)),
          .event = event,
@@ -79,7 +56,7 @@ void StoreBuffers::issue(Actor actor, const Request& request, const void* bytes)
 }
 
 void StoreBuffers::fence(int thread, Order order) {
-  std::vector<Store>& buffer = threads_[thread].buffer;
+  std::vector<Store>& buffer = buffers_[thread];
   if (buffer.empty() || !releases(order)) return;
   if (memory_ == Memory::pso) buffer.back().fenced = 1;
   if (order != Order::seq_cst) return;
@@ -95,7 +72,7 @@ bool StoreBuffers::absorb(const Access& access) {
     fence(thread, request.order);
     return true;
   }
-  const auto buffered = std::ranges::count(threads_[thread].buffer, 0, &Store::glued);
+  const auto buffered = std::ranges::count(buffers_[thread], 0, &Store::glued);
   const bool stores = request.act == Act::write || request.act == Act::store;
   if (abi::is_plain(request.act) && request.size > 16)
     approximations.emplace(Approximation::long_copy, request.pc);
@@ -108,21 +85,21 @@ bool StoreBuffers::absorb(const Access& access) {
 }
 
 bool StoreBuffers::waits(int thread) const {
-  return std::ranges::any_of(threads_[thread].buffer, [](const Store& store) { return store.awaited != 0; });
+  return std::ranges::any_of(buffers_[thread], [](const Store& store) { return store.awaited != 0; });
 }
 
 // An update waits for the buffer. So does a store to a stack, which goes straight to memory: its frame may
 // not last.
 int StoreBuffers::ways(const Access& access) {
   const int thread = access.actor.thread;
-  return (abi::only_reads(access.request.act) ? waits(thread) : !threads_[thread].buffer.empty()) ? 0 : 1;
+  return (abi::only_reads(access.request.act) ? waits(thread) : !buffers_[thread].empty()) ? 0 : 1;
 }
 
 // Returns the event that it saw.
 int StoreBuffers::look(int thread, Range range, std::byte* out) const {
   std::copy(range.start, range.end(), out);
   int source = trace != nullptr ? trace->source_in_memory(range) : 0;
-  for (const Store& store : threads_[thread].buffer) {
+  for (const Store& store : buffers_[thread]) {
     if (!store.range.overlaps(range)) continue;
     for (std::byte* at = std::max(store.range.start, range.start);
          at < std::min(store.range.end(), range.end()); ++at)
@@ -133,19 +110,13 @@ int StoreBuffers::look(int thread, Range range, std::byte* out) const {
 }
 
 bool StoreBuffers::read_a_part(const Access& access) {
-  Thread& own = threads_[access.actor.thread];
-  const Range whole = range_of(access.request);
-  const std::size_t done = own.read_so_far.size();
-  const Range part{whole.start + done, done == 0 ? first_part(whole.size) : whole.size - done};
-  own.read_so_far.resize(done + part.size);
-  const int source = look(access.actor.thread, part, &own.read_so_far[done]);
+  Range part = plain_.unread(access);
+  if (part.size == access.request.size) part.size = first_part(part.size);
+  seen_.resize(part.size);
+  const int source = look(access.actor.thread, part, seen_.data());
   if (trace != nullptr)
-    record({.actor = access.actor,
-            .request = part_of(access.request, part, &own.read_so_far[done]),
-            .source = source});
-  if (part.end() < whole.end()) return false;
-  own.read = whole;
-  return true;
+    record({.actor = access.actor, .request = part_of(access.request, part, seen_.data()), .source = source});
+  return plain_.read_more(access, seen_.data(), part.size);
 }
 
 bool StoreBuffers::step(const Access& access, int /*way*/) {
@@ -154,8 +125,7 @@ bool StoreBuffers::step(const Access& access, int /*way*/) {
   const Range range = range_of(request);
   if (request.act == Act::read) return read_a_part(access);
   if (request.act == Act::write) {
-    threads_[thread].write = {range, request.pc, access.after_a_read ? 2U : 1U,
-                              static_cast<std::uint32_t>(access.on_a_stack)};
+    plain_.announce_write(access);
   } else if (request.act == Act::store && !access.on_a_stack) {
     request.wrote = 1;
     fence(thread, releases(request.order) ? Order::release : Order::relaxed);
@@ -182,15 +152,15 @@ bool StoreBuffers::can_leave(const std::vector<Store>& buffer, std::size_t at) c
   });
 }
 
-int StoreBuffers::flushes(int thread) const {
+int StoreBuffers::flushes(int thread) {
   int count = 0;
-  for (std::size_t at = 0; at < threads_[thread].buffer.size(); ++at)
-    count += can_leave(threads_[thread].buffer, at) ? 1 : 0;
+  for (std::size_t at = 0; at < buffers_[thread].size(); ++at)
+    count += can_leave(buffers_[thread], at) ? 1 : 0;
   return count;
 }
 
 int StoreBuffers::flush(int thread, int way) {
-  std::vector<Store>& buffer = threads_[thread].buffer;
+  std::vector<Store>& buffer = buffers_[thread];
   std::size_t at = 0;
   while (!can_leave(buffer, at) || way-- > 0) ++at;
   const Store first = buffer[at];
@@ -207,21 +177,17 @@ int StoreBuffers::flush(int thread, int way) {
 }
 
 Range StoreBuffers::storing(int thread) const {
-  const std::vector<Store>& buffer = threads_[thread].buffer;
+  const std::vector<Store>& buffer = buffers_[thread];
   return !buffer.empty() && buffer[0].plain != 0 ? buffer[0].range : Range{};
 }
 
 int StoreBuffers::first_unsettled(int thread) const {
-  return threads_[thread].buffer.empty() ? INT_MAX : threads_[thread].buffer[0].call;
+  return buffers_[thread].empty() ? INT_MAX : buffers_[thread][0].call;
 }
 
 void StoreBuffers::keep(Snapshot& snapshot) {
-  for (Thread& thread : threads_) {
-    snapshot.keep(thread.buffer);
-    snapshot.keep(thread.write);
-    snapshot.keep(thread.read);
-    snapshot.keep(thread.read_so_far);
-  }
+  for (std::vector<Store>& buffer : buffers_) snapshot.keep(buffer);
+  plain_.keep(snapshot);
 }
 
 }  // namespace bhat::exploration

@@ -2,7 +2,7 @@
 
 #include <bhat/explore.hpp>
 
-#include "explore/memory/memory_model.hpp"
+#include "explore/memory/plain_accesses.hpp"
 
 namespace bhat::exploration {
 
@@ -20,7 +20,7 @@ class StoreBuffers final : public MemoryModel {
   bool absorb(const Access& access) override;
   int ways(const Access& access) override;
   bool step(const Access& access, int way) override;
-  [[nodiscard]] int flushes(int thread) const override;
+  int flushes(int thread) override;
   int flush(int thread, int way) override;
   [[nodiscard]] bool waits(int thread) const override;
   [[nodiscard]] Range storing(int thread) const override;
@@ -40,23 +40,6 @@ class StoreBuffers final : public MemoryModel {
     std::uint16_t plain = 0;
   };
 
-  // A plain write that has been announced, but whose bytes have yet to be collected.
-  struct OpenWrite {
-    Range range;
-    const void* pc = nullptr;
-    std::uint32_t requests_to_go = 0;
-    std::uint32_t on_a_stack = 0;
-  };
-
-  struct Thread {
-    std::vector<Store> buffer;
-    OpenWrite write;
-    Range read;
-    std::vector<std::byte> read_so_far;
-  };
-
-  void lend(Range range, const void* bytes);
-  void take_back();
   void issue(Actor actor, const Request& request, const void* bytes);
   void fence(int thread, Order order);
   [[nodiscard]] bool can_leave(const std::vector<Store>& buffer, std::size_t at) const;
@@ -64,10 +47,9 @@ class StoreBuffers final : public MemoryModel {
   bool read_a_part(const Access& access);
 
   Memory memory_;
-  PerThread<Thread> threads_;
-  std::vector<Range> lent_;  // What is in the arena only while a thread runs.
-  std::vector<std::byte> displaced_;
-  std::vector<std::byte> written_;
+  PerThread<std::vector<Store>> buffers_;
+  PlainAccesses plain_;
+  std::vector<std::byte> seen_;
 };
 
 }  // namespace bhat::exploration

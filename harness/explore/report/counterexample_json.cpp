@@ -13,6 +13,7 @@ Json to_json(const Counterexample& example) {
             {"variant", example.script.variant},
             {"lengths", example.script.lengths},
             {"reduce", example.rules.reduce},
+            {"races", name(example.rules.races)},
             {"moves", Json::array()},
             {"sharing", Json::array()}};
   // The thread, then 4 if it is a flush, then 8 times the way.
@@ -29,7 +30,8 @@ Counterexample counterexample_from_json(const Json& failure) {
   Counterexample example{
       {failure.at("payload"), failure.at("variant"), failure.at("lengths")},
       {parse_name<Memory>(failure.at("memory").get<std::string>(), kMemoryNames, "memory model"),
-       failure.at("reduce")}};
+       failure.at("reduce"),
+       parse_name<Races>(failure.value("races", "report"), kRacesNames, "treatment of races")}};
   for (const int move : failure.at("moves"))
     example.schedule.push_back({move % kThreads, (move & kThreads) != 0, move / (2 * kThreads)});
   const std::vector<std::size_t> numbers = failure.at("sharing");

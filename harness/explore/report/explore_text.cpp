@@ -76,7 +76,10 @@ std::vector<Row> facts_of(const Json& result) {
   std::vector<Row> rows;
   if (result.contains("failure")) {
     const Json& failure = result["failure"];
-    rows.push_back({"memory", failure["memory"]});
+    rows.push_back({"memory", text_at(failure, "memory") +
+                                  (failure["memory"] == "c++" && failure.value("races", "") == "relaxed"
+                                       ? ", with races relaxed"
+                                       : "")});
     rows.push_back(
         {"bounds", text_at(failure, "bounds") +
                        (failure["payload"] != 0 ? fmt::format(", {}-byte payload", failure["payload"].dump())
@@ -108,6 +111,22 @@ std::vector<Row> facts_of(const Json& result) {
                                        ") ("))});
   }
   return rows;
+}
+
+// What the race comes to, if its accesses are taken as relaxed atomics.
+std::string if_relaxed_text(const Json& relaxed) {
+  if (relaxed.contains("failure"))
+    return fmt::format(
+        "  The race is not only formal: values really go wrong. With --races relaxed, it is violated "
+        "({}):\n{}",
+        text_at(relaxed, "kind"), steps_text(relaxed));
+  if (relaxed.contains("reason"))
+    return fmt::format("  Whether values really go wrong is not known: {}.\n  Try --races relaxed.\n\n",
+                       text_at(relaxed, "reason"));
+  return fmt::format(
+      "  The race is only formal: with its accesses taken as relaxed atomics, no value goes wrong in any\n"
+      "  schedule of {}. If it is meant, use --races relaxed.\n\n",
+      largest_bounds(relaxed["models"][0]["exhausted"]));
 }
 
 // Each order that matters, with its counterexample under the strongest model that has one.
@@ -169,6 +188,7 @@ std::string describe_exploration(const Json& result) {
                      : result.contains("reason")
                          ? fmt::format("  No verdict: {}.\n\n", text_at(result, "reason"))
                          : "\n";
+  if (result.contains("if_relaxed")) text += if_relaxed_text(result["if_relaxed"]);
   if (result.contains("orders")) text += orders_text(result["orders"]);
   text += models_text(result);
   std::vector<Row> rows = facts_of(result);

@@ -167,7 +167,8 @@ Json Narrator::table(std::span<const Event> events) const {
       row.note = event.source == Event::kInitial ? "sees the initial value"
                                                  : fmt::format("sees {}", row_of[event.source]);
     }
-    if (event.stale) row.note += act == Act::store ? "goes before a later store" : ", which is stale";
+    if (event.stale && !reads_uninitialised(event))
+      row.note += act == Act::store ? "goes before a later store" : ", which is stale";
     rows.push_back(std::move(row));
     row_of[at] = rows.size();
     const std::size_t again = repeated(rows);

@@ -30,7 +30,8 @@ void name_uninitialised(Json& json) {
                                     std::to_string(static_cast<std::int32_t>(kPattern)),
                                     std::to_string(static_cast<std::uint32_t>(kPattern))}) {
     for (std::size_t at = text.find(number); at != std::string::npos; at = text.find(number))
-      json = text.replace(at, number.size(), "uninitialised memory");
+      json = text.replace(at, number.size(),
+                          at == 0 && text.ends_with('.') ? "Uninitialised memory" : "uninitialised memory");
   }
 }
 

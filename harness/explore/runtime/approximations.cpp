@@ -4,6 +4,11 @@ namespace bhat::exploration {
 
 Described describe(Approximation approximation) {
   switch (approximation) {
+    case Approximation::relaxed_race:
+      return {"relaxed-race",
+              "Plain accesses race, and were taken as relaxed atomics, a word at a time. A compiler need not "
+              "treat them so.",
+              false};
     case Approximation::loop_cut:
       return {"loop-cut",
               "A loop that counts or stores as it waits was interleaved only in its first turns, and is "

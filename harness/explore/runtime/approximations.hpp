@@ -9,6 +9,7 @@
 namespace bhat::exploration {
 
 enum class Approximation : std::uint8_t {
+  relaxed_race,
   loop_cut,
   locked_atomic,
   mixed_sizes,

@@ -18,7 +18,7 @@ Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
   if (!place) return Use::own;
 
   Use most = Use::own;
-  Use least = Use::polled;
+  Use least = Use::racing;
   for (Byte& byte : bytes_at(*place, range.size)) {
     byte.users |= static_cast<std::uint8_t>(1 << thread);
     if (writes) byte.writers |= static_cast<std::uint8_t>(1 << thread);
@@ -29,9 +29,21 @@ Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
     most = std::max({most, byte.use, matters ? Use::shared : Use::own});
     least = std::min(least, byte.use);
   }
-  if (least != Use::own || most == Use::own) return most;
-  learn({*place, range.size, Use::shared});
+  // An access is a step, or relaxed, as a whole.
+  const Use needed = most == Use::racing ? most : std::min(most, Use::shared);
+  if (least >= needed) return most;
+  learn({*place, range.size, needed});
   throw Restart{};
+}
+
+void Sharing::note_race(Range one, Range other) {
+  for (const Range range : {one, other}) learn({*arena_.place_of(range), range.size, Use::racing});
+  throw Restart{};
+}
+
+bool Sharing::is_racing(Range range) const {
+  const std::optional<std::size_t> place = arena_.place_of(range);
+  return place && bytes_at(*place, 1)[0].use == Use::racing;
 }
 
 void Sharing::note_free(std::size_t size) {

@@ -14,6 +14,7 @@ class Sharing {
     own,
     shared,
     polled,  ///< A loop reads it over and over, so it is a step even under a model where no plain access is.
+    racing,  ///< Plain accesses race on it.
     // The rest are not of each byte.
     freed,     ///< Blocks of this size are freed, so an allocation of one is a step: it may get such a block.
     variable,  ///< Atomics of several sizes use these bytes, which together are one
@@ -33,6 +34,9 @@ class Sharing {
   Use note(int thread, Range range, bool writes, bool atomic);
   /// Throws Restart, unless it is known already.
   void note_polling(Range range);
+  /// Of both sides of a race. Throws Restart.
+  [[noreturn]] void note_race(Range one, Range other);
+  [[nodiscard]] bool is_racing(Range range) const;
 
   /// Throws Restart, unless it is known already.
   void note_free(std::size_t size);

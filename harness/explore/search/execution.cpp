@@ -8,16 +8,17 @@
 
 #include <algorithm>
 
-#include "explore/memory/cxx_memory.hpp"
+#include "explore/memory/relaxed_races.hpp"
 #include "explore/memory/store_buffers.hpp"
 #include "explore/search/memory_faults.hpp"
 
 namespace bhat::exploration {
 namespace {
 
-std::unique_ptr<MemoryModel> make_model(Memory memory, int threads, Sharing& sharing) {
-  if (memory == Memory::cxx) return std::make_unique<CxxMemory>(threads, sharing);
-  return std::make_unique<StoreBuffers>(memory);
+std::unique_ptr<MemoryModel> make_model(const Rules& rules, int threads, Sharing& sharing) {
+  if (rules.memory != Memory::cxx) return std::make_unique<StoreBuffers>(rules.memory);
+  if (rules.races == Races::relaxed) return std::make_unique<RelaxedRaces>(threads, sharing);
+  return std::make_unique<CxxMemory>(threads, sharing);
 }
 
 }  // namespace
@@ -26,7 +27,7 @@ Execution::Execution(Stage& stage, const Script& script, const Rules& rules, Tra
     : stage_(stage),
       rules_(rules),
       workload_(Workload::make(stage.library().subject(), script)),
-      memory_(make_model(rules.memory, workload_->threads(), stage.sharing())),
+      memory_(make_model(rules, workload_->threads(), stage.sharing())),
       ledger_(*workload_, rules.outcomes || !rules.reduce) {
   const int threads = workload_->threads();
   stage.arena().clear();
@@ -243,6 +244,7 @@ void Execution::list_moves(int preferred, std::vector<Move>& moves) {
 
 void Execution::flush(int thread, int way) {
   if (memory_->flush(thread, way) == ledger_.call_of(thread)) begin_call(thread);
+  note_race();
   if (!stage_.arena().was_released(memory_->stored)) return;
   fault_ = {Kind::crash,
             {fmt::format("A store by {} reaches {{}} after it was freed.", workload_->the_thread(thread))},
@@ -353,6 +355,7 @@ Execution::Digests Execution::keep(Snapshot& snapshot) {
   snapshot.keep(phases_);
   ledger_.keep_summary(snapshot);
   if (monitor_) monitor_->keep(snapshot);
+  memory_->keep_unfinished_accesses(snapshot);
   const std::size_t before_model = memory_->remembers() ? snapshot.size() : 0;
   Digests digests{0, snapshot.saving() && before_model > 0 ? snapshot.digest(0) : 0};
   memory_->keep(snapshot);

@@ -39,6 +39,7 @@ struct Site {
 struct Rules {
   Memory memory = Memory::sc;
   bool reduce = true;
+  Races races = Races::report;
   std::map<Site, Order> orders;  ///< In place of those in the code.
   bool outcomes = false;         ///< Executions with other results are never merged.
   bool only_damage = false;      ///< An execution with a whole value out of order is dropped.

@@ -10,9 +10,14 @@ std::optional<Counterexample> Explorer::attempt(const Script& script, const Rule
   return until_settled([&]() -> std::optional<Counterexample> {
     Execution execution(stage, script, rules);
     Schedule schedule = run(execution);
-    if (!execution.fault()) return std::nullopt;
-    return Counterexample{script, rules, std::move(schedule), stage.sharing().known(),
-                          execution.fault()->kind};
+    const std::optional<Fault>& fault = execution.fault();
+    if (!fault) return std::nullopt;
+    return Counterexample{script,
+                          rules,
+                          std::move(schedule),
+                          stage.sharing().known(),
+                          fault->kind,
+                          fault->race && fault->race->is_of_accesses()};
   });
 }
 

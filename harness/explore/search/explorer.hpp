@@ -12,6 +12,7 @@ struct Counterexample {
   Schedule schedule;
   std::set<Sharing::Known> sharing;  ///< It decides what is a step.
   Kind kind = Kind::torn;
+  bool race_of_accesses = false;
 };
 
 struct Explored : Searched {

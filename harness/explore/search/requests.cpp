@@ -180,8 +180,11 @@ Access Execution::access_of(int thread) {
 }
 
 void Execution::note_race() {
-  if (memory_->race && !fault_) fault_ = {Kind::race, {}, {}, memory_->race};
-  memory_->race.reset();
+  const std::optional<Race> race = std::exchange(memory_->race, std::nullopt);
+  if (!race || fault_) return;
+  if (rules_.races == Races::relaxed && race->is_of_accesses())
+    stage_.sharing().note_race(race->earlier.range, race->later.range);
+  fault_ = {Kind::race, {}, {}, race};
 }
 
 // A private access is in no trace, unless it is this.

@@ -16,6 +16,14 @@ enum class Memory { sc, tso, pso, cxx };
 inline constexpr std::array<std::string_view, 4> kMemoryNames{"sc", "tso", "pso", "c++"};
 inline std::string_view name(Memory memory) { return kMemoryNames.at(static_cast<std::size_t>(memory)); }
 
+/// What becomes of plain or volatile accesses that race, under `cxx`.
+enum class Races {
+  report,   ///< They are a violation.
+  relaxed,  ///< They are relaxed atomics, a word at a time.
+};
+inline constexpr std::array<std::string_view, 2> kRacesNames{"report", "relaxed"};
+inline std::string_view name(Races races) { return kRacesNames.at(static_cast<std::size_t>(races)); }
+
 /// Two words, and a word and a byte. Clang would not instrument a tail of 3, 5, 6 or 7.
 inline const std::vector<std::uint32_t> kExploredPayloads{16, 9};
 
@@ -40,6 +48,7 @@ struct ExploreOptions {
   bool weaken = false;    ///< After a pass, find which memory orders it needed.
   bool outcomes = false;  ///< List every distinct set of results.
   std::function<bool()> go_on;
+  Races races = Races::report;
 };
 
 /// `library` is from `compile_subject`, with `BuildOptions::explorable`. All of it happens in a process of

@@ -25,6 +25,7 @@ struct Entry {
   /// A default that a subject cannot take is left out for it; what it asks for itself is not.
   bool own_payloads = false;
   bool own_readers = false;
+  bool relaxes_races = false;  ///< When it is explored.
 };
 
 struct BenchConfig {

@@ -1,0 +1,89 @@
+#include "explore/memory/relaxed_races.hpp"
+
+namespace bhat::exploration {
+namespace {
+
+Range first_word_of(Range range) {
+  return {range.start, std::min(range.size, 8 - reinterpret_cast<std::uintptr_t>(range.start) % 8)};
+}
+
+Request relaxed(Act act, Range word, const void* pc) {
+  return {.act = act, .size = static_cast<std::uint32_t>(word.size), .address = word.start, .pc = pc};
+}
+
+}  // namespace
+
+bool RelaxedRaces::is_relaxed(const Access& access) const {
+  return abi::is_plain(access.request.act) && sharing().is_racing(range_of(access.request));
+}
+
+Request RelaxedRaces::next_load(const Access& access) const {
+  return relaxed(Act::load, first_word_of(plain_.unread(access)), access.request.pc);
+}
+
+Request RelaxedRaces::next_store(int thread) const {
+  const Word& word = words_[thread].front();
+  Request store = relaxed(Act::store, word.range, word.pc);
+  store.operand = word.value;
+  return store;
+}
+
+void RelaxedRaces::after_running(Actor actor, const Request& next) {
+  CxxMemory::after_running(actor, next);
+  const std::optional<PlainAccesses::Written> written = plain_.after_running(actor.thread, next);
+  for (std::size_t at = 0; written && at < written->range.size;) {
+    const Range word = first_word_of({written->range.start + at, written->range.size - at});
+    words_[actor.thread].push_back({word, written->pc,
+                                    static_cast<std::uint64_t>(abi::peek(&written->bytes[at], word.size)),
+                                    actor.call});
+    at += word.size;
+  }
+}
+
+bool RelaxedRaces::absorb(const Access& access) {
+  if (abi::is_plain(access.request.act) && access.use == Sharing::Use::own) return true;
+  if (waits(access.actor.thread)) return false;
+  if (!is_relaxed(access)) return CxxMemory::absorb(access);
+  return access.request.act == Act::write && step(access, 0);
+}
+
+int RelaxedRaces::ways(const Access& access) {
+  if (waits(access.actor.thread)) return 0;
+  if (access.request.act != Act::read || !is_relaxed(access)) return CxxMemory::ways(access);
+  Request load = next_load(access);
+  return CxxMemory::ways({access.actor, load});
+}
+
+bool RelaxedRaces::step(const Access& access, int way) {
+  if (!is_relaxed(access)) return CxxMemory::step(access, way);
+  approximations.emplace(Approximation::relaxed_race, access.request.pc);
+  if (access.request.act == Act::write) {
+    plain_.announce_write(access);
+    return true;
+  }
+  Request load = next_load(access);
+  CxxMemory::step({access.actor, load, access.use}, way);
+  access.request.result = load.result;
+  return plain_.read_more(access, &load.result, load.size);
+}
+
+int RelaxedRaces::flushes(int thread) {
+  if (!waits(thread)) return 0;
+  Request store = next_store(thread);
+  return CxxMemory::ways({{thread}, store});
+}
+
+int RelaxedRaces::flush(int thread, int way) {
+  Request store = next_store(thread);
+  const auto call = static_cast<int>(words_[thread].front().call);
+  words_[thread].erase(words_[thread].begin());
+  CxxMemory::step({{thread, call}, store, Sharing::Use::racing}, way);
+  return call;
+}
+
+void RelaxedRaces::keep_unfinished_accesses(Snapshot& snapshot) {
+  plain_.keep(snapshot);
+  for (std::vector<Word>& words : words_) snapshot.keep(words);
+}
+
+}  // namespace bhat::exploration

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "explore/memory/cxx_memory.hpp"
+#include "explore/memory/plain_accesses.hpp"
+
+namespace bhat::exploration {
+
+/// The C++ model, where plain accesses to bytes that have been seen to race are relaxed atomics, one for each
+/// aligned word. The words of a write are known only once the thread has made it, and are then its flushes.
+class RelaxedRaces final : public CxxMemory {
+ public:
+  using CxxMemory::CxxMemory;
+
+  void before_running(int thread) override { plain_.before_running(thread); }
+  void after_running(Actor actor, const Request& next) override;
+  bool absorb(const Access& access) override;
+  int ways(const Access& access) override;
+  bool step(const Access& access, int way) override;
+  int flushes(int thread) override;
+  int flush(int thread, int way) override;
+  [[nodiscard]] bool waits(int thread) const override { return !words_[thread].empty(); }
+  void keep_unfinished_accesses(Snapshot& snapshot) override;
+
+ private:
+  struct Word {
+    Range range;
+    const void* pc;
+    std::uint64_t value;
+    std::int64_t call;
+  };
+
+  [[nodiscard]] bool is_relaxed(const Access& access) const;
+  [[nodiscard]] Request next_load(const Access& access) const;
+  [[nodiscard]] Request next_store(int thread) const;
+
+  PlainAccesses plain_;
+  PerThread<std::vector<Word>> words_;
+};
+
+}  // namespace bhat::exploration
