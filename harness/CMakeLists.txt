@@ -71,6 +71,8 @@ add_library(bhat_explore_engine STATIC
   explore/judge/object_workload.cpp
   explore/judge/workload.cpp
   explore/memory/cxx_memory.cpp
+  explore/memory/late_loads.cpp
+  explore/memory/passed_loads.cpp
   explore/memory/plain_accesses.cpp
   explore/memory/race_detector.cpp
   explore/memory/relaxed_races.cpp
@@ -91,6 +93,7 @@ add_library(bhat_explore_engine STATIC
   explore/search/memory_faults.cpp
   explore/search/requests.cpp
   explore/search/search.cpp
+  explore/search/shadow.cpp
   explore/search/shrink.cpp
   explore/search/stage.cpp
   explore/search/walks.cpp)

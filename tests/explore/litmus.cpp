@@ -68,7 +68,7 @@ struct Step {
 
 class Axioms {
  public:
-  explicit Axioms(const std::string& program) {
+  Axioms(const std::string& program, LoadBuffering buffering) : buffering_(buffering) {
     int thread = 0;
     for (const char* text = program.c_str(); *text != '\0'; ++text) {
       if (*text == '|') ++thread;
@@ -143,7 +143,12 @@ class Axioms {
                         (sb * only("F")).maybe() * only("RXF", "abs");
     const Relation hb = (sb | sw).plus();
     const Relation eco = (rf | mo | rb).plus();
-    if (!(sb | rf).plus().irreflexive() || !(hb * eco.maybe()).irreflexive() || !eco.irreflexive())
+    const Relation barrier = only("F") | only("X", "bs");
+    const Relation kept_in_order =
+        only("RX", "abs") * sb | sb * only("WX", "rbs") | sb * barrier * sb | (sb & same);
+    const Relation causes = buffering_ == LoadBuffering::none ? sb | rf : kept_in_order | rf;
+    if ((buffering_ != LoadBuffering::any && !causes.plus().irreflexive()) ||
+        !(hb * eco.maybe()).irreflexive() || !eco.irreflexive())
       return false;
 
     const Relation elsewhere = where([&](int a, int b) { return sb.has(a, b) && !same.has(a, b); });
@@ -156,6 +161,7 @@ class Axioms {
         .irreflexive();
   }
 
+  LoadBuffering buffering_;
   std::vector<Step> steps_{{.variable = 0}, {.variable = 1}, {.variable = 2}};
   std::vector<int> source_;
   std::vector<int> rank_;
@@ -165,7 +171,9 @@ class Axioms {
 
 }  // namespace
 
-Outcomes outcomes_by_axioms(const std::string& program) { return Axioms(program).outcomes(); }
+Outcomes outcomes_by_axioms(const std::string& program, LoadBuffering buffering) {
+  return Axioms(program, buffering).outcomes();
+}
 
 Outcomes explore_litmus(const std::string& program, Memory memory, bool reduce) {
   setenv("BHAT_CACHE", BHAT_TEST_CACHE, 1);

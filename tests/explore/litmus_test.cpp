@@ -20,8 +20,9 @@ struct Published {
   const char* allowed;  // Under sc, tso, pso and c++.
 };
 
-// For tso and pso as in the SPARC and x86-TSO literature, and for c++ as in RC11.
-constexpr std::array<Published, 38> kPublished{{
+// For tso and pso as in the SPARC and x86-TSO literature, and for c++ as in RC11, with the load buffering
+// of AArch64.
+constexpr std::array<Published, 45> kPublished{{
     {"SB", "Wx1l Ryl | Wy1l Rxl", "0011", "-+++"},
     {"SB_rel_acq", "Wx1r Rya | Wy1r Rxa", "0011", "-+++"},
     {"SB_seq_cst", "Wx1s Rys | Wy1s Rxs", "0011", "----"},
@@ -59,7 +60,14 @@ constexpr std::array<Published, 38> kPublished{{
     {"IRIW_acquire_then_seq_cst", "Wx1s | Wy1s | Rxa Rys | Rya Rxs", "101011", "---+"},
     {"Z6U", "Wx1s Wy1r | Xy2s Ryl | Wy3s Rxs", "13013", "---+"},
     {"W_RWC_through_release_and_acquire", "Wx1s Wz1r | Rza Rys | Wy1s Rxs", "10011", "----"},
-    {"LB_is_left_out", "Rxl Wy1l | Ryl Wx1l", "1111", "----"},
+    {"LB", "Rxl Wy1l | Ryl Wx1l", "1111", "---+"},
+    {"LB_one_side_ordered", "Rxl Wy1l | Rya Wx1r", "1111", "---+"},
+    {"LB_acquire_loads", "Rxa Wy1l | Rya Wx1l", "1111", "----"},
+    {"LB_release_stores", "Rxl Wy1r | Ryl Wx1r", "1111", "----"},
+    {"LB_fences", "Rxl Fa Wy1l | Ryl Fr Wx1l", "1111", "----"},
+    {"LB_past_a_release_store", "Rxl Wz1r Wy1l | Rya Wx1r", "1111", "---+"},
+    {"LB_of_exchanges", "Xx2l Xy1l | Rya Xx1r", "101021", "---+"},
+    {"LB_three_threads", "Rxl Wy1l | Rya Wz1r | Rza Wx1r", "11111", "---+"},
 }};
 
 class Litmus : public testing::TestWithParam<Published> {};
@@ -73,7 +81,7 @@ TEST_P(Litmus, GivesThePublishedOutcomes) {
     EXPECT_TRUE(std::ranges::includes(outcomes, stronger)) << bhat::name(memory);
     stronger = outcomes;
   }
-  EXPECT_EQ(stronger, outcomes_by_axioms(program));
+  EXPECT_EQ(stronger, outcomes_by_axioms(program, LoadBuffering::processors));
 }
 
 INSTANTIATE_TEST_SUITE_P(All, Litmus, testing::ValuesIn(kPublished),
@@ -119,8 +127,27 @@ TEST(RandomLitmus, TheCxxModelIsExactlyThatOfTheAxioms) {
   std::mt19937 random(1);
   for (int trial = 0; trial < trials(400); ++trial) {
     const std::string program = random_program(random, trial % 2 == 0 ? "WWRRXF" : "WWWRRRF", trial % 8 != 0);
-    ASSERT_EQ(explore_litmus(program, Memory::cxx), outcomes_by_axioms(program)) << program;
+    ASSERT_EQ(explore_litmus(program, Memory::cxx), outcomes_by_axioms(program, LoadBuffering::processors))
+        << program;
   }
+}
+
+// Each thread loads, and then stores.
+TEST(RandomLitmus, LoadBufferingIsThatOfProcessorsAndBreaksNoOtherAxiom) {
+  std::mt19937 random(4);
+  int buffered = 0;
+  for (int trial = 0; trial < trials(150); ++trial) {
+    std::string program = random_program(random, "WWRRRXF", trial % 2 == 0);
+    for (std::size_t start = 0; start < program.size();
+         start = std::min(program.find("| ", start), program.size()) + 2)
+      program.replace(start, program.find(' ', start) - start, random() % 2 == 0 ? "Rxl" : "Ryl");
+    const Outcomes outcomes = explore_litmus(program, Memory::cxx);
+    EXPECT_THAT(outcomes, testing::IsSupersetOf(outcomes_by_axioms(program, LoadBuffering::processors)))
+        << program;
+    EXPECT_THAT(outcomes, testing::IsSubsetOf(outcomes_by_axioms(program, LoadBuffering::any))) << program;
+    buffered += outcomes != outcomes_by_axioms(program, LoadBuffering::none) ? 1 : 0;
+  }
+  EXPECT_GT(buffered, 10);
 }
 
 TEST(RandomLitmus, EachModelAllowsAllThatTheOneBeforeDoes) {

@@ -46,7 +46,10 @@ class Litmus {
   }
 
   [[nodiscard]] bhat::Word outcome() const {
-    return 900 + 10 * (atomics_[0] + plain_[0]) + atomics_[1] + plain_[1];
+    const auto value = [&](int variable) {
+      return atomics_[variable].load(std::memory_order_relaxed) + plain_[variable];
+    };
+    return 900 + 10 * value(0) + value(1);
   }
 
   static bhat::Op workload(bhat::Turn<Litmus>& turn) { return BHAT_CALL(turn, run, turn.thread); }

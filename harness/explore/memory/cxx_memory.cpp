@@ -4,8 +4,17 @@
 #include <utility>
 
 namespace bhat::exploration {
+namespace {
 
-CxxMemory::CxxMemory(int threads, Sharing& sharing) : sharing_(sharing) {
+bool is_a_barrier(const Request& request, Order order) {
+  return request.act == Act::fence ? order != Order::relaxed
+                                   : abi::is_update(request.act) && acquires(order) && releases(order);
+}
+
+}  // namespace
+
+CxxMemory::CxxMemory(int threads, Sharing& sharing, const std::set<LateValue>& late_values)
+    : sharing_(sharing), passed_(sharing.arena()), late_(sharing.arena(), late_values) {
   for (int thread = 0; thread < threads; ++thread) threads_[thread].now[thread] = 1;
 }
 
@@ -50,51 +59,127 @@ void CxxMemory::find_ways(const Access& access) {
   const std::size_t to_write = oldest_for(request.order);
   const std::size_t to_read = abi::is_cas(request.act) ? oldest_for(request.failure) : to_write;
   ways_.clear();
+  const int thread = access.actor.thread;
   for (std::size_t at = stores.size(); at-- > oldest;) {
-    const bool writes = abi::would_store(request, value_in(stores[at], range_of(request)));
-    if (writes && stores[at].updated == 0 && at >= to_write) ways_.push_back({at, true});
+    if (request.act != Act::store && !late_.can_read(thread, stores, at, request.order)) continue;
+    const Bits old = late_.value_of(stores[at], range_of(request));
+    const bool writes = abi::would_store(request, old);
+    if (writes && stores[at].updated == 0 && at >= to_write) {
+      ways_.push_back({at, true});
+      if (at + 1 < stores.size() && stores[at + 1].awaited != 0 && !late_.any_of(thread) &&
+          stores[at + 1].value == abi::stored_by(request, old) && request.size == stores[at].range.size)
+        ways_.insert(ways_.begin(), {at, true, true});
+    }
     if ((!writes || request.act == Act::weak_cas) && at >= to_read) ways_.push_back({at, false});
+  }
+  add_late_ways(access, stores, std::max({oldest, to_read, to_write}));
+}
+
+void CxxMemory::add_late_ways(const Access& access, std::span<const Store> stores, std::size_t oldest) {
+  const int thread = access.actor.thread;
+  const Request& request = access.request;
+  if (request.act == Act::store || acquires(request.order) || acquires(request.failure) ||
+      request.label != nullptr || request.size != stores[0].range.size)
+    return;
+  for (const Bits value : late_.values_for(thread, range_of(request))) {
+    for (std::size_t at = stores.size(); at-- > oldest;) {
+      // A load gains nothing by a late store of what it could read now.
+      if (stores[at].updated != 0 || (request.act == Act::load && stores[at].value == value)) continue;
+      if (late_.has_room_for(thread)) {
+        ways_.push_back({at, abi::would_store(request, value), false, value});
+      } else {
+        approximations.emplace(Approximation::few_late_loads, request.pc);
+      }
+    }
   }
 }
 
+// A fence, a free, or an update that both releases and acquires keeps later stores behind earlier loads.
+bool CxxMemory::must_follow_late_loads(const Access& access) const {
+  const Request& request = access.request;
+  return late_.any_of(access.actor.thread) &&
+         (request.act == Act::release || is_a_barrier(request, request.order));
+}
+
 int CxxMemory::ways(const Access& access) {
+  if (must_follow_late_loads(access)) return 0;
   if (!abi::is_atomic(access.request.act)) return 1;
   find_ways(access);
   return static_cast<int>(ways_.size());
 }
 
+bool CxxMemory::is_late(const Access& access, int way) {
+  return abi::is_atomic(access.request.act) && way < CxxMemory::ways(access) && ways_[way].late;
+}
+
 void CxxMemory::read_store(const Access& access, Store& store, Order order) {
   const int thread = access.actor.thread;
   Thread& own = threads_[thread];
-  access.request.result = value_in(store, range_of(access.request));
+  access.request.result = late_.value_of(store, range_of(access.request));
+  passed_.hear(thread, store);
   if (order == Order::consume) approximations.emplace(Approximation::consume, access.request.pc);
   if (store.seen[thread] == 0) store.seen[thread] = own.now[thread];
   raise_to(acquires(order) ? own.now : own.for_acquire_fence, store.released);
 }
 
-void CxxMemory::add_store(const Access& access, std::size_t after, Store store) {
+// Returns where it is. It leaves `stores` invalid.
+std::size_t CxxMemory::insert(std::span<Store> stores, std::size_t after, const Store& store) {
+  if (after + 1 == stores.size()) commit(store.range, store.value);
+  stores_.insert(stores_.begin() + (&stores[after] - stores_.data()) + 1, store);
+  return after + 1;
+}
+
+void CxxMemory::supply(std::span<Store> stores, std::size_t at, const Store& made, const void* pc) {
+  if (trace != nullptr)
+    trace->replace_source(static_cast<int>(stores[at].event), static_cast<int>(made.event));
+  raise_to(threads_[late_.supply(stores, at, made)].for_acquire_fence, made.released);
+  if (late_.any()) {
+    approximations.emplace(Approximation::few_late_loads, pc);
+    return;
+  }
+  for (Store& store : stores_) store.withheld = 0;
+}
+
+void CxxMemory::add_store(const Access& access, const Way& way, Store store) {
   const int thread = access.actor.thread;
   const Request& request = access.request;
   Thread& own = threads_[thread];
   const std::span<Store> stores = stores_of(request);
+  Store& before = stores[way.store];
   // Only updates carry on a release sequence. A store to a part keeps the rest, and so is one.
   if (abi::is_update(request.act) || request.size < store.range.size) {
-    stores[after].updated = 1;
-    store.released = stores[after].released;
+    before.updated = 1;
+    store.released = before.released;
   }
   raise_to(store.released, releases(request.order) ? own.now : own.at_release_fence);
   store.made = store.seen[thread] = own.now[thread];
   store.writer = static_cast<std::uint16_t>(thread);
-  if (after + 1 == stores.size()) commit(store.range, store.value);
+  std::size_t at = way.store + 1;
+  store.withheld = late_.withholds(thread, stores, at, request.order) ? 1 : 0;
   // A long spin would leave a store for each turn. Where nobody has seen the last, the next takes its place.
-  if (access.polling && after > 0 && stores[after].value == store.value && stores[after].seen[thread] != 0 &&
-      std::ranges::count(stores[after].seen, 0) == kThreads - 1 && stores[after - 1].value == store.value) {
-    stores[after] = store;
+  const bool repeats = access.polling && !late_.any() && way.store > 0 && before.value == store.value &&
+                       before.seen[thread] != 0 && std::ranges::count(before.seen, 0) == kThreads - 1 &&
+                       stores[way.store - 1].value == store.value;
+  if (way.supplies) {
+    supply(stores, at, store, request.pc);
+  } else if (repeats) {
+    stores[--at] = store;
   } else {
-    stores_.insert(stores_.begin() + (&stores[after++] - stores_.data()) + 1, store);
+    insert(stores, way.store, store);
   }
-  seq_cst_.add_access(event_of(access), request.order == Order::seq_cst, stores_of(request), after, true);
+  seq_cst_.add_access(event_of(access), request.order == Order::seq_cst, stores_of(request), at, true);
   if (releases(request.order)) tick(thread);
+}
+
+void CxxMemory::note_passing(const Access& access, Order order, bool writes) {
+  const int thread = access.actor.thread;
+  const Request& request = access.request;
+  const Clock& now = threads_[thread].now;
+  const std::byte* const address = range_of(request).start;
+  if (writes && !releases(order)) passed_.add_store(thread, address);
+  if (is_a_barrier(request, order)) passed_.add_barrier(thread);
+  if (request.act != Act::store && !acquires(order) && request.label == nullptr)
+    passed_.add_load(thread, address, now[thread]);
 }
 
 bool CxxMemory::step(const Access& access, int way) {
@@ -104,20 +189,33 @@ bool CxxMemory::step(const Access& access, int way) {
     return true;
   }
   find_ways(access);
-  const auto [at, writes] = ways_[way];
-  const std::span<Store> stores = stores_of(request);
+  Way chosen = ways_[way];
+  if (late_.any() || chosen.late)
+    late_.last_way =
+        mix(chosen.store, chosen.writes, chosen.supplies, chosen.late.has_value(), chosen.late.value_or(0));
+  std::span<Store> stores = stores_of(request);
+  if (chosen.late) {
+    chosen.store =
+        insert(stores, chosen.store, late_.await(access.actor.thread, stores[chosen.store], *chosen.late));
+    stores = stores_of(request);
+  }
+  const std::size_t at = chosen.store;
+  const bool writes = chosen.writes;
   request.wrote = writes ? 1 : 0;
   const Order order = abi::is_cas(request.act) && !writes ? request.failure : request.order;
+  if (request.act != Act::load)
+    passed_.find_late_values(access.actor.thread, request, stores, threads_[access.actor.thread].now);
   if (request.act != Act::store) read_store(access, stores[at], order);
+  note_passing(access, order, writes);
   if (!writes) seq_cst_.add_access(event_of(access), order == Order::seq_cst, stores, at, false);
   threads_[access.actor.thread].last_atomic = threads_[access.actor.thread].now[access.actor.thread];
   if (access.use != Sharing::Use::own) check_for_race(access, writes);
   const int event = record({.actor = access.actor,
                             .request = request,
                             .source = static_cast<int>(stores[at].event),
-                            .stale = at + 1 < stores.size()});
+                            .stale = at + (chosen.supplies ? 2 : 1) < stores.size()});
   if (writes)
-    add_store(access, at,
+    add_store(access, chosen,
               {.range = stores[at].range,
                .value = value_with(stores[at], range_of(request), abi::stored_by(request, request.result)),
                .event = event});
@@ -125,6 +223,7 @@ bool CxxMemory::step(const Access& access, int way) {
 }
 
 void CxxMemory::separate_calls(int thread) {
+  passed_.add_barrier(thread);
   seq_cst_.add_fence({thread, nullptr, threads_[thread].now}, true);
 }
 
@@ -133,6 +232,7 @@ void CxxMemory::fence(const Access& access) {
   const Order order = access.request.order;
   Thread& own = threads_[thread];
   record({access.actor, access.request});
+  if (order != Order::relaxed) passed_.add_barrier(thread);
   if (acquires(order)) raise_to(own.now, std::exchange(own.for_acquire_fence, {}));
   order == Order::seq_cst ? seq_cst_.add_fence(event_of(access), false)
                           : seq_cst_.add_other(event_of(access));
@@ -177,7 +277,7 @@ bool CxxMemory::absorb(const Access& access) {
   if (abi::is_plain(request.act) && access.use == Sharing::Use::own) return true;
   const bool local = request.act == Act::fence || request.act == Act::write ||
                      (request.act == Act::read && access.use < Sharing::Use::polled);
-  return local && step(access, 0);
+  return local && !must_follow_late_loads(access) && step(access, 0);
 }
 
 void CxxMemory::end_call(Actor actor) {
@@ -186,10 +286,16 @@ void CxxMemory::end_call(Actor actor) {
   ended_.insert(std::ranges::upper_bound(ended_, ended.thread, {}, &Ended::thread), ended);
 }
 
+void CxxMemory::end_thread(int thread) {
+  threads_[thread] = {};
+  passed_.add_barrier(thread);
+}
+
 void CxxMemory::join(int thread) {
   stores_.clear();
   seq_cst_.clear();
   races_.clear();
+  passed_.clear();
   ended_.clear();
   threads_[thread].now[thread] = 1;
 }
@@ -211,6 +317,7 @@ int CxxMemory::first_unsettled(int thread) const {
 }
 
 void CxxMemory::forget_stores(Range range) {
+  passed_.forget(range);
   std::erase_if(stores_, [&](const Store& store) { return store.range.overlaps(range); });
 }
 
@@ -268,6 +375,7 @@ void CxxMemory::tidy_stores(const Clock& known) {
 void CxxMemory::tidy() {
   const Clock known = known_to_all();
   races_.tidy(known);
+  passed_.tidy(known);
   std::erase_if(ended_, [&](const Ended& call) { return call.tick <= known[call.thread]; });
   for (Thread& thread : threads_) {
     drop_known(thread.at_release_fence, known);
@@ -281,6 +389,7 @@ void CxxMemory::keep(Snapshot& snapshot) {
   snapshot.keep(stores_);
   seq_cst_.keep(snapshot);
   races_.keep(snapshot);
+  passed_.keep(snapshot);
   snapshot.keep(ended_);
 }
 

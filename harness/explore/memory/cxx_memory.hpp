@@ -1,18 +1,19 @@
 #pragma once
 
+#include "explore/memory/late_loads.hpp"
 #include "explore/memory/race_detector.hpp"
 #include "explore/memory/seq_cst_order.hpp"
 
 namespace bhat::exploration {
 
-/// The C++20 model, less what needs a load to see a store that has yet to be made (load buffering).
+/// RC11 with C++20's release sequences, and the load buffering that a processor does: see LateLoads.
 ///
 /// Each atomic keeps its stores in modification order. A thread may read any from the latest that it knows of
 /// by happens-before, and may put a store anywhere after that, as far as the SeqCstOrder allows. Plain
 /// accesses are not steps: either they are ordered, or they are a race.
 class CxxMemory : public MemoryModel {
  public:
-  CxxMemory(int threads, Sharing& sharing);
+  CxxMemory(int threads, Sharing& sharing, const std::set<LateValue>& late_values);
 
   void after_running(Actor actor, const Request& next) override;
   [[nodiscard]] bool awaits_written_value(int thread) const override {
@@ -21,16 +22,20 @@ class CxxMemory : public MemoryModel {
   bool absorb(const Access& access) override;
   int ways(const Access& access) override;
   bool step(const Access& access, int way) override;
+  LateLoads* late_loads() override { return &late_; }
+  [[nodiscard]] const PassedLoads* passed_loads() const override { return &passed_; }
+  bool is_late(const Access& access, int way) override;
   void separate_calls(int thread) override;
   [[nodiscard]] bool separation_is_a_step() const override { return true; }
   void end_call(Actor actor) override;
   void end_lifetime(int thread, Range range) override;
   void reuse(int thread, Range block) override;
   void tidy() override;
-  void end_thread(int thread) override { threads_[thread] = {}; }
+  void end_thread(int thread) override;
   void join(int thread) override;
   [[nodiscard]] int first_unsettled(int thread) const override;
   [[nodiscard]] bool remembers() const override { return true; }
+  void keep_unfinished_accesses(Snapshot& snapshot) override { late_.keep(snapshot); }
   void keep(Snapshot& snapshot) override;
 
  protected:
@@ -60,13 +65,20 @@ class CxxMemory : public MemoryModel {
   struct Way {
     std::size_t store;  // What it reads, or goes after.
     bool writes;
+    bool supplies = false;     // It makes the awaited store that is next.
+    std::optional<Bits> late;  // It reads a new awaited store, of this value.
   };
 
   std::span<Store> stores_of(const Request& request);
   [[nodiscard]] SeqCstOrder::Event event_of(const Access& access) const;
   void find_ways(const Access& access);
+  void add_late_ways(const Access& access, std::span<const Store> stores, std::size_t oldest);
+  [[nodiscard]] bool must_follow_late_loads(const Access& access) const;
+  void note_passing(const Access& access, Order order, bool writes);
+  std::size_t insert(std::span<Store> stores, std::size_t after, const Store& store);
+  void supply(std::span<Store> stores, std::size_t at, const Store& made, const void* pc);
   void read_store(const Access& access, Store& store, Order order);
-  void add_store(const Access& access, std::size_t after, Store store);
+  void add_store(const Access& access, const Way& way, Store store);
   void fence(const Access& access);
   void tick(int thread);
   void forget_stores(Range range);
@@ -80,6 +92,8 @@ class CxxMemory : public MemoryModel {
   std::vector<Store> stores_;  // By address, then in modification order.
   SeqCstOrder seq_cst_{stores_};
   RaceDetector races_;
+  PassedLoads passed_;
+  LateLoads late_;
   std::vector<Ended> ended_;
   std::vector<Way> ways_;
   PerThread<TracedWrite> traced_writes_;

@@ -37,6 +37,9 @@ struct Race {
   [[nodiscard]] bool is_of_accesses() const { return abi::is_plain(earlier.act) && abi::is_plain(later.act); }
 };
 
+class LateLoads;
+class PassedLoads;
+
 /// Decides what each load may see. The arena always holds the latest value of everything.
 class MemoryModel {
  public:
@@ -59,6 +62,14 @@ class MemoryModel {
   virtual int ways(const Access& access) = 0;
   /// False if only a part of it is done, and it is to be stepped again.
   virtual bool step(const Access& access, int way) = 0;
+
+  /// These two are null unless the model has load buffering.
+  virtual LateLoads* late_loads() { return nullptr; }
+  [[nodiscard]] virtual const PassedLoads* passed_loads() const { return nullptr; }
+  /// Whether that way reads a store that has yet to be made.
+  virtual bool is_late(const Access& /*access*/, int /*way*/) { return false; }
+  /// What the thread does next, if `request` is what it has asked for.
+  [[nodiscard]] virtual Request next_step(int /*thread*/, const Request& request) const { return request; }
 
   /// How many of the thread's stores could reach memory next, and whose call the chosen one was in.
   virtual int flushes(int /*thread*/) { return 0; }

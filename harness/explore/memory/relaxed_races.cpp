@@ -67,6 +67,12 @@ bool RelaxedRaces::step(const Access& access, int way) {
   return plain_.read_more(access, &load.result, load.size);
 }
 
+bool RelaxedRaces::is_late(const Access& access, int way) {
+  if (access.request.act != Act::read || !is_relaxed(access)) return CxxMemory::is_late(access, way);
+  Request load = next_load(access);
+  return CxxMemory::is_late({access.actor, load}, way);
+}
+
 int RelaxedRaces::flushes(int thread) {
   if (!waits(thread)) return 0;
   Request store = next_store(thread);
@@ -82,6 +88,7 @@ int RelaxedRaces::flush(int thread, int way) {
 }
 
 void RelaxedRaces::keep_unfinished_accesses(Snapshot& snapshot) {
+  CxxMemory::keep_unfinished_accesses(snapshot);
   plain_.keep(snapshot);
   for (std::vector<Word>& words : words_) snapshot.keep(words);
 }

@@ -16,6 +16,10 @@ class RelaxedRaces final : public CxxMemory {
   bool absorb(const Access& access) override;
   int ways(const Access& access) override;
   bool step(const Access& access, int way) override;
+  bool is_late(const Access& access, int way) override;
+  [[nodiscard]] Request next_step(int thread, const Request& request) const override {
+    return waits(thread) ? next_store(thread) : request;
+  }
   int flushes(int thread) override;
   int flush(int thread, int way) override;
   [[nodiscard]] bool waits(int thread) const override { return !words_[thread].empty(); }

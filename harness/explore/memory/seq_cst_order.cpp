@@ -107,8 +107,9 @@ void SeqCstOrder::add_access(const Event& event, bool seq_cst, std::span<Store> 
   SeqCstTies& own = stores[at].ties;
   const Clock fences = threads_[event.thread].fences;
   if (writes) {
-    own.before = own.before_next = stores[at - 1].ties.before_next;
-    own.fences_before = own.fences_before_next = stores[at - 1].ties.fences_before_next;
+    for (Clock* clock : {&own.before, &own.before_next}) raise_to(*clock, stores[at - 1].ties.before_next);
+    for (Clock* clock : {&own.fences_before, &own.fences_before_next})
+      raise_to(*clock, stores[at - 1].ties.fences_before_next);
     raise_to(own.fences_before, fences);
   }
   Clock up_to = fences;

@@ -34,7 +34,9 @@ struct Store {
   std::int64_t event = 0;
   Tick made = 0;  ///< When its writer made it; 0 once that happens before every thread.
   std::uint16_t writer = 0;
-  std::uint32_t updated = 0;  ///< The next is an update of it, and nothing may come between.
+  std::uint16_t updated = 0;  ///< The next is an update of it, and nothing may come between.
+  std::uint8_t awaited = 0;   ///< From 1, if a late load has read it and no thread has yet made it.
+  std::uint8_t withheld = 0;  ///< It must not pass a late load of its writer's.
 };
 
 /// What it holds in `part`.

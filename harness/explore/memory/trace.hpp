@@ -20,6 +20,7 @@ struct Event {
     flush,  ///< The store that is its `source` reaches memory.
   };
   static constexpr int kInitial = -1;
+  static constexpr int kAwaited = -2;  ///< Less its number: the source of a late load, until that is made.
 
   Actor actor;
   Request
@@ -46,6 +47,10 @@ class Trace {
         return event.moment == Event::Moment::flush ? event.source : at;
     }
     return Event::kInitial;
+  }
+
+  void replace_source(int from, int to) {
+    for (Event& event : events_) event.source = event.source == from ? to : event.source;
   }
 
   [[nodiscard]] std::vector<Event>& events() { return events_; }

@@ -1,5 +1,6 @@
 #include "explore/report/counterexample_json.hpp"
 
+#include <bhat/quantities.hpp>
 #include <bhat/text.hpp>
 
 #include <nlohmann/json.hpp>
@@ -23,6 +24,12 @@ Json to_json(const Counterexample& example) {
     for (const std::size_t number : {place, size, static_cast<std::size_t>(use)})
       json["sharing"].push_back(number);
   }
+  for (const auto& [thread, place, value] : example.rules.late_values)
+    json["late_values"].push_back({{"thread", thread},
+                                   {"place", place},
+                                   {"low", std::to_string(value.words[0])},
+                                   {"high", std::to_string(value.words[1])},
+                                   {"pointers", value.pointers}});
   return json;
 }
 
@@ -39,6 +46,13 @@ Counterexample counterexample_from_json(const Json& failure) {
     example.sharing.insert({numbers[at], numbers[at + 1],
                             static_cast<Sharing::Use>(std::clamp<std::size_t>(
                                 numbers[at + 2], 1, std::size_t(Sharing::Use::variable)))});
+  for (const Json& late : failure.value("late_values", Json::array())) {
+    const auto word = [&](const char* key) {
+      return parse_whole(late.at(key).get<std::string>(), 0, UINT64_MAX);
+    };
+    example.rules.late_values.insert(
+        {late.at("thread"), late.at("place"), {{word("low"), word("high")}, late.at("pointers")}});
+  }
   return example;
 }
 

@@ -52,13 +52,14 @@ struct Told {
   std::string what;
   std::string where;
   std::string note;
+  std::optional<int> late_source;  // The event that it saw, if that has no row yet.
 };
 
 // How many of the last rows only repeat those before them: the second half of a copy, or a turn of a loop.
 std::size_t repeated(std::span<const Told> rows) {
   constexpr std::size_t kLongestTurn = 8;
   const auto same = [&](const Told& a, const Told& b) {
-    return a.thread == rows.back().thread && !a.where.empty() &&
+    return a.thread == rows.back().thread && a.late_source == b.late_source && !a.where.empty() &&
            std::tie(a.thread, a.what, a.where) == std::tie(b.thread, b.what, b.where);
   };
   for (std::size_t count = 1; count <= std::min(kLongestTurn, rows.size() / 2); ++count) {
@@ -166,6 +167,7 @@ Json Narrator::table(std::span<const Event> events) const {
     if ((abi::only_reads(act) || abi::is_update(act)) && !reads_uninitialised(event)) {
       row.note = event.source == Event::kInitial ? "sees the initial value"
                                                  : fmt::format("sees {}", row_of[event.source]);
+      if (event.source > at) row.late_source = event.source;
     }
     if (event.stale && !reads_uninitialised(event))
       row.note += act == Act::store ? "goes before a later store" : ", which is stale";
@@ -175,15 +177,16 @@ Json Narrator::table(std::span<const Event> events) const {
     if (again == 1 && lingers && rows[rows.size() - 2].note.empty())
       rows[rows.size() - 2].note = "its second half stays in its buffer";
     rows.resize(rows.size() - again);
-    for (auto entry = row_of.rbegin(); entry != row_of.rend() && entry->second > rows.size(); ++entry)
-      entry->second -= again;
+    for (auto& [shown, number] : row_of) {
+      if (number > rows.size()) number -= again;
+    }
   }
   Json json = Json::array();
-  for (const auto& [thread, what, where, note] : rows)
+  for (const auto& [thread, what, where, note, late_source] : rows)
     json.push_back({{"thread", execution_.workload().thread_name(thread)},
                     {"what", what},
                     {"where", where},
-                    {"note", note}});
+                    {"note", late_source ? fmt::format("is late: sees {}", row_of[*late_source]) : note}});
   return json;
 }
 

@@ -14,6 +14,11 @@ Described describe(Approximation approximation) {
               "A loop that counts or stores as it waits was interleaved only in its first turns, and is "
               "taken to be endless after 32,768.",
               true};
+    case Approximation::few_late_loads:
+      return {"few-late-loads",
+              "Load buffering was tried for one thread at a time, and up to three loads, whose thread waited "
+              "for all of them together.",
+              true};
     case Approximation::locked_atomic:
       return {"locked-atomic",
               "An atomic of more than 16 bytes was taken as seq_cst and under a lock, whatever its order.",

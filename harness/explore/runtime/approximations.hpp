@@ -11,6 +11,7 @@ namespace bhat::exploration {
 enum class Approximation : std::uint8_t {
   relaxed_race,
   loop_cut,
+  few_late_loads,
   locked_atomic,
   mixed_sizes,
   consume,

@@ -97,6 +97,30 @@ std::optional<std::size_t> Arena::place_of(Range range) const {
 
 std::size_t Arena::extent() const { return object_.end() - area(0) + globals_.size; }
 
+Arena::Portable Arena::portable(Bits value) const {
+  Portable portable{{static_cast<std::uint64_t>(value), static_cast<std::uint64_t>(value >> 64)}};
+  for (unsigned at = 0; at < 2; ++at) {
+    const std::uint64_t address = portable.words[at] & kAddressBits;
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): it may be a pointer.
+    if (const std::optional<std::size_t> place = place_of({reinterpret_cast<std::byte*>(address), 1})) {
+      portable.words[at] += *place - address;
+      portable.pointers |= 1U << at;
+    }
+  }
+  return portable;
+}
+
+Bits Arena::value_of(Portable portable) const {
+  const std::size_t own = object_.end() - area(0);
+  for (unsigned at = 0; at < 2; ++at) {
+    if ((portable.pointers >> at) % 2 == 0) continue;
+    const bool global = (portable.words[at] & kAddressBits) >= own;
+    portable.words[at] += global ? reinterpret_cast<std::uintptr_t>(globals_.start) - own
+                                 : reinterpret_cast<std::uintptr_t>(area(0));
+  }
+  return Bits{portable.words[1]} << 64 | portable.words[0];
+}
+
 std::string Arena::describe(const std::byte* address) const {
   if (is_global(address)) return fmt::format("global+{}", address - globals_.start);
   if (address < area(0) || address >= area(kThreads)) return "memory outside the subject";

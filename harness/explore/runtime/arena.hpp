@@ -51,6 +51,14 @@ class Arena {
   /// here.
   [[nodiscard]] std::optional<std::size_t> place_of(Range range) const;
   [[nodiscard]] std::size_t extent() const;
+  /// A value that means the same in every process: a word that points here has a place for its address.
+  struct Portable {
+    std::array<std::uint64_t, 2> words{};
+    unsigned pointers = 0;  ///< A bit for each such word.
+    auto operator<=>(const Portable&) const = default;
+  };
+  [[nodiscard]] Portable portable(Bits value) const;
+  [[nodiscard]] Bits value_of(Portable portable) const;
   /// For what is not in the object: `blockA2+8` is in the second block that thread 0 allocated.
   [[nodiscard]] std::string describe(const std::byte* address) const;
 

@@ -14,6 +14,9 @@ using abi::Request;
 
 inline constexpr int kThreads = 4;
 
+/// The rest of a pointer may be a tag.
+inline constexpr std::uint64_t kAddressBits = (std::uint64_t{1} << 48) - 1;
+
 template <class T>
 using PerThread = std::array<T, kThreads>;
 

@@ -20,6 +20,7 @@ namespace context = boost::context::detail;
 context::fcontext_t home = nullptr;
 Fiber::Body next_body = nullptr;
 void* next_argument = nullptr;
+Request last_request;
 Range running_stack;
 const void* running_from = nullptr;
 std::atomic<bool> in_fiber = false;
@@ -34,9 +35,8 @@ void enter_fiber(context::transfer_t from) {
 
 // Never to come back: the explorer goes on from an earlier state, or not at all.
 void leave_for_good(Act act, const char* label) {
-  static Request last;
-  last = {.act = act, .pc = act == Act::stall ? running_from : nullptr, .label = label};
-  Fiber::ask(last);
+  last_request = {.act = act, .pc = act == Act::stall ? running_from : nullptr, .label = label};
+  Fiber::ask(last_request);
 }
 
 void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
@@ -102,7 +102,7 @@ void Fiber::resume() {
   const context::transfer_t from = context::jump_fcontext(context_, nullptr);
   in_fiber.store(false, std::memory_order_relaxed);
   context_ = from.fctx;
-  request_ = from.data;
+  request_ = from.data == &last_request ? &(last_ = last_request) : from.data;
 }
 
 Range Fiber::frames() const {
@@ -113,6 +113,7 @@ Range Fiber::frames() const {
 void Fiber::keep(Snapshot& snapshot) {
   snapshot.keep(context_);
   snapshot.keep(request_);
+  if (request_ == &last_) snapshot.keep(last_);
   snapshot.keep(write_to_come);
   snapshot.keep(leaving);
   snapshot.keep(stack_);

@@ -44,6 +44,7 @@ class Fiber {
   Range stack_;
   void* context_ = nullptr;
   void* request_ = nullptr;
+  Request last_;  // Its request, if a signal has ended it.
 };
 
 }  // namespace bhat::exploration

@@ -30,6 +30,8 @@ class Sharing {
 
   explicit Sharing(const Arena& arena) : arena_(arena), pages_(arena.extent() * sizeof(Byte)) {}
 
+  [[nodiscard]] const Arena& arena() const { return arena_; }
+
   /// Of an access that is about to be made. Throws Restart if that makes any of its bytes shared.
   Use note(int thread, Range range, bool writes, bool atomic);
   /// Throws Restart, unless it is known already.

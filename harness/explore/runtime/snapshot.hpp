@@ -29,6 +29,7 @@ class Snapshot {
     if (at_ + size > bytes_.size()) bytes_.resize(2 * (at_ + size));
     saving_ ? std::memcpy(&bytes_[at_], data, size) : std::memcpy(data, &bytes_[at_], size);
     at_ += size;
+    if (saving_) saved_ = at_;
   }
 
   template <class T>
@@ -46,6 +47,13 @@ class Snapshot {
     keep_bytes(items.data(), count * sizeof(T));
   }
 
+  void keep(Snapshot& inner) {
+    std::size_t size = inner.saved_;
+    keep(size);
+    if (size > inner.bytes_.size()) inner.bytes_.resize(size);
+    keep_bytes(inner.bytes_.data(), inner.saved_ = size);
+  }
+
   /// Of what has been saved past `from`, and of `earlier`.
   [[nodiscard]] std::uint64_t digest(std::size_t from, std::uint64_t earlier = 0) const {
     return XXH3_64bits_withSeed(bytes_.data() + from, at_ - from, earlier);
@@ -55,6 +63,7 @@ class Snapshot {
  private:
   std::vector<std::byte> bytes_;
   std::size_t at_ = 0;
+  std::size_t saved_ = 0;
   bool saving_ = true;
 };
 

@@ -17,8 +17,9 @@ namespace {
 
 std::unique_ptr<MemoryModel> make_model(const Rules& rules, int threads, Sharing& sharing) {
   if (rules.memory != Memory::cxx) return std::make_unique<StoreBuffers>(rules.memory);
-  if (rules.races == Races::relaxed) return std::make_unique<RelaxedRaces>(threads, sharing);
-  return std::make_unique<CxxMemory>(threads, sharing);
+  if (rules.races == Races::relaxed)
+    return std::make_unique<RelaxedRaces>(threads, sharing, rules.late_values);
+  return std::make_unique<CxxMemory>(threads, sharing, rules.late_values);
 }
 
 }  // namespace
@@ -154,7 +155,9 @@ void Execution::end_call(int thread) {
   if (!workload_->parts().separates_calls) memory_->end_call(actor);
   if (!ledger_.give_result(thread, *result_)) {
     dropped_ = rules_.only_damage && result_ != abi::kDamaged;
-    if (!dropped_) judge(thread);
+    if (!dropped_ && !speculates()) judge(desk);
+    if (speculates() && (unjudged_.empty() || result_ == abi::kDamaged))
+      unjudged_.assign(desk.start, desk.end() + 1);
   }
   std::fill(desk.start, desk.end(), std::byte{0});
   memory_->end_lifetime(thread,
@@ -163,8 +166,8 @@ void Execution::end_call(int thread) {
   if (!over()) reach_next_call(thread);
 }
 
-void Execution::judge(int thread) {
-  const Verdict verdict = workload_->judge(ledger_.calls(), stage_.arena().desk(thread));
+void Execution::judge(Range desk) {
+  const Verdict verdict = workload_->judge(ledger_.calls(), desk);
   if (verdict.outcome() == Outcome::inconclusive)
     throw Unmodelled{"has a history that cannot be checked: " + verdict.reason()};
   if (const Violation* violation = verdict.violation()) fault_ = {violation->kind, violation->witness};
@@ -236,6 +239,7 @@ void Execution::list_moves(int preferred, std::vector<Move>& moves) {
   }
   for (int turn = 0; turn < count; ++turn) {
     const int thread = (first + turn) % threads;
+    if (dependence_[thread] == Dependence::step && phases_[thread] == Phase::running) continue;
     for (int way = 0, all = count > 1 ? memory_->flushes(thread) : 0; way < all; ++way)
       moves.push_back({thread, true, way});
     for (int way = 0, all = ways(thread); way < all; ++way) moves.push_back({thread, false, way});
@@ -251,7 +255,8 @@ void Execution::flush(int thread, int way) {
             memory_->stored};
 }
 
-Execution::Made Execution::make(Move move) {
+Execution::Made Execution::make_once(Move move) {
+  const bool speculated = speculates();
   const int thread = move.thread;
   const int call = ledger_.call_of(thread);
   const bool only_chooses = !move.flush && chooses(thread);
@@ -274,6 +279,7 @@ Execution::Made Execution::make(Move move) {
     }
     start_call(thread, move.way);
   }
+  if (speculated && !speculates()) face_deferred_faults();
   run_on(thread);
 
   const abi::Op* op = result_ || ledger_.has_begun(thread) ? &ledger_.op(thread, call) : nullptr;
@@ -305,9 +311,13 @@ void Execution::settle() {
   ended_ = quiet;
   if (!ended_) return;
   if (monitor_) monitor_->finish();
-  judge(0);
+  judge(stage_.arena().desk(0));
   if (outcomes != nullptr) outcomes->insert(outcome());
   if (!fault_) destroy();
+}
+
+const std::set<LateValue>& Execution::late_values() const {
+  return memory_->passed_loads() != nullptr ? memory_->passed_loads()->found : rules_.late_values;
 }
 
 Approximations Execution::approximations() const {
@@ -348,7 +358,7 @@ bool Execution::touches(std::string_view role, Range range) const {
   return false;
 }
 
-Execution::Digests Execution::keep(Snapshot& snapshot) {
+Execution::Digests Execution::keep_world(Snapshot& snapshot) {
   const int threads = workload_->threads();
   stage_.arena().keep(snapshot, threads);
   for (int thread = 0; thread < threads; ++thread) stage_.fiber(thread).keep(snapshot);
@@ -356,6 +366,10 @@ Execution::Digests Execution::keep(Snapshot& snapshot) {
   ledger_.keep_summary(snapshot);
   if (monitor_) monitor_->keep(snapshot);
   memory_->keep_unfinished_accesses(snapshot);
+  if (!rules_.late_values.empty()) {
+    snapshot.keep(deferred_race_);
+    snapshot.keep(unjudged_);
+  }
   const std::size_t before_model = memory_->remembers() ? snapshot.size() : 0;
   Digests digests{0, snapshot.saving() && before_model > 0 ? snapshot.digest(0) : 0};
   memory_->keep(snapshot);
@@ -366,6 +380,19 @@ Execution::Digests Execution::keep(Snapshot& snapshot) {
   snapshot.keep(changes_);
   for (int thread = 0; thread < threads; ++thread) snapshot.keep(polls_[thread]);
   return digests;
+}
+
+Execution::Digests Execution::keep(Snapshot& snapshot) {
+  const Digests digests = keep_world(snapshot);
+  if (!speculates()) {
+    dependence_ = {};
+    return digests;
+  }
+  snapshot.keep(shadow_);
+  snapshot.keep(shadow_digests_);
+  snapshot.keep(dependence_);
+  return {mix(digests.whole, shadow_digests_.whole),
+          mix(digests.less_old_stores, shadow_digests_.less_old_stores)};
 }
 
 Execution::Digests Execution::save(Snapshot& snapshot) {

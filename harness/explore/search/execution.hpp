@@ -4,6 +4,7 @@
 
 #include "explore/judge/ledger.hpp"
 #include "explore/judge/monitor.hpp"
+#include "explore/memory/late_loads.hpp"
 #include "explore/memory/memory_model.hpp"
 #include "explore/search/stage.hpp"
 
@@ -40,9 +41,10 @@ struct Rules {
   Memory memory = Memory::sc;
   bool reduce = true;
   Races races = Races::report;
-  std::map<Site, Order> orders;  ///< In place of those in the code.
-  bool outcomes = false;         ///< Executions with other results are never merged.
-  bool only_damage = false;      ///< An execution with a whole value out of order is dropped.
+  std::map<Site, Order> orders;     ///< In place of those in the code.
+  std::set<LateValue> late_values;  ///< What load buffering is tried with.
+  bool outcomes = false;            ///< Executions with other results are never merged.
+  bool only_damage = false;         ///< An execution with a whole value out of order is dropped.
 };
 
 /// One script under one memory model: a state, and the moves that lead on from it. A stage takes one at a
@@ -66,6 +68,11 @@ class Execution {
     bool ends_call = false;
   };
   Made make(Move move);
+
+  /// Whether that move is a load of a store that has yet to be made.
+  bool loads_late(Move move);
+  /// Such a store is still awaited, so the execution may not be a real one.
+  [[nodiscard]] bool speculates() const { return late_ != nullptr && late_->any(); }
 
   /// Every call has returned, or a guess proved wrong, or there is a fault.
   [[nodiscard]] bool over() const { return fault_ || dropped_ || ended_; }
@@ -101,6 +108,7 @@ class Execution {
 
   /// Of all the moves that have been made.
   [[nodiscard]] const std::set<Site>& sites() const { return sites_; }
+  [[nodiscard]] const std::set<LateValue>& late_values() const;
   [[nodiscard]] Approximations approximations() const;
   void note(Approximation approximation, const void* pc) {
     memory_->approximations.emplace(approximation, pc);
@@ -122,6 +130,14 @@ class Execution {
     std::uint64_t result;
     std::uint64_t count;
   };
+
+  // How a thread's next step differs in the shadow.
+  enum class Dependence : std::uint8_t { none, value, step };
+  struct NextStep {
+    std::uint64_t kind = 0;
+    Bits value = 0;
+  };
+  using NextSteps = PerThread<NextStep>;
 
   // What a fiber needs, and finds at one address for as long as it lasts.
   struct Task {
@@ -153,17 +169,24 @@ class Execution {
   void note_race();
   void settle();
   [[nodiscard]] std::string outcome() const;
-  void judge(int thread);
+  void judge(Range desk);
   void fail(Kind kind, int thread, std::string_view what, Range range = {});
   [[nodiscard]] bool chooses(int thread) const;
   [[nodiscard]] bool touches(std::string_view role, Range range) const;
   [[nodiscard]] bool separation_is_a_step() const;
   Digests keep(Snapshot& snapshot);
+  Digests keep_world(Snapshot& snapshot);
+  Made make_once(Move move);
+  void make_in_shadow(Move move);
+  NextSteps next_steps();
+  bool waits_for_late_loads(int thread);
+  void face_deferred_faults();
 
   Stage& stage_;
   const Rules& rules_;
   std::unique_ptr<Workload> workload_;
   std::unique_ptr<MemoryModel> memory_;
+  LateLoads* late_ = memory_->late_loads();
   Ledger ledger_;
   std::optional<Monitor> monitor_;
   PerThread<Task> tasks_{};
@@ -175,6 +198,14 @@ class Execution {
   PerThread<Phase> phases_{Phase::done, Phase::done, Phase::done, Phase::done};
   PerThread<std::vector<Poll>> polls_;
   std::uint64_t changes_ = 0;
+
+  Snapshot shadow_;
+  Snapshot aside_;
+  Digests shadow_digests_{};
+  PerThread<Dependence> dependence_{};
+  std::vector<Race> deferred_races_;
+  std::int32_t deferred_race_ = 0;   // From 1.
+  std::vector<std::byte> unjudged_;  // The desk of a call whose result may be wrong, and one byte more.
 
   int ghost_depth_ = 0;
   std::optional<Word> result_;  // Of the call that ended in this move.

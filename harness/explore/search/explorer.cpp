@@ -21,7 +21,18 @@ std::optional<Counterexample> Explorer::attempt(const Script& script, const Rule
   });
 }
 
+// Each search shows where the next is to try load buffering, until one shows nothing new.
 Explored Explorer::exhaust(const Script& script, const Rules& rules, const GoOn& go_on) {
+  for (Rules tried = rules;;) {
+    std::set<LateValue> found;
+    Explored explored = exhaust_once(script, tried, go_on, found);
+    if (!explored.exhausted || std::ranges::includes(tried.late_values, found)) return explored;
+    tried.late_values.merge(found);
+  }
+}
+
+Explored Explorer::exhaust_once(const Script& script, const Rules& rules, const GoOn& go_on,
+                                std::set<LateValue>& late_values) {
   Explored explored;
   explored.counterexample = attempt(script, rules, [&](Execution& execution) {
     if (execution.monitor() && conditions.empty()) {
@@ -33,6 +44,7 @@ Explored Explorer::exhaust(const Script& script, const Rules& rules, const GoOn&
     sites.insert(execution.sites().begin(), execution.sites().end());
     if (explored.stuck) doubt = explored.doubt;
     explored.approximations = execution.approximations();
+    late_values = execution.late_values();
     answers = answers || execution.answers();
     if (!leak) leak = execution.leak();
     frees = frees || execution.frees();
@@ -43,10 +55,19 @@ Explored Explorer::exhaust(const Script& script, const Rules& rules, const GoOn&
 
 Explored Explorer::wander(const Script& script, const Rules& rules, Random& random, const GoOn& go_on) {
   Explored explored;
+  Walked walked;
   explored.counterexample = attempt(script, rules, [&](Execution& execution) {
-    Schedule schedule = exploration::wander(execution, random, go_on, doubt);
+    walked = exploration::wander(execution, random, go_on, doubt);
     explored.approximations = execution.approximations();
-    return schedule;
+    return walked.schedule;
+  });
+  if (explored.counterexample || walked.late_values.empty()) return explored;
+
+  const auto [moves, value] = random.among(walked.late_values);
+  Rules late = rules;
+  late.late_values = {value};
+  explored.counterexample = attempt(script, late, [&, before = moves](Execution& execution) {
+    return follow_with_a_late_load(execution, walked.schedule, before, random, go_on);
   });
   return explored;
 }

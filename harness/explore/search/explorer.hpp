@@ -43,6 +43,8 @@ class Explorer {
   std::optional<std::set<std::string>> outcomes;  ///< Gathered only if it is there.
 
  private:
+  Explored exhaust_once(const Script& script, const Rules& rules, const GoOn& go_on,
+                        std::set<LateValue>& late_values);
   template <class Run>
   std::optional<Counterexample> attempt(const Script& script, const Rules& rules, Run run);
 

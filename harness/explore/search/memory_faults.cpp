@@ -99,8 +99,8 @@ const Heap::Block* find_leak(const Arena& arena) {
     for (std::size_t at = 0; at + 8 <= region.size; at += 8) {
       std::uintptr_t word = 0;
       std::memcpy(&word, region.start + at, 8);
-      // NOLINTNEXTLINE(performance-no-int-to-ptr): it may be a pointer, with a tag in its top bits.
-      const Heap::Block* block = arena.block_near(reinterpret_cast<std::byte*>(word << 16 >> 16));
+      // NOLINTNEXTLINE(performance-no-int-to-ptr): it may be a pointer.
+      const Heap::Block* block = arena.block_near(reinterpret_cast<std::byte*>(word & kAddressBits));
       if (block != nullptr && std::erase(unreached, block) > 0) to_scan.push_back(block->range);
     }
   }

@@ -61,6 +61,7 @@ void Execution::run_on(int thread) {
   std::pair<const void*, Range> sample;
   for (int requests = 1; !over() && phases_[thread] == Phase::running; ++requests) {
     const Request& request = stage_.fiber(thread).request();
+    if (waits_for_late_loads(thread)) return;
     if (request.act == Act::finish) {
       if (!end_call_unless_a_step(thread)) return;
       continue;
@@ -184,7 +185,17 @@ void Execution::note_race() {
   if (!race || fault_) return;
   if (rules_.races == Races::relaxed && race->is_of_accesses())
     stage_.sharing().note_race(race->earlier.range, race->later.range);
-  fault_ = {Kind::race, {}, {}, race};
+  if (!speculates()) {
+    fault_ = {Kind::race, {}, {}, race};
+  } else if (deferred_race_ == 0) {
+    const auto same = [&](const Race& other) {
+      return other.range == race->range && other.earlier.pc == race->earlier.pc &&
+             other.later.pc == race->later.pc;
+    };
+    deferred_race_ =
+        static_cast<std::int32_t>(std::ranges::find_if(deferred_races_, same) - deferred_races_.begin()) + 1;
+    if (deferred_race_ > std::ssize(deferred_races_)) deferred_races_.push_back(*race);
+  }
 }
 
 // A private access is in no trace, unless it is this.
@@ -220,7 +231,7 @@ bool Execution::answer_access(int thread, Request& request) {
 int Execution::ways(int thread) {
   if (phases_[thread] == Phase::starting)
     return static_cast<int>(workload_->options(thread, ledger_.call_of(thread)).size());
-  if (phases_[thread] != Phase::running) return 0;
+  if (phases_[thread] != Phase::running || waits_for_late_loads(thread)) return 0;
   Request& request = stage_.fiber(thread).request();
   if (request.act == Act::guess) return 2;
   if (request.act == Act::finish || request.act == Act::begin_ghost) return memory_->waits(thread) ? 0 : 1;

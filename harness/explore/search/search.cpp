@@ -116,6 +116,7 @@ class Search {
     if (merge_) table_.add(frame.digests.whole, frame.node);
     nodes_.push_back({frame.node});
     cycles_.add_state(frame.node, depth_ > 0 ? last_move_of(frames_[depth_ - 1]) : Cycles::Arrival{});
+    if (execution_.speculates()) cycles_.add_exit(frame.node);  // If it is stuck, its guess was wrong.
     ++depth_;
     return std::nullopt;
   }

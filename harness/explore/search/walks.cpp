@@ -67,13 +67,39 @@ Schedule follow(Execution& execution, const Schedule& wish, const GoOn& go_on) {
   return std::move(walk).conclude(go_on, no_matter);
 }
 
-Schedule wander(Execution& execution, Random& random, const GoOn& go_on, std::string& doubt) {
+Schedule follow_with_a_late_load(Execution& execution, const Schedule& wish, std::size_t before,
+                                 Random& random, const GoOn& go_on) {
+  Snapshot start;
+  execution.save(start);
+  std::vector<std::pair<std::size_t, Move>> chances;
+  std::vector<Move> moves;
+  for (std::size_t at = 0; at < before && !execution.over(); execution.make(wish[at++])) {
+    execution.list_moves(0, moves);
+    if (std::ranges::count(moves, wish[at]) == 0) break;  // More has been found to be shared since.
+    for (const Move& move : moves) {
+      if (move.thread == wish[at].thread && execution.loads_late(move)) chances.emplace_back(at, move);
+    }
+  }
+  execution.restore(start);
+  if (chances.empty()) return {};
+  constexpr std::size_t kNear = 4;
+  const auto back = random.between(1, static_cast<std::uint32_t>(std::min(chances.size(), kNear)));
+  const auto [at, late] = chances[chances.size() - back];
+  Schedule changed = wish;
+  changed[at] = late;
+  return follow(execution, changed, go_on);
+}
+
+Walked wander(Execution& execution, Random& random, const GoOn& go_on, std::string& doubt) {
   PerThread<std::uint32_t> turn_lengths{};
   for (std::uint32_t& length : turn_lengths) length = 2U << random.between(0, random.among({2U, 5U, 10U}));
   const std::uint32_t linger = random.among({1U, 2U, 8U, 64U});
   const std::uint32_t calm = random.among({1U, 4U, 32U});
 
   Walk walk(execution);
+  Walked walked;
+  std::set<LateValue> known;
+  std::size_t made = 0;
   int thread = static_cast<int>(random.between(0, execution.workload().threads() - 1));
   for (auto* moves = &walk.useful_moves(); !moves->empty(); moves = &walk.useful_moves()) {
     if (random.one_in(turn_lengths[thread]) || std::ranges::count(*moves, thread, &Move::thread) == 0)
@@ -83,8 +109,14 @@ Schedule wander(Execution& execution, Random& random, const GoOn& go_on, std::st
     const bool flush = moves->front().flush && (moves->back().flush || random.one_in(linger));
     std::erase_if(*moves, [&](const Move& move) { return move.flush != flush; });
     walk.make(execution.chooses_call(thread) || random.one_in(calm) ? random.among(*moves) : moves->front());
+    ++made;
+    if (execution.late_values().size() == known.size()) continue;
+    for (const LateValue& value : execution.late_values()) {
+      if (known.insert(value).second) walked.late_values.emplace_back(made, value);
+    }
   }
-  return std::move(walk).conclude(go_on, doubt);
+  walked.schedule = std::move(walk).conclude(go_on, doubt);
+  return walked;
 }
 
 }  // namespace bhat::exploration
