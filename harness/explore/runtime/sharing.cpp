@@ -3,7 +3,6 @@
 #include <bhat/error.hpp>
 
 #include <algorithm>
-#include <bit>
 
 namespace bhat::exploration {
 
@@ -25,7 +24,7 @@ Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
     byte.ways |= atomic ? kAtomic : kPlain;
     // Even one thread's plain accesses must keep their order with its atomic stores, which may be buffered.
     const bool matters = byte.writers != 0 && (byte.ways & kPlain) != 0 &&
-                         (!std::has_single_bit(byte.users) || (byte.ways & kAtomic) != 0);
+                         ((byte.users & (byte.users - 1)) != 0 || (byte.ways & kAtomic) != 0);
     most = std::max({most, byte.use, matters ? Use::shared : Use::own});
     least = std::min(least, byte.use);
   }
@@ -34,6 +33,17 @@ Sharing::Use Sharing::note(int thread, Range range, bool writes, bool atomic) {
   if (least >= needed) return most;
   learn({*place, range.size, needed});
   throw Restart{};
+}
+
+void Sharing::anticipate(Range range, const void* pc) {
+  const std::size_t place = *arena_.place_of(range);
+  const std::span<const Byte> bytes = bytes_at(place, range.size);
+  if (bytes[0].use != Use::own) {
+    shares_blocks_.insert(pc);
+  } else if (std::ranges::all_of(bytes, [](Byte byte) { return byte.users == 0; }) &&
+             shares_blocks_.contains(pc)) {
+    learn({place, range.size, Use::shared});
+  }
 }
 
 void Sharing::note_race(Range one, Range other) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <set>
+#include <unordered_set>
 
 #include "explore/runtime/arena.hpp"
 
@@ -49,6 +50,11 @@ class Sharing {
   /// Two variables overlap, and are one from now on. Throws Restart, or Unmodelled if that is too large.
   [[noreturn]] void join_variables(Range one, Range other, const void* pc);
 
+  /// Of a plain access to the heap, before `note`. Code that has used shared bytes of one block will likely
+  /// do so in the next, and bytes that nothing has touched can be taken as shared with no need to start
+  /// again.
+  void anticipate(Range range, const void* pc);
+
   [[nodiscard]] bool is_written_by_another(int thread, const std::byte* byte) const;
 
   /// For a replay, whose steps must be the same ones.
@@ -70,6 +76,7 @@ class Sharing {
   machine::Mapping pages_;
   std::set<Known> known_;
   std::vector<Known> variables_;
+  std::unordered_set<const void*> shares_blocks_;
 };
 
 }  // namespace bhat::exploration

@@ -2,6 +2,7 @@
 
 #include <xxhash.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
@@ -16,7 +17,7 @@ class Snapshot {
  public:
   void start_saving() {
     saving_ = true;
-    at_ = 0;
+    at_ = saved_ = 0;
   }
   void start_restoring() {
     saving_ = false;
@@ -29,7 +30,7 @@ class Snapshot {
     if (at_ + size > bytes_.size()) bytes_.resize(2 * (at_ + size));
     saving_ ? std::memcpy(&bytes_[at_], data, size) : std::memcpy(data, &bytes_[at_], size);
     at_ += size;
-    if (saving_) saved_ = at_;
+    saved_ = std::max(saved_, at_);
   }
 
   template <class T>

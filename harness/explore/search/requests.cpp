@@ -170,6 +170,8 @@ Access Execution::access_of(int thread) {
   Access access{{thread, ledger_.call_of(thread)}, request};
   if (request.act == Act::fence || !stage_.arena().place_of(range_of(request))) return access;
   const bool writes = !abi::only_reads(request.act);
+  if (abi::is_plain(request.act) && stage_.arena().block_near(range_of(request).start) != nullptr)
+    stage_.sharing().anticipate(range_of(request), request.pc);
   access.use = stage_.sharing().note(thread, range_of(request), writes, abi::is_atomic(request.act));
   access.on_a_stack = stage_.arena().on_a_stack(range_of(request));
   // Conditions may speak of any variable, so with them every write is a step.
