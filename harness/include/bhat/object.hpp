@@ -46,6 +46,15 @@ struct Argument {
   Word word;
 };
 
+template <class T>
+using AsSigned = decltype(Word{std::declval<T>()});
+template <class T>
+using AsUnsigned = decltype(std::uint64_t{std::declval<T>()});
+
+/// Whether it becomes a Word only by being cut, as a float or a 128-bit integer does.
+template <class T>
+inline constexpr bool kIsCut = std::is_convertible_v<T, Word> && !kHas<AsSigned, T> && !kHas<AsUnsigned, T>;
+
 template <class S, class Invoke, std::size_t... Index>
 Word invoke_on(void* object, [[maybe_unused]] const Word* arguments) {
   // C++17 cannot make a lambda from its type, but one with no captures has no state to make.
@@ -56,6 +65,10 @@ Word invoke_on(void* object, [[maybe_unused]] const Word* arguments) {
     invoke(*static_cast<S*>(object), arguments[Index]...);
     return nil;
   } else {
+    static_assert(
+        !kIsCut<decltype(invoke(*static_cast<S*>(object), arguments[Index]...))>,
+        "bhat: an operation's result would be cut to a 64-bit integer; return a floating-point number "
+        "scaled to an integer, or its bits, in the subject and its Model alike");
     return static_cast<Word>(invoke(*static_cast<S*>(object), arguments[Index]...));
   }
 }
@@ -98,6 +111,10 @@ class Turn {
   template <class Invoke, class... Arguments>
   [[nodiscard]] Op call(const char* name, Invoke /*invoke*/, Arguments... arguments) const {
     static_assert(sizeof...(Arguments) <= 5, "bhat: an operation takes up to four arguments");
+    static_assert(
+        !(detail::kIsCut<Arguments> || ...),
+        "bhat: an argument of BHAT_CALL would be cut to a 64-bit integer; pass an integer, and scale it "
+        "in the operation");
     const std::array words{static_cast<Word>(arguments)...};
     return detail::make_op<S, Invoke>(name, words.data(),
                                       std::make_index_sequence<sizeof...(Arguments) - 1>{});
@@ -134,12 +151,18 @@ abi::Object object_of() {
   using Model = typename S::Model;
   static_assert(std::is_trivially_copyable_v<Model> && alignof(Model) <= alignof(Word),
                 "bhat: a Model holds only plain values");
+  constexpr abi::Traits kClaims = traits_of<S>();
+  static_assert(!kClaims.writer_never_waits && !kClaims.reader_never_waits,
+                "bhat: only an ACM can claim writer_never_waits or reader_never_waits; an object's would not "
+                "be checked");
+  static_assert(kClaims.guarantee == Guarantee::atomic,
+                "bhat: only an ACM can claim a weaker guarantee; an object is held to its Model");
   abi::Object object;
   object.size = sizeof(S);
   object.alignment = alignof(S);
   object.model_size = sizeof(Model);
   object.shape.queue = std::is_same_v<Model, Queue>;
-  object.optimised = traits_of<S>().optimised;
+  object.optimised = kClaims.optimised;
   object.construct = construct_variant<S, S>;
   object.destroy = [](void* place) { static_cast<S*>(place)->~S(); };
   object.workload = [](const abi::Draw& draw) {
