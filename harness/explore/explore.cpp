@@ -11,6 +11,7 @@
 
 #include "explore/report/account.hpp"
 #include "explore/report/counterexample_json.hpp"
+#include "explore/search/shrink.hpp"
 #include "explore/survey.hpp"
 #include "machine/mapping.hpp"
 #include "process/child.hpp"
@@ -72,6 +73,16 @@ Json in_a_child(const std::filesystem::path& file, const std::vector<std::uint32
   return json;
 }
 
+// The first release laid memory out otherwise, and had other steps, so its schedule may miss its fault.
+Json search_again(const Library& library, const exploration::Counterexample& example) {
+  exploration::Explorer explorer(library);
+  const std::optional<exploration::Counterexample> found =
+      explorer.exhaust(example.script, example.rules, exploration::for_the_next(Seconds{60})).counterexample;
+  if (!found) return nullptr;
+  return exploration::give_account(library, exploration::DebugInfo(library),
+                                   exploration::shrink(explorer, *found, Seconds{1.5}));
+}
+
 }  // namespace
 
 Json explore(const std::filesystem::path& library, const ExploreOptions& options) {
@@ -87,10 +98,12 @@ Json explore(const std::filesystem::path& library, const ExploreOptions& options
 
 Json replay_exploration(const std::filesystem::path& library, const Json& result) {
   const exploration::Counterexample example = exploration::counterexample_from_json(result.at("failure"));
+  const bool of_the_first_release = !result["failure"].contains("races");
   const Errand errand = [&](const Library& loaded, const std::function<bool()>& /*go_on*/) {
     Json json;
     try {
       json = exploration::give_account(loaded, exploration::DebugInfo(loaded), example);
+      if (json.is_null() && of_the_first_release) json = search_again(loaded, example);
     } catch (const exploration::Unmodelled& unmodelled) {
       throw Error("the subject now {}, which cannot be explored", unmodelled.what);
     }

@@ -1,7 +1,5 @@
 #include "explore/runtime/sharing.hpp"
 
-#include <bhat/error.hpp>
-
 #include <algorithm>
 
 namespace bhat::exploration {
@@ -95,8 +93,7 @@ void Sharing::note_polling(Range range) {
 }
 
 void Sharing::learn(const Known& known) {
-  if (known.place > arena_.extent() || known.size > arena_.extent() - known.place)
-    throw Error("its schedule is of a subject with other memory");
+  if (known.place > arena_.extent() || known.size > arena_.extent() - known.place) return;
   known_.insert(known);
   if (known.use == Use::variable) variables_.push_back(known);
   if (known.use >= Use::freed) return;

@@ -59,7 +59,7 @@ class Sharing {
 
   /// For a replay, whose steps must be the same ones.
   [[nodiscard]] const std::set<Known>& known() const { return known_; }
-  /// Throws Error if it is not in the arena.
+  /// It ignores what is not in the arena, as may be when the subject has been built again.
   void learn(const Known& known);
 
  private:

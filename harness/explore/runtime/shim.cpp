@@ -20,6 +20,7 @@ using bhat::abi::Act;
 using bhat::abi::Bits;
 using bhat::abi::Order;
 using bhat::abi::Request;
+using bhat::abi::Writer;
 
 // The bits above it are hints, for lock elision and the __sync builtins.
 Order order_of(int order) { return static_cast<Order>(order & 7); }
@@ -33,9 +34,22 @@ Request request_for(Act act, const volatile void* address, std::size_t size, con
   return request;
 }
 
-void announce(Act act, const void* address, std::size_t size, const void* pc) {
+void announce(Act act, const void* address, std::size_t size, const void* pc,
+              Writer writer = Writer::compiled) {
   Request request = request_for(act, address, size, pc);
+  request.writer = writer;
   if (size > 0) bhat_hook(request);
+}
+
+// A call of memmove from here would be put down to this file, not to the subject's line.
+void* copy(void* to, const void* from, std::size_t size, const void* pc) {
+  announce(Act::write, to, size, pc, Writer::memcpy);
+  announce(Act::read, from, size, pc);
+  for (std::size_t done = 0; done < size; ++done) {
+    const std::size_t at = to < from ? done : size - 1 - done;
+    static_cast<volatile char*>(to)[at] = static_cast<const char*>(from)[at];
+  }
+  return to;
 }
 
 Bits update(Act act, const volatile void* address, std::size_t size, Bits operand, int order,
@@ -200,9 +214,13 @@ void __tsan_vptr_update(void* address, void* /*value*/) {
 }
 void __tsan_read_range(void* address, std::size_t size) { announce(Act::read, address, size, BHAT_PC); }
 void __tsan_write_range(void* address, std::size_t size) { announce(Act::write, address, size, BHAT_PC); }
-void* __tsan_memcpy(void* to, const void* from, std::size_t size) { return std::memcpy(to, from, size); }
-void* __tsan_memmove(void* to, const void* from, std::size_t size) { return std::memmove(to, from, size); }
-void* __tsan_memset(void* to, int byte, std::size_t size) { return std::memset(to, byte, size); }
+void* __tsan_memcpy(void* to, const void* from, std::size_t size) { return copy(to, from, size, BHAT_PC); }
+void* __tsan_memmove(void* to, const void* from, std::size_t size) { return copy(to, from, size, BHAT_PC); }
+void* __tsan_memset(void* to, int byte, std::size_t size) {
+  announce(Act::write, to, size, BHAT_PC, Writer::memset);
+  for (std::size_t at = 0; at < size; ++at) static_cast<volatile char*>(to)[at] = static_cast<char>(byte);
+  return to;
+}
 
 bool bhat_annotate(Act act, bool operand, const char* label) {
   Request request = request_for(act, nullptr, 0, BHAT_PC);
@@ -255,10 +273,10 @@ void any_exchange(std::size_t size, void* address, void* value, void* old, int o
                     update(Act::exchange, address, size, read_at(value, size, BHAT_PC), order, BHAT_PC),
                     BHAT_PC);
   const AtomicLock hold(BHAT_PC);
-  void* copy = __builtin_alloca(size);
-  std::memcpy(copy, address, size);
+  void* held = __builtin_alloca(size);
+  std::memcpy(held, address, size);
   std::memcpy(address, value, size);
-  std::memcpy(old, copy, size);
+  std::memcpy(old, held, size);
 }
 
 bool any_cas(std::size_t size, void* address, void* expected, void* desired, int order, int failure) {
