@@ -48,7 +48,8 @@ add_dependencies(explore_tests bhat)
 target_compile_definitions(explore_tests PRIVATE BHAT_TEST_CACHE="${CMAKE_CURRENT_BINARY_DIR}/explored")
 
 # `bhat run` and `bhat explore` compile these in the tests. They are built here too, to be held to the same warnings and checks.
-foreach(subject buffer_per_reader corners habits litmus misbehaving misbehaving_object paper_claims wrapping_seqlock wrapping_version)
+foreach(subject buffer_per_reader corners habits litmus misbehaving misbehaving_object paper_claims plain_copies two_calls
+                wrapping_seqlock wrapping_version)
   bhat_add_subject(${subject} subjects/${subject}.cpp PAYLOADS 13 64)
   target_link_libraries(${subject} PRIVATE bhat::impls atomic)
   target_include_directories(${subject} PRIVATE "${PROJECT_SOURCE_DIR}/tools/subjects")

@@ -113,7 +113,6 @@ TEST_F(Explore, TheFourSlotsFencesAreThoseOfTheManual) {
   for (const Json& order : orders) {
     std::string row = "| " + order["what"].get<std::string>();
     for (const Json& need : order["needs"]) {
-      if (need["memory"] == "c++") continue;  // The manual asks for more than the model does.
       row += " | " + need["alone"].get<std::string>();
       if (need["alone"] != need["together"]) row += " (" + need["together"].get<std::string>() + ')';
     }

@@ -172,8 +172,12 @@ Access Execution::access_of(int thread) {
   const bool writes = !abi::only_reads(request.act);
   if (abi::is_plain(request.act) && stage_.arena().block_near(range_of(request).start) != nullptr)
     stage_.sharing().anticipate(range_of(request), request.pc);
-  access.use = stage_.sharing().note(thread, range_of(request), writes, abi::is_atomic(request.act));
   access.on_a_stack = stage_.arena().on_a_stack(range_of(request));
+  // The owner of a frame ends it, which is as good as a write.
+  if (const int owner = access.on_a_stack ? stage_.arena().owner_of(range_of(request).start) : thread;
+      owner != thread)
+    stage_.sharing().note(owner, range_of(request), true, abi::is_atomic(request.act));
+  access.use = stage_.sharing().note(thread, range_of(request), writes, abi::is_atomic(request.act));
   // Conditions may speak of any variable, so with them every write is a step.
   if (!access.on_a_stack && (!rules_.reduce || (monitor_ && writes)))
     access.use = std::max(access.use, Sharing::Use::shared);

@@ -1,0 +1,312 @@
+// Two threads make one call each, and then `is_right` must be true. The environment variable CASE chooses the
+// code, and with FAULTY set it has a fault that the sound form lacks.
+#include <bhat/object.hpp>
+
+#include <array>
+#include <atomic>
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+#include <mutex>
+
+namespace {
+
+constexpr auto kRelaxed = std::memory_order_relaxed;
+constexpr auto kAcquire = std::memory_order_acquire;
+constexpr auto kRelease = std::memory_order_release;
+
+__extension__ using Wide = unsigned __int128;
+
+bool faulty() { return std::getenv("FAULTY") != nullptr; }
+
+struct Case {
+  Case() = default;
+  Case(const Case&) = delete;
+  Case& operator=(const Case&) = delete;
+  virtual ~Case() = default;
+  virtual void first() = 0;
+  virtual void second() {}
+  virtual bool is_right() { return true; }
+
+  std::atomic<int> x{0};
+  std::atomic<int> y{0};
+  int one = 0;
+  int other = 0;
+};
+
+// The memory model.
+
+// The stores may settle as x = 1 and y = 1, though an older one would end the loop.
+struct StuckOnTheLatest : Case {
+  void first() override {
+    x.store(1, order);
+    y.store(2, order);
+    while (x.load(kAcquire) != 2 && y.load(kAcquire) != 2) {
+    }
+  }
+  void second() override {
+    y.store(1, order);
+    x.store(2, order);
+  }
+  std::memory_order order = faulty() ? kRelease : std::memory_order_seq_cst;
+};
+
+// The first thread's load can see the store of 5, which its store to `passing` leads to. Its store to y
+// cannot come before that, unless it does not depend on the load.
+struct ValueFromThinAir : Case {
+  void first() override {
+    one = x.load(kRelaxed);
+    y.store(faulty() ? 5 : one, kRelaxed);
+    passing.store(1, kRelaxed);
+  }
+  void second() override {
+    other = y.load(kAcquire);
+    if (passing.load(kAcquire) == 1) x.store(5, kRelease);
+  }
+  bool is_right() override { return one == 0 || other == 0; }
+  std::atomic<int> passing{0};
+};
+
+struct BranchFromThinAir : ValueFromThinAir {
+  void first() override {
+    one = x.load(kRelaxed);
+    if (one == 5 || faulty()) y.store(1, kRelaxed);
+    passing.store(1, kRelaxed);
+  }
+};
+
+// A late value that is an address must survive a replay in another process.
+struct LatePointer : Case {
+  void first() override {
+    seen = pointer.load(faulty() ? kRelaxed : kAcquire);
+    y.store(1, kRelaxed);
+  }
+  void second() override {
+    if (y.load(kAcquire) == 1) pointer.store(&one, kRelease);
+  }
+  bool is_right() override { return seen == nullptr; }
+  std::atomic<int*> pointer{nullptr};
+  int* seen = nullptr;
+};
+
+template <class Flag>
+struct Publishes : Case {
+  void first() override {
+    one = 1;
+    flag.store({1}, faulty() ? kRelaxed : kRelease);
+  }
+  void second() override { other = flag.load(kAcquire)[0] == 1 ? one : 1; }
+  std::atomic<Flag> flag{};
+};
+
+struct HalvesOfOneStep : Case {
+  void first() override {
+    if (faulty()) __atomic_store_n(halves.data(), 1, __ATOMIC_SEQ_CST);
+    __atomic_fetch_or(reinterpret_cast<Wide*>(halves.data()), Wide{1} << 64 | 1, __ATOMIC_SEQ_CST);
+  }
+  void second() override {
+    one = static_cast<int>(__atomic_load_n(halves.data(), __ATOMIC_SEQ_CST));
+    other = static_cast<int>(__atomic_load_n(&halves[1], __ATOMIC_SEQ_CST));
+  }
+  bool is_right() override { return other >= one; }
+  alignas(16) std::array<std::uint64_t, 2> halves{};
+};
+
+struct SyncBarrier : Case {
+  int enter(int me) {
+    faulty() ? __atomic_fetch_add(&wants[me], 1, __ATOMIC_SEQ_CST) : __sync_fetch_and_add(&wants[me], 1);
+    return __atomic_load_n(&wants[1 - me], __ATOMIC_RELAXED);
+  }
+  void first() override { one = enter(0); }
+  void second() override { other = enter(1); }
+  bool is_right() override { return one + other > 0; }
+  std::array<int, 2> wants{};
+};
+
+struct WeakCas : Case {
+  void first() override {
+    for (int zero = 0; !x.compare_exchange_weak(zero, 1) && !faulty();) {
+    }
+  }
+  bool is_right() override { return x == 1; }
+};
+
+struct ReadThenWrite : Case {
+  void first() override { faulty() ? void(one += 1) : void(x += 1); }
+  void second() override { first(); }
+  bool is_right() override { return one + x == 2; }
+};
+
+struct AsksIfSanitized : Case {
+  void first() override {
+#ifdef __has_feature
+#if __has_feature(thread_sanitizer)
+    return;
+#endif
+#endif
+    one = faulty() ? 1 : 0;
+  }
+  bool is_right() override { return one == 0; }
+};
+
+// Memory faults.
+
+struct BlockOverrun : Case {
+  void first() override { ring[faulty() ? 4 : 3] = 1; }
+  int* ring = new int[4]();
+  int* next = new int[4]();
+  ~BlockOverrun() override {
+    delete[] ring;
+    delete[] next;
+  }
+};
+
+struct NodeOnAStack : Case {
+  struct Node {
+    std::atomic<int> go{0};
+    int next;  // Its owner never touches it.
+  };
+  void first() override {
+    Node node;
+    waiter.store(&node);
+    while (node.go.load() == 0) {
+    }
+  }
+  void second() override {
+    Node* node = nullptr;
+    while ((node = waiter.exchange(nullptr)) == nullptr) {
+    }
+    if (!faulty()) node->next = 0;
+    node->go.store(1);
+    if (faulty()) node->next = 0;
+  }
+  std::atomic<Node*> waiter{nullptr};
+};
+
+// It takes the same address for the same block.
+struct AddressUsedAgain : Case {
+  void first() override {
+    const std::lock_guard hold(lock);
+    seen = current.get();
+    one = *current;
+  }
+  void second() override {
+    for (int value = 1; value <= 2; ++value) {
+      const std::lock_guard hold(lock);
+      current = std::make_unique<int>(value);
+    }
+  }
+  bool is_right() override { return (faulty() && seen == current.get() ? one : *current) == 2; }
+  std::mutex lock;
+  std::unique_ptr<int> current = std::make_unique<int>(0);
+  int* seen = nullptr;
+};
+
+// Only the allocator orders one thread's use of the block before the other's.
+struct BlockChangesHands : Case {
+  void first() override {
+    int* volatile block = new int(1);
+    if (faulty()) delete block;
+    *block = 2;
+    if (!faulty()) delete block;
+  }
+  void second() override { first(); }
+};
+
+struct FreedTwice : Case {
+  void first() override { delete block; }
+  ~FreedTwice() override {
+    if (faulty()) delete block;
+  }
+  int* block = new int(0);
+};
+
+struct Leaks : Case {
+  void first() override {
+    static int* volatile pool = nullptr;
+    (faulty() ? block : pool) = new int(1);
+  }
+  int* volatile block = nullptr;
+};
+
+struct Uninitialised : Case {
+  void first() override { one = *block; }
+  bool is_right() override { return one == 0; }
+  std::unique_ptr<int> block{faulty() ? new int : new int()};
+};
+
+struct HoistedLoad : Case {
+  void first() override { x = one = 1; }
+  void second() override {
+    if (!faulty()) {
+      while (x == 0) {
+      }
+    }
+    for (const int seen = one; seen == 0;) asm volatile("");
+  }
+};
+
+// Approximations.
+
+struct DestructorCallsOut : Case {
+  void first() override {}
+  ~DestructorCallsOut() override { one = std::rand(); }
+};
+
+std::unique_ptr<Case> make_case(const char* name) {
+  std::unique_ptr<Case> made;
+#define BHAT_CASE(...) \
+  if (std::strcmp(name, #__VA_ARGS__) == 0) made = std::make_unique<__VA_ARGS__>()
+  using PublishesByTwoWords = Publishes<std::array<std::uint64_t, 2>>;
+  using PublishesByTwelveBytes = Publishes<std::array<std::uint32_t, 3>>;
+  using PublishesByThreeWords = Publishes<std::array<std::uint64_t, 3>>;
+  BHAT_CASE(StuckOnTheLatest);
+  BHAT_CASE(ValueFromThinAir);
+  BHAT_CASE(BranchFromThinAir);
+  BHAT_CASE(LatePointer);
+  BHAT_CASE(PublishesByTwoWords);
+  BHAT_CASE(PublishesByTwelveBytes);
+  BHAT_CASE(PublishesByThreeWords);
+  BHAT_CASE(HalvesOfOneStep);
+  BHAT_CASE(SyncBarrier);
+  BHAT_CASE(WeakCas);
+  BHAT_CASE(ReadThenWrite);
+  BHAT_CASE(AsksIfSanitized);
+  BHAT_CASE(BlockOverrun);
+  BHAT_CASE(NodeOnAStack);
+  BHAT_CASE(AddressUsedAgain);
+  BHAT_CASE(BlockChangesHands);
+  BHAT_CASE(FreedTwice);
+  BHAT_CASE(Leaks);
+  BHAT_CASE(Uninitialised);
+  BHAT_CASE(HoistedLoad);
+  BHAT_CASE(DestructorCallsOut);
+  return made;
+}
+
+class TwoCalls {
+ public:
+  static constexpr int max_length = 1;
+
+  void first() { case_->first(); }
+  void second() { case_->second(); }
+  bool is_right() { return case_->is_right(); }
+
+  static bhat::Op workload(bhat::Turn<TwoCalls>& turn) {
+    return turn.thread == 0 ? BHAT_CALL(turn, first) : BHAT_CALL(turn, second);
+  }
+  static bhat::Op closing(bhat::Turn<TwoCalls>& turn) { return BHAT_CALL(turn, is_right); }
+
+  struct Model {
+    static void first() {}
+    static void second() {}
+    static bool is_right() { return true; }
+  };
+
+ private:
+  std::unique_ptr<Case> case_ = make_case(std::getenv("CASE"));
+};
+
+}  // namespace
+
+BHAT_OBJECT(TwoCalls, "two-calls");
