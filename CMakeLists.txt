@@ -21,6 +21,14 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 
+# A static library of every source file in these folders.
+function(bhat_add_library target)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  list(TRANSFORM sources REPLACE "/\\./" /)
+  add_library(${target} STATIC ${sources})
+endfunction()
+
 # For code that is off the hot paths, and would take long to optimise.
 function(bhat_needs_no_speed target)
   target_compile_options(${target} PRIVATE -Og)
