@@ -52,7 +52,7 @@ foreach(subject buffer_per_reader corners habits litmus misbehaving misbehaving_
                 wrapping_seqlock wrapping_version)
   bhat_add_subject(${subject} subjects/${subject}.cpp PAYLOADS 13 64)
   target_link_libraries(${subject} PRIVATE bhat::impls atomic)
-  target_include_directories(${subject} PRIVATE "${PROJECT_SOURCE_DIR}/tools/subjects")
+  target_include_directories(${subject} PRIVATE "${PROJECT_SOURCE_DIR}/tools/catalog/subjects")
   add_dependencies(tools_tests ${subject})
 endforeach()
 target_compile_definitions(tools_tests PRIVATE BHAT_TEST_SUBJECTS="${CMAKE_CURRENT_BINARY_DIR}")

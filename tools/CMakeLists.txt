@@ -15,10 +15,10 @@ endfunction()
 copy_to_kit("${PROJECT_SOURCE_DIR}/harness/include" include subject.hpp object.hpp conditions.hpp c_subject.h bhat/detail/*.hpp)
 copy_to_kit("${PROJECT_SOURCE_DIR}/harness/explore/in_subject" include/bhat/detail shim.cpp builtins.h)
 copy_to_kit("${PROJECT_SOURCE_DIR}/impls/include" include *.hpp)
-copy_to_kit("${CMAKE_CURRENT_SOURCE_DIR}/subjects" subjects *.cpp *.hpp)
+copy_to_kit("${CMAKE_CURRENT_SOURCE_DIR}/catalog/subjects" subjects *.cpp *.hpp)
 add_custom_target(bhat_kit DEPENDS ${kit_files})
 
-file(GLOB subjects CONFIGURE_DEPENDS subjects/*.cpp)
+file(GLOB subjects CONFIGURE_DEPENDS catalog/subjects/*.cpp)
 foreach(source IN LISTS subjects)
   cmake_path(GET source STEM name)
   bhat_add_subject(bhat_subject_${name} "${source}")
@@ -27,71 +27,40 @@ foreach(source IN LISTS subjects)
   add_dependencies(bhat_kit bhat_subject_${name})
 endforeach()
 
-file(GLOB page_parts CONFIGURE_DEPENDS dashboard/page.html dashboard/style.css dashboard/src/*.js)
+file(GLOB page_parts CONFIGURE_DEPENDS command/dashboard/page.html command/dashboard/style.css command/dashboard/src/*.js)
 set(assemble "${CMAKE_CURRENT_SOURCE_DIR}/cmake/assemble_page.cmake")
 add_custom_command(OUTPUT dashboard_page.inc DEPENDS ${page_parts} "${assemble}" VERBATIM
-  COMMAND "${CMAKE_COMMAND}" -D "FOLDER=${CMAKE_CURRENT_SOURCE_DIR}/dashboard" -D "CHART=${BHAT_CHART_JS}"
+  COMMAND "${CMAKE_COMMAND}" -D "FOLDER=${CMAKE_CURRENT_SOURCE_DIR}/command/dashboard" -D "CHART=${BHAT_CHART_JS}"
           -D OUTPUT=dashboard_page.inc -P "${assemble}")
 add_custom_target(bhat_page DEPENDS dashboard_page.inc)
 
-add_library(bhat_reports STATIC
-  catalog/builtins.cpp
-  reports/archive.cpp
-  reports/attention.cpp
-  reports/bench_text.cpp
-  reports/campaign_text.cpp
-  reports/comparison.cpp
-  reports/comparison_text.cpp
-  reports/document.cpp
-  reports/index.cpp
-  reports/junit.cpp
-  reports/page.cpp
-  reports/result_file.cpp
-  reports/speed.cpp
-  reports/statistics.cpp)
+bhat_add_library(bhat_reports catalog command/reports)
 target_include_directories(bhat_reports PUBLIC . PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(bhat_reports PUBLIC bhat::campaign)
-set_source_files_properties(reports/page.cpp PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
+set_source_files_properties(command/reports/page.cpp PROPERTIES COMPILE_OPTIONS -Wno-overlength-strings)
 add_dependencies(bhat_reports bhat_page)
 bhat_needs_no_speed(bhat_reports)
 
-add_library(bhat_cli STATIC
-  bench/repetition.cpp
-  bench/suite.cpp
-  catalog/subject_source.cpp
-  cli/bench.cpp
-  cli/campaign.cpp
-  cli/check.cpp
-  cli/compare.cpp
-  cli/console.cpp
-  cli/convert.cpp
-  cli/engines.cpp
-  cli/explore.cpp
-  cli/list.cpp
-  cli/memory.cpp
-  cli/probe.cpp
-  cli/replay.cpp
-  cli/report.cpp
-  cli/run.cpp
-  cli/run_files.cpp)
+bhat_add_library(bhat_cli command/bench_suite command/subcommands)
 target_link_libraries(bhat_cli PUBLIC bhat_reports bhat::explore PRIVATE spdlog::spdlog benchmark::benchmark)
 bhat_needs_no_speed(bhat_cli)
 
 if(BHAT_SANITIZERS)  # They have an operator new of their own.
   add_library(bhat_huge_pages INTERFACE)
 else()
-  add_library(bhat_huge_pages OBJECT cli/huge_pages.cpp)
+  add_library(bhat_huge_pages OBJECT command/huge_pages.cpp)
 endif()
 
 # On its own, so that a commit rebuilds nothing else.
 add_custom_target(bhat_commit BYPRODUCTS commit.inc VERBATIM
   COMMAND "${CMAKE_COMMAND}" -D "SOURCE=${PROJECT_SOURCE_DIR}" -D OUTPUT=commit.inc -P "${CMAKE_CURRENT_SOURCE_DIR}/cmake/name_commit.cmake")
-add_library(bhat_version OBJECT cli/version.cpp)
+add_library(bhat_version OBJECT command/version.cpp)
 target_include_directories(bhat_version PRIVATE . "${CMAKE_CURRENT_BINARY_DIR}")
 target_compile_definitions(bhat_version PRIVATE BHAT_VERSION="${PROJECT_VERSION}")
 add_dependencies(bhat_version bhat_commit)
 
-add_executable(bhat grammar/file_commands.cpp grammar/main.cpp grammar/manual.cpp grammar/subject_commands.cpp)
+file(GLOB arguments CONFIGURE_DEPENDS command/arguments/*.cpp)
+add_executable(bhat ${arguments})
 add_executable(bhat::bhat ALIAS bhat)
 # Parsing a command line needs no speed, and CLI11 takes three times as long to optimise as to compile.
 target_compile_options(bhat PRIVATE -O0)

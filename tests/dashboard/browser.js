@@ -4,7 +4,7 @@ const { execFileSync } = require("node:child_process");
 const fs = require("node:fs");
 const path = require("node:path");
 const { pathToFileURL } = require("node:url");
-const { chromium } = require("../../tools/dashboard/node_modules/playwright-core");
+const { chromium } = require("../../tools/command/dashboard/node_modules/playwright-core");
 
 /** Returns the page's URL. */
 function report(folder) {

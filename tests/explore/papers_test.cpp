@@ -8,7 +8,7 @@ class Papers : public ExploreTest {
  protected:
   static Words claim(const std::string& name, bool of_an_object) {
     return {own_subject("paper_claims.cpp"),
-            "-I" + (source_dir() / "tools/subjects").string(),
+            "-I" + (source_dir() / "tools/catalog/subjects").string(),
             "-DCLAIM=" + name,
             of_an_object ? "-DOF_AN_OBJECT" : "-DOF_AN_ACM",
             "--memory",

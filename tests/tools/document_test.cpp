@@ -1,4 +1,4 @@
-#include "reports/document.hpp"
+#include "command/reports/document.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,6 @@
 #include <rapidcheck.h>
 
-#include "reports/index.hpp"
+#include "command/reports/index.hpp"
 #include "tools/results_fixture.hpp"
 
 namespace bhat::test {

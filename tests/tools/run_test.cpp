@@ -145,7 +145,7 @@ TEST_F(RunCommand, BadUsageIsRefusedWithItsCause) {
 TEST_F(RunCommand, ListAndProbeDescribeWhatIsThere) {
   const Json list = bhat({"list", "--json"}).json();
   EXPECT_EQ(schema_errors(list, "list"), "");
-  EXPECT_EQ(list["subjects"].size(), files_in(source_dir() / "tools/subjects", ".cpp").size());
+  EXPECT_EQ(list["subjects"].size(), files_in(source_dir() / "tools/catalog/subjects", ".cpp").size());
   EXPECT_EQ(schema_errors(bhat({"probe", "--json"}).json(), "probe"), "");
   EXPECT_THAT(bhat({"probe"}).out,
               testing::AllOf(HasSubstr(Topology::discover().summary()), HasSubstr("same-cpu")));

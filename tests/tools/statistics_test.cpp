@@ -1,4 +1,4 @@
-#include "reports/statistics.hpp"
+#include "command/reports/statistics.hpp"
 
 #include <gmock/gmock.h>
 #include <rapidcheck.h>

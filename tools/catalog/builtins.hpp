@@ -8,7 +8,7 @@
 
 namespace bhat {
 
-/// Each is a file in tools/subjects/, built and loaded as a user's would be.
+/// Each is a file in tools/catalog/subjects/, built and loaded as a user's would be.
 struct Builtin {
   std::string_view name;
   std::string_view summary;

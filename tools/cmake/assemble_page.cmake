@@ -1,4 +1,4 @@
-# cmake -D FOLDER=tools/dashboard -D CHART=chart.min.js -D OUTPUT=file -P assemble_page.cmake
+# cmake -D FOLDER=tools/command/dashboard -D CHART=chart.min.js -D OUTPUT=file -P assemble_page.cmake
 #
 # Joins the dashboard's parts into one page, as a C++ string literal.
 file(READ "${FOLDER}/page.html" page)

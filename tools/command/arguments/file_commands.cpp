@@ -1,0 +1,100 @@
+// The commands that read histories and results.
+#include <bhat/quantities.hpp>
+
+#include "command/arguments/options.hpp"
+
+namespace bhat::cli {
+namespace {
+
+template <class Enum, class Target>
+void choice(CLI::App& command, const std::string& flag, std::span<const std::string_view> names,
+            const std::string& help, Target& target) {
+  const std::string what = flag == "--to" ? "format" : flag.substr(2);
+  option(command, flag, "NAME", fmt::format("{} ({})", fmt::join(names, ", "), help),
+         [names, what, &target](const auto& text) { target = parse_name<Enum>(text, names, what); });
+}
+
+void add_read_options(CLI::App& command, ReadOptions& reading) {
+  choice<BuiltinModel>(command, "--model", kModelNames, "default register; for Jepsen files cas-register",
+                       reading.model);
+  option(command, "--initial", "VALUE", "The value before the first write (default 0; for Jepsen files nil)",
+         [&](const auto& text) { reading.initial = text; });
+  choice<Dialect>(command, "--dialect", kDialectNames,
+                  "what Jepsen's fail and nil mean; default etcd for text logs", reading.dialect);
+}
+
+void add_check(CLI::App& app, int& status) {
+  CLI::App& command = subcommand(app, "check", "Check recorded histories, bhat's or anyone's",
+                                 "bhat check history.csv --spec regular --html witness.html");
+  CheckArguments& check = arguments_of(command, status, cli::check);
+  command
+      .add_option("FILE", check.files,
+                  "Binary, JSON Lines, JSON, CSV, or Jepsen's EDN, JSON or log; - is standard input")
+      ->required()
+      ->type_name("");
+  add_read_options(command, check.reading);
+  choice<Spec>(command, "--spec", kSpecNames, "default atomic; the others need one writer",
+               check.options.spec);
+  option(command, "--skew", "TICKS", "By how much the threads' clocks may differ", [&](const auto& text) {
+    check.reading.skew = static_cast<Stamp>(parse_whole(text, 0, kNever - 1));
+  });
+  option(command, "--timeout", "TIME", "Give up on a file after this long",
+         [&](const auto& text) { check.timeout = parse_duration(text); });
+  option(command, "--max-memory", "SIZE", "Give up rather than use more (default 3/4 of the machine's)",
+         [&](const auto& text) { check.max_memory = parse_size(text); });
+  choice<Algorithm>(command, "--algorithm", kAlgorithmNames, "default: the quickest that fits",
+                    check.options.algorithm);
+  command.add_option("--html", check.html, "Draw the witness as a page")->type_name("FILE");
+  add_json_flag(command, check.json);
+}
+
+void add_convert(CLI::App& app, int& status) {
+  CLI::App& command =
+      subcommand(app, "convert", "Write a history in another format", "bhat convert round.bhist round.csv");
+  ConvertArguments& convert = arguments_of(command, status, cli::convert);
+  command.add_option("INPUT", convert.input, "Any history that check reads")->required()->type_name("");
+  command
+      .add_option("OUTPUT,-o,--out", convert.output,
+                  "Its ending gives the format (default: JSON Lines on standard output)")
+      ->type_name("");
+  choice<Format>(command, "--to", kFormatNames, "whatever the ending", convert.format);
+  add_read_options(command, convert.reading);
+}
+
+void add_compare(CLI::App& app, int& status) {
+  CLI::App& command =
+      subcommand(app, "compare", "Tell what broke or slowed between two sets of results, CPU by CPU",
+                 "bhat compare results/baselines results/runs --markdown");
+  CompareArguments& compare = arguments_of(command, status, cli::compare);
+  command.add_option("BASE", compare.base, "A result file, or a folder of them")->required()->type_name("");
+  command.add_option("NEW", compare.fresh, "Likewise")->required()->type_name("");
+  option(command, "--threshold", "PERCENT", "The least slowdown that counts (default 15)",
+         [&](std::string_view text) {
+           compare.threshold = static_cast<double>(parse_whole(
+                                   text.substr(0, text.size() - (text.ends_with('%') ? 1 : 0)), 1, 1000)) /
+                               100;
+         });
+  add_json_flag(command, compare.json);
+  command.add_flag("--markdown", compare.markdown, "Print Markdown")->excludes("--json");
+}
+
+void add_report(CLI::App& app, int& status) {
+  CLI::App& command =
+      subcommand(app, "report", "Write the dashboard of a folder of results: index.html and index.json",
+                 "bhat report results/runs");
+  ReportArguments& report = arguments_of(command, status, cli::report);
+  command.add_option("DIR", report.folder, "Results in and below it are read (default results/runs)")
+      ->type_name("");
+  add_json_flag(command, report.json);
+}
+
+}  // namespace
+
+void add_file_commands(CLI::App& app, int& status) {
+  add_compare(app, status);
+  add_report(app, status);
+  add_check(app, status);
+  add_convert(app, status);
+}
+
+}  // namespace bhat::cli

@@ -1,0 +1,56 @@
+#include <csignal>
+
+#include "command/arguments/options.hpp"
+#include "command/subcommands/console.hpp"
+#include "command/subcommands/version.hpp"
+
+namespace bhat::cli {
+namespace {
+
+int dispatch(int argc, char** argv) {
+  CLI::App app("Tells whether a latest-value buffer is correct on this CPU, and shows the moment it was not.",
+               "bhat");
+  app.set_version_flag("--version", std::string("bhat ") + version());
+  app.add_flag_callback("-v,--verbose", log_verbosely, "Log each round");
+  app.require_subcommand(0, 1);
+  app.footer("Exit status: 0 holds, 1 violated, 2 bad usage or input, 3 inconclusive.");
+
+  int status = kBadUsage;
+  add_subject_commands(app, status);
+  add_file_commands(app, status);
+  CLI::App& listing = subcommand(app, "list", "Name the built-in subjects", "bhat list");
+  add_json_flag(listing, arguments_of(listing, status, list).json);
+  CLI::App& probing = subcommand(app, "probe", "Show the topology, the clock and core-to-core latency",
+                                 "taskset -c 0-3 bhat probe");
+  add_json_flag(probing, arguments_of(probing, status, probe).json);
+
+  // For the build, which installs what they print.
+  const CLI::Option* manual = app.add_flag("--print-manual")->group("");
+  const CLI::Option* completion = app.add_flag("--print-completion")->group("");
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    throw Error("{}; see --help", error.what());
+  }
+  if (*manual || *completion) {
+    std::cout << (*manual ? man_page(app) : bash_completion(app));
+    return EXIT_SUCCESS;
+  }
+  if (app.get_subcommands().empty()) std::cerr << app.help();
+  return status;
+}
+
+}  // namespace
+}  // namespace bhat::cli
+
+int main(int argc, char** argv) try {
+  std::signal(SIGXFSZ, SIG_IGN);  // A limit on file sizes is then an error, like a full disk.
+  bhat::cli::set_up_logging();
+  return bhat::cli::dispatch(argc, argv);
+} catch (const std::exception& error) {
+  bhat::cli::log_error(error.what());
+  return bhat::cli::kBadUsage;
+}

@@ -1,0 +1,34 @@
+// What each engine does with a campaign's cell.
+#pragma once
+
+#include <bhat/campaign/conduct.hpp>
+
+#include "command/bench_suite/suite.hpp"
+
+namespace bhat::cli {
+
+class Engines {
+ public:
+  /// Builds and loads every subject. Throws Error, with its line in the config, if one does not do.
+  explicit Engines(const campaign::Config& config);
+
+  [[nodiscard]] const std::vector<campaign::Subject>& subjects() const { return subjects_; }
+  /// A digest of all the subjects' code, as it is now.
+  [[nodiscard]] std::string build() const;
+
+  campaign::Delivery operator()(const campaign::Job& job) const;
+
+ private:
+  void load(campaign::Entry entry);
+  [[nodiscard]] campaign::Delivery explore_cell(const campaign::Job& job) const;
+  [[nodiscard]] campaign::Delivery benchmark(const campaign::Job& job) const;
+
+  campaign::BenchConfig bench_;
+  std::vector<campaign::Subject> subjects_;
+  std::vector<bench::Contender> contenders_;
+  std::map<std::string, std::filesystem::path> explorable_;  // By the subjects' names.
+  std::vector<std::filesystem::path> libraries_;
+  std::string first_build_;
+};
+
+}  // namespace bhat::cli

@@ -1,0 +1,61 @@
+#include <bhat/error.hpp>
+#include <bhat/files.hpp>
+#include <bhat/text.hpp>
+
+#include <fmt/core.h>
+
+#include "command/reports/document.hpp"
+#include "command/subcommands/commands.hpp"
+#include "command/subcommands/console.hpp"
+#include "command/subcommands/run_files.hpp"
+#include "command/subcommands/subject_source.hpp"
+
+namespace bhat::cli {
+
+Outcome show_exploration(const Json& result, bool json) {
+  const auto outcome = parse_name<Outcome>(result["verdict"].get<std::string>(), kOutcomeNames, "verdict");
+  const std::string headline = outcome == Outcome::violated
+                                   ? fmt::format("violated ({}) under {}", result["kind"].get<std::string>(),
+                                                 result["failure"]["memory"].get<std::string>())
+                                   : std::string(name(outcome));
+  print(json
+            ? to_text(result)
+            : fmt::format("{}: {} after {}\n{}", printable(result["subject"]["name"].get<std::string>(), 256),
+                          painted(outcome, headline), show_seconds(result["elapsed_seconds"]),
+                          describe_exploration(result)));
+  return outcome;
+}
+
+int explore(const ExploreArguments& arguments) {
+  ExploreOptions options = arguments.options;
+  const SubjectSource source = explorable({arguments.subject, arguments.build});
+  options.payloads = source.build.payloads;
+  if (options.bounds != Bounds{} || options.weaken) options.limit = Seconds{600};
+  if (options.bounds != Bounds{}) options.time = Seconds{0};
+  if (arguments.time) options.limit = options.time = *arguments.time;
+  const std::filesystem::path library = library_of(source);
+  make_folder(arguments.out);
+  catch_interrupts();
+
+  Json result;
+  try {
+    ProgressLine line;
+    options.go_on = [&, start = std::chrono::steady_clock::now()] {
+      if (line.due())
+        line.show(
+            fmt::format("exploring: {:.0f} s", Seconds(std::chrono::steady_clock::now() - start).count()));
+      return !interrupted();
+    };
+    result = bhat::explore(library, options);
+  } catch (const Error& error) {
+    throw Error("{}: {}", arguments.subject, error.what());
+  }
+  const std::filesystem::path file =
+      RunFiles(arguments.out, result["subject"]["name"].get<std::string>() + "-explored").result();
+  result["source"] = to_json(source);
+  if (result.contains("failure")) result["failure"]["replay"] = reports::replay_command(file);
+  write_file(file, to_text(result));
+  return exit_status(show_exploration(result, arguments.json));
+}
+
+}  // namespace bhat::cli

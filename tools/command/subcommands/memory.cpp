@@ -1,0 +1,40 @@
+#include "command/subcommands/memory.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+namespace bhat::cli {
+namespace {
+
+// Returns the limit that there was.
+rlim_t limit_data(rlim_t bytes) {
+  rlimit limit{};
+  getrlimit(RLIMIT_DATA, &limit);
+  const rlim_t before = limit.rlim_cur;
+  limit.rlim_cur = std::min(bytes, limit.rlim_max);
+  setrlimit(RLIMIT_DATA, &limit);
+  return before;
+}
+
+}  // namespace
+
+MemoryLimit::MemoryLimit(std::optional<std::uint64_t> bytes) : before_(limit_data(RLIM_INFINITY)) {
+  const std::uint64_t page = sysconf(_SC_PAGESIZE);
+  const std::uint64_t machine = sysconf(_SC_PHYS_PAGES) * page;
+  std::uint64_t mapped = 0;
+  std::uint64_t resident = 0;
+  std::uint64_t code = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident >> code;
+  // A sanitizer has mapped more than the machine has, and would die of any limit.
+  const bool can_limit = mapped * page < machine;
+  // The kernel's limit is on data alone, so the program's code comes off it.
+  const std::uint64_t wanted = std::max(bytes.value_or(machine / 4 * 3), code * page + 1) - code * page;
+  limit_data(can_limit ? std::min(before_, wanted) : before_);
+}
+
+MemoryLimit::~MemoryLimit() { limit_data(before_); }
+
+}  // namespace bhat::cli

@@ -1,0 +1,12 @@
+#include "command/subcommands/version.hpp"
+
+namespace bhat::cli {
+
+const char* version() {
+  return BHAT_VERSION
+      " (commit "
+#include "commit.inc"
+      ")";
+}
+
+}  // namespace bhat::cli
