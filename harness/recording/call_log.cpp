@@ -6,8 +6,6 @@
 
 namespace bhat::recording {
 
-using subjects::Performed;
-
 void CallLog::rewind() {
   episode_count = 0;
   closings.begun = 0;

@@ -55,7 +55,7 @@ Tally Rig::collect(const Setting& setting) {
   const auto tapes = std::span(worker_.board().tapes).first(threads(setting));
   if (!subject_.shape) return recording::collect(tapes, setting.payload, history_);
   const recording::CallLog& log = worker_.board().calls;
-  history_ = subjects::history_of(*subject_.shape, log.calls_of(log.episode_count - 1, 0));
+  history_ = recording::history_of(*subject_.shape, log.calls_of(log.episode_count - 1, 0));
   Tally tally = log.tally();
   for (const recording::Tape& tape : tapes) tally.deeds += tape.deeds;
   return tally;
@@ -65,7 +65,7 @@ Verdict Rig::judge_episodes(Stamp skew) {
   if (const auto mishap = worker_.run({.setting = last_, .judge_with_skew = skew}))
     throw Error("its model {}", mishap->death ? "died of " + describe(*mishap->death) : "hung");
   const supervision::Judgement& judgement = worker_.board().judgement;
-  history_ = subjects::history_of(*subject_.shape, worker_.board().calls.calls_of(judgement.episode, skew));
+  history_ = recording::history_of(*subject_.shape, worker_.board().calls.calls_of(judgement.episode, skew));
   if (judgement.outcome == Outcome::holds) return Verdict::holds();
   if (judgement.outcome == Outcome::inconclusive) return Verdict::inconclusive(judgement.sentence.get());
   const auto operations = std::span(judgement.operations).first(judgement.count);

@@ -137,7 +137,7 @@ class Torture {
 
   // An object's fault is easier to see in an episode that can be shown whole.
   [[nodiscard]] bool is_a_long_story() const {
-    return result_.subject.shape && count_operations(rig_.history()) > subjects::kMostCallsShown;
+    return result_.subject.shape && count_operations(rig_.history()) > recording::kMostCallsShown;
   }
 
   const RunOptions& options_;

@@ -9,7 +9,7 @@
 #include <map>
 #include <optional>
 
-#include "subjects/plain_order.hpp"
+#include "recording/plain_order.hpp"
 #include "supervision/cast.hpp"
 
 namespace bhat::supervision {
@@ -63,10 +63,10 @@ void judge_episodes(const abi::Object& object, Board& board) {
   for (std::size_t at = 0; at < board.calls.episode_count && judgement.outcome != Outcome::violated;
        ++at, ++board.findings.heartbeat) {
     const int variant = board.calls.episodes[at].variant;
-    const std::vector<subjects::Performed> calls = board.calls.calls_of(at, *board.request.judge_with_skew);
-    const Verdict verdict = subjects::has_plain_order(subjects::initial_state(object, variant), calls)
+    const std::vector<recording::Performed> calls = board.calls.calls_of(at, *board.request.judge_with_skew);
+    const Verdict verdict = recording::has_plain_order(recording::initial_state(object, variant), calls)
                                 ? Verdict::holds()
-                                : subjects::judge_calls(object, variant, calls);
+                                : recording::judge_calls(object, variant, calls);
     if (verdict.outcome() < judgement.outcome) continue;
     judgement.outcome = verdict.outcome();
     judgement.episode = at;

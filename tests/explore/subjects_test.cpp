@@ -2,7 +2,7 @@
 
 #include "catalog/builtins.hpp"
 #include "explore/explore_fixture.hpp"
-#include "subjects/assembly.hpp"
+#include "loading/assembly.hpp"
 
 namespace bhat::test {
 namespace {
@@ -231,17 +231,17 @@ TEST_F(Explore, InlineAssemblyIsNeverSilentlyPassed) {
   setenv("HABIT", "spin-lock", 1);
   EXPECT_THAT(verdict_of(explored({own_subject("habits.cpp"), "-DWITH_ASSEMBLY"})),
               StartsWith("inconclusive: the subject has inline assembly ("));
-  EXPECT_EQ(subjects::find_unmodelled(
+  EXPECT_EQ(loading::find_unmodelled(
                 "lock:\n#APP\n# 7 \"a/b.h\" 1\n\trep; nop\n#NO_APP\n\t.string \"lock\"\n\tcall lock\n"),
             "");
-  EXPECT_EQ(subjects::find_unmodelled("#APP\n# 7 \"a/b.h\" 1\n\txchgl %eax,\t(%rdi)\n"),
+  EXPECT_EQ(loading::find_unmodelled("#APP\n# 7 \"a/b.h\" 1\n\txchgl %eax,\t(%rdi)\n"),
             "has inline assembly (xchgl %eax, (%rdi), at b.h:7)");
   for (const std::string statement :
        {".byte 0x0f,0xae,0xf0", ".inst 0xd5033bbf", ".intel_syntax noprefix; mfence"})
-    EXPECT_THAT(subjects::find_unmodelled("#APP\n\t" + statement + '\n'), HasSubstr(statement));
-  EXPECT_EQ(subjects::find_unmodelled("\t.byte 1\n\t.string \"a; b\"\n#APP\n\t.loc 1 7 3\n"), "");
-  EXPECT_THAT(subjects::find_unmodelled("\tbl\t__aarch64_swp4_acq\n"), HasSubstr("swp4"));
-  EXPECT_THAT(subjects::find_unmodelled("\tmovntdq %xmm0, (%rdi)\n"), HasSubstr("movntdq"));
+    EXPECT_THAT(loading::find_unmodelled("#APP\n\t" + statement + '\n'), HasSubstr(statement));
+  EXPECT_EQ(loading::find_unmodelled("\t.byte 1\n\t.string \"a; b\"\n#APP\n\t.loc 1 7 3\n"), "");
+  EXPECT_THAT(loading::find_unmodelled("\tbl\t__aarch64_swp4_acq\n"), HasSubstr("swp4"));
+  EXPECT_THAT(loading::find_unmodelled("\tmovntdq %xmm0, (%rdi)\n"), HasSubstr("movntdq"));
 }
 
 }  // namespace

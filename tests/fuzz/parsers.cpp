@@ -20,7 +20,7 @@
 #include "formats/jepsen_reader.hpp"
 #include "formats/json_reader.hpp"
 #include "formats/reading.hpp"
-#include "subjects/words.hpp"
+#include "loading/words.hpp"
 
 namespace bhat::fuzz {
 namespace {
@@ -68,10 +68,10 @@ void arguments(std::string_view bytes) {
       split_words(rest);
       break;
     case 1:
-      subjects::parse_make_rule(rest);
+      loading::parse_make_rule(rest);
       break;
     case 2:
-      subjects::parse_linker_rule(rest);
+      loading::parse_linker_rule(rest);
       break;
     case 3:
       parse_cpu_list(std::string(rest));

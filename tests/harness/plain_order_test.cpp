@@ -1,4 +1,4 @@
-#include "subjects/plain_order.hpp"
+#include "recording/plain_order.hpp"
 
 #include <bhat/check.hpp>
 
@@ -11,20 +11,20 @@ namespace bhat::test {
 namespace {
 
 // A true queue's calls, each with an interval about its instant. With odd seeds, one call is then spoilt.
-std::vector<subjects::Performed> queue_episode(unsigned seed) {
+std::vector<recording::Performed> queue_episode(unsigned seed) {
   std::minstd_rand random(seed + 1);
   const auto below = [&](int count) { return static_cast<int>(random() % count); };
-  std::vector<subjects::Performed> calls;
+  std::vector<recording::Performed> calls;
   std::deque<Word> queue;
   std::array<Stamp, 3> free_from{};
   for (Stamp now = 10; now < 40; now += below(3)) {
     const int thread = below(3);
     if (free_from[thread] > now) continue;
-    subjects::Performed call{thread,
-                             {"dequeue", {}, 0, abi::Op::Returns::word},
-                             kNil,
-                             std::max(free_from[thread], now - below(6)),
-                             now + below(6)};
+    recording::Performed call{thread,
+                              {"dequeue", {}, 0, abi::Op::Returns::word},
+                              kNil,
+                              std::max(free_from[thread], now - below(6)),
+                              now + below(6)};
     if (below(2) == 0) {
       call.op = {"enqueue", {queue.emplace_back(below(4))}, 1};
     } else if (!queue.empty()) {
@@ -34,9 +34,9 @@ std::vector<subjects::Performed> queue_episode(unsigned seed) {
     free_from[thread] = call.end;
     calls.push_back(call);
   }
-  std::ranges::stable_sort(calls, {}, &subjects::Performed::thread);
+  std::ranges::stable_sort(calls, {}, &recording::Performed::thread);
   if (seed % 2 == 1) {
-    subjects::Performed& spoilt = calls[below(static_cast<int>(calls.size()))];
+    recording::Performed& spoilt = calls[below(static_cast<int>(calls.size()))];
     spoilt.result = spoilt.op.arguments[0] = below(4);
     spoilt.end += below(3) * 5;
   }
@@ -48,9 +48,9 @@ TEST(PlainOrder, IsFoundForMostLinearizableEpisodesAndForNoOther) {
   int found = 0;
   constexpr int kEpisodes = 10'000;
   for (unsigned seed = 0; seed < kEpisodes; ++seed) {
-    const std::vector<subjects::Performed> calls = queue_episode(seed);
-    const bool holds = check(subjects::history_of({.queue = true}, calls)).outcome() == Outcome::holds;
-    const bool plain = subjects::has_plain_order({}, calls);
+    const std::vector<recording::Performed> calls = queue_episode(seed);
+    const bool holds = check(recording::history_of({.queue = true}, calls)).outcome() == Outcome::holds;
+    const bool plain = recording::has_plain_order({}, calls);
     ASSERT_TRUE(holds || !plain) << "seed " << seed;
     holding += holds ? 1 : 0;
     found += plain ? 1 : 0;

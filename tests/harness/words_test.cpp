@@ -1,4 +1,4 @@
-#include "subjects/words.hpp"
+#include "loading/words.hpp"
 
 #include <bhat/compile.hpp>
 #include <bhat/error.hpp>
@@ -21,7 +21,7 @@ TEST(Words, FlagsSplitAtSpacesOutsideQuotes) {
 TEST(Words, AnyWordsComeBackFromBeingEscaped) {
   std::mt19937 random(1);
   for (int i = 0; i < 2000; ++i) {
-    subjects::Words words(random() % 4);
+    loading::Words words(random() % 4);
     std::string line;
     for (std::string& word : words) {
       for (auto length = 1 + random() % 5; length > 0; --length) {
@@ -35,11 +35,11 @@ TEST(Words, AnyWordsComeBackFromBeingEscaped) {
 }
 
 TEST(Words, DependencyListsGiveBackOddFileNames) {
-  EXPECT_THAT(subjects::parse_make_rule("object: a\\ b.cpp \\\n /x/$$y\\#.h c:d.h\n\nc:d.h:\n"),
+  EXPECT_THAT(loading::parse_make_rule("object: a\\ b.cpp \\\n /x/$$y\\#.h c:d.h\n\nc:d.h:\n"),
               ElementsAre("a b.cpp", "/x/$y#.h", "c:d.h"));
-  EXPECT_THAT(subjects::parse_linker_rule("out: \\\n  /my libs/a.a \\\n  b.o\n\n/my libs/a.a:\n"),
+  EXPECT_THAT(loading::parse_linker_rule("out: \\\n  /my libs/a.a \\\n  b.o\n\n/my libs/a.a:\n"),
               ElementsAre("/my libs/a.a", "b.o"));
-  EXPECT_THAT(subjects::values_of({"-I", "a", "-O2", "-Ib"}, "-I"), ElementsAre("a", "b"));
+  EXPECT_THAT(loading::values_of({"-I", "a", "-O2", "-Ib"}, "-I"), ElementsAre("a", "b"));
 }
 
 }  // namespace

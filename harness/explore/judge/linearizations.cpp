@@ -7,7 +7,7 @@
 namespace bhat::exploration {
 
 Linearizations::Linearizations(const Workload& workload) {
-  number_of({{subjects::initial_state(*workload.parts().object, workload.parts().variant), {}}});
+  number_of({{recording::initial_state(*workload.parts().object, workload.parts().variant), {}}});
 }
 
 std::uint64_t Linearizations::number_of(Ways ways) {
@@ -20,13 +20,13 @@ std::uint64_t Linearizations::number_of(Ways ways) {
 void Linearizations::extend(Way way, const PerThread<const abi::Op*>& underway, int thread, Word result,
                             Ways& ways) {
   if (const std::optional<Word> expected = std::exchange(way.results[thread], std::nullopt)) {
-    if (subjects::is_right(*underway[thread], result, *expected)) ways.insert(std::move(way));
+    if (recording::is_right(*underway[thread], result, *expected)) ways.insert(std::move(way));
     return;
   }
   for (int next = 0; next < kThreads; ++next) {
     if (underway[next] == nullptr || way.results[next]) continue;
     Way further = way;
-    further.results[next] = subjects::step_model(*underway[next], further.state);
+    further.results[next] = recording::step_model(*underway[next], further.state);
     extend(std::move(further), underway, thread, result, ways);
   }
 }

@@ -113,7 +113,7 @@ void Monitor::observe(const Step& step) {
 
 std::string Monitor::describe(const Step& step) const {
   const std::string thread = workload_.the_thread(step.thread);
-  return step.op != nullptr ? fmt::format("{} by {}", subjects::describe_call(*step.op), thread) : thread;
+  return step.op != nullptr ? fmt::format("{} by {}", recording::describe_call(*step.op), thread) : thread;
 }
 
 void Monitor::check(const abi::Condition& condition, ViewId before, const Step& step) {
@@ -138,7 +138,7 @@ void Monitor::check(const abi::Condition& condition, ViewId before, const Step& 
         const abi::Op* op = underway_[other].op;
         if (other != step.thread && plays(op, condition) &&
             evaluate(condition, before, {other, op->arguments}) == 0)
-          broken(fmt::format("what {} relies on,", subjects::describe_call(*op)));
+          broken(fmt::format("what {} relies on,", recording::describe_call(*op)));
       }
       return;
     case Sort::post: {

@@ -85,10 +85,10 @@ class ObjectWorkload final : public Workload {
     return op.on_subject(object, op.arguments);
   }
   [[nodiscard]] Verdict judge(std::span<const Performed> calls, Range /*desk*/) const override {
-    return subjects::judge_calls(object_, variant_, calls);
+    return recording::judge_calls(object_, variant_, calls);
   }
   [[nodiscard]] std::string describe_result(const abi::Op& op, Word result) const override {
-    return subjects::describe_result(op, result);
+    return recording::describe_result(op, result);
   }
 
  private:

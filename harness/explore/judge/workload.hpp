@@ -6,11 +6,11 @@
 #include <memory>
 
 #include "explore/runtime/basics.hpp"
-#include "subjects/object_history.hpp"
+#include "recording/object_history.hpp"
 
 namespace bhat::exploration {
 
-using subjects::Performed;
+using recording::Performed;
 
 /// One bounded program on a subject.
 struct Script {

@@ -155,7 +155,7 @@ Json Narrator::table(std::span<const Event> events) const {
     const auto [thread, call] = event.actor;
     if (call >= calls_shown[thread]) {
       rows.push_back({thread, call < execution_.workload().calls(thread)
-                                  ? subjects::describe_call(execution_.ledger().op(thread, call))
+                                  ? recording::describe_call(execution_.ledger().op(thread, call))
                                   : "destructor"});
       calls_shown[thread] = call + 1;
     }

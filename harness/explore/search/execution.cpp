@@ -176,7 +176,7 @@ void Execution::judge(Range desk) {
 void Execution::fail(Kind kind, int thread, std::string_view what, Range range) {
   const std::string when =
       phases_[thread] == Phase::running
-          ? fmt::format("In {}, {}", subjects::describe_call(ledger_.op(thread, ledger_.call_of(thread))),
+          ? fmt::format("In {}, {}", recording::describe_call(ledger_.op(thread, ledger_.call_of(thread))),
                         workload_->the_thread(thread))
       : ended_ ? "In its destructor, the subject"
                : "While it is being set up, the subject";
@@ -188,7 +188,7 @@ void Execution::declare_hang() {
   for (int thread = 0; thread < workload_->threads(); ++thread) {
     if (phases_[thread] == Phase::running)
       stuck.push_back(fmt::format("{} by {}",
-                                  subjects::describe_call(ledger_.op(thread, ledger_.call_of(thread))),
+                                  recording::describe_call(ledger_.op(thread, ledger_.call_of(thread))),
                                   workload_->the_thread(thread)));
   }
   fault_ = {

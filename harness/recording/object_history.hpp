@@ -5,7 +5,7 @@
 #include <bhat/model.hpp>
 #include <bhat/verdict.hpp>
 
-namespace bhat::subjects {
+namespace bhat::recording {
 
 /// A witness has all the calls up to its culprit, if they are no more than this.
 inline constexpr std::size_t kMostCallsShown = 12;
@@ -34,4 +34,4 @@ std::string describe_call(const abi::Op& op);
 /// `true`, `nil`, `7`; empty if it returns nothing.
 std::string describe_result(const abi::Op& op, Word result);
 
-}  // namespace bhat::subjects
+}  // namespace bhat::recording

@@ -1,4 +1,4 @@
-#include "subjects/build_cache.hpp"
+#include "loading/build_cache.hpp"
 
 #include <bhat/digest.hpp>
 #include <bhat/error.hpp>
@@ -12,7 +12,7 @@
 #include <set>
 #include <sstream>
 
-namespace bhat::subjects {
+namespace bhat::loading {
 namespace {
 
 namespace fs = std::filesystem;
@@ -157,4 +157,4 @@ fs::path BuildCache::store(const fs::path& library, const Words& inputs) const {
   return place;
 }
 
-}  // namespace bhat::subjects
+}  // namespace bhat::loading

@@ -1,13 +1,13 @@
-#include "subjects/diagnostics.hpp"
+#include "loading/diagnostics.hpp"
 
 #include <algorithm>
 #include <array>
 #include <set>
 #include <sstream>
 
-#include "subjects/words.hpp"
+#include "loading/words.hpp"
 
-namespace bhat::subjects {
+namespace bhat::loading {
 namespace {
 
 constexpr std::size_t kLongestLine = 300;
@@ -78,4 +78,4 @@ std::string summarise_errors(const std::string& output) {
   return text + advice_on(*first, output);
 }
 
-}  // namespace bhat::subjects
+}  // namespace bhat::loading

@@ -1,4 +1,4 @@
-#include "subjects/assembly.hpp"
+#include "loading/assembly.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 #include <sstream>
 
-namespace bhat::subjects {
+namespace bhat::loading {
 namespace {
 
 // One space between words, and none at the ends.
@@ -72,4 +72,4 @@ std::string find_unmodelled(std::string_view assembly) {
   return "";
 }
 
-}  // namespace bhat::subjects
+}  // namespace bhat::loading

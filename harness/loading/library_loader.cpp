@@ -3,7 +3,7 @@
 
 #include <dlfcn.h>
 
-#include "subjects/c_table.hpp"
+#include "loading/c_table.hpp"
 
 namespace bhat {
 
@@ -13,7 +13,7 @@ Loader library_loader(const std::filesystem::path& library, std::vector<std::uin
     void* handle = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
     if (handle == nullptr) throw Error("cannot load the subject: {}", dlerror());
     if (const void* table = dlsym(handle, "bhat_c_table")) {
-      return subjects::adapt(*static_cast<const bhat_c_subject*>(table), payloads);
+      return loading::adapt(*static_cast<const bhat_c_subject*>(table), payloads);
     }
     void* entry = dlsym(handle, "bhat_subject");
     if (entry == nullptr) {

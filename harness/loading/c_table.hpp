@@ -5,10 +5,10 @@
 
 #include <span>
 
-namespace bhat::subjects {
+namespace bhat::loading {
 
 /// The subject behind a C table, at the sizes nearest to `payloads`, or to the usual ones.
 /// It lasts until the next call. Throws Error if the table is not filled in.
 abi::Subject adapt(const bhat_c_subject& table, std::span<const std::uint32_t> payloads);
 
-}  // namespace bhat::subjects
+}  // namespace bhat::loading

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <optional>
 
-#include "subjects/words.hpp"
+#include "loading/words.hpp"
 
-namespace bhat::subjects {
+namespace bhat::loading {
 
 /// Built libraries, in $BHAT_CACHE, or else the user's cache folder. Several processes may use it at once.
 ///
@@ -41,4 +41,4 @@ class BuildCache {
   std::chrono::system_clock::time_point started_;
 };
 
-}  // namespace bhat::subjects
+}  // namespace bhat::loading

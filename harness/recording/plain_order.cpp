@@ -1,8 +1,8 @@
-#include "subjects/plain_order.hpp"
+#include "recording/plain_order.hpp"
 
 #include <algorithm>
 
-namespace bhat::subjects {
+namespace bhat::recording {
 namespace {
 
 class Ordering {
@@ -74,4 +74,4 @@ bool has_plain_order(State state, std::span<const Performed> calls) {
          Ordering(std::move(state), calls).complete();
 }
 
-}  // namespace bhat::subjects
+}  // namespace bhat::recording

@@ -1,4 +1,4 @@
-#include "subjects/object_history.hpp"
+#include "recording/object_history.hpp"
 
 #include <bhat/check.hpp>
 #include <bhat/error.hpp>
@@ -8,7 +8,7 @@
 #include <map>
 #include <set>
 
-namespace bhat::subjects {
+namespace bhat::recording {
 namespace {
 
 using Returns = abi::Op::Returns;
@@ -128,4 +128,4 @@ std::string describe_result(const abi::Op& op, Word result) {
   return result == kNil ? "nil" : std::to_string(result);
 }
 
-}  // namespace bhat::subjects
+}  // namespace bhat::recording

@@ -10,16 +10,16 @@
 #include <set>
 #include <sstream>
 
+#include "loading/assembly.hpp"
+#include "loading/build_cache.hpp"
+#include "loading/diagnostics.hpp"
 #include "process/program.hpp"
-#include "subjects/assembly.hpp"
-#include "subjects/build_cache.hpp"
-#include "subjects/diagnostics.hpp"
 
 namespace bhat {
 namespace {
 
 namespace fs = std::filesystem;
-using subjects::Words;
+using loading::Words;
 
 constexpr std::array kSearchVariables{"CPATH",        "C_INCLUDE_PATH",  "CPLUS_INCLUDE_PATH",
                                       "LIBRARY_PATH", "GCC_EXEC_PREFIX", "COMPILER_PATH"};
@@ -144,13 +144,13 @@ class Build {
       for (std::string folder; std::getline(list, folder, ':');) folders.push_back(folder_ / folder);
     }
     for (const char* option : {"-I", "-isystem", "-iquote"}) {
-      for (const std::string& value : subjects::values_of(cxxflags_, option))
+      for (const std::string& value : loading::values_of(cxxflags_, option))
         folders.push_back(folder_ / value);
     }
     return folders;
   }
 
-  fs::path run(subjects::BuildCache& cache) const {
+  fs::path run(loading::BuildCache& cache) const {
     const fs::path scratch = cache.start_build();
     const std::string rule = scratch / "inputs";
     const auto must_run = [&](const Words& command, std::string_view failure) {
@@ -159,7 +159,7 @@ class Build {
       const std::string output = read_file(scratch / "log");
       write_file(cache.log(), output);
       throw Error("{} does not {}:\n{}  The whole output is in {}", fs::path(sources_[0]).filename().string(),
-                  failure, subjects::summarise_errors(output), cache.log().string());
+                  failure, loading::summarise_errors(output), cache.log().string());
     };
 
     Words objects;
@@ -172,9 +172,9 @@ class Build {
       add(command, {"-MD", "-MT", "object", "-MF", rule, "-o", objects.back()});
       for (const Words& step : clang ? in_two_steps(command, scratch) : std::vector(1, command))
         must_run(step, "compile");
-      add(inputs, subjects::parse_make_rule(read_file(rule)));
+      add(inputs, loading::parse_make_rule(read_file(rule)));
       if (!shim_.empty() && unmodelled.empty())
-        unmodelled = subjects::find_unmodelled(read_file(objects.back()));
+        unmodelled = loading::find_unmodelled(read_file(objects.back()));
     }
     if (!shim_.empty()) {
       objects.push_back(scratch / "shim.o");
@@ -182,7 +182,7 @@ class Build {
       inputs.push_back(shim_);
     }
     must_run(link_command(objects, rule, scratch / "subject.so"), "link");
-    add(inputs, subjects::parse_linker_rule(read_file(rule)));
+    add(inputs, loading::parse_linker_rule(read_file(rule)));
     return cache.store(scratch / "subject.so", lasting(inputs, scratch));
   }
 
@@ -236,7 +236,7 @@ class Build {
 
   [[nodiscard]] std::vector<fs::path> library_folders() const {
     std::vector<fs::path> folders;
-    for (const std::string& value : subjects::values_of(ldflags_, "-L")) folders.push_back(folder_ / value);
+    for (const std::string& value : loading::values_of(ldflags_, "-L")) folders.push_back(folder_ / value);
     for (const std::string& word : ldflags_) {
       if (!word.starts_with('-') && word.find(".so") != std::string::npos)
         folders.push_back((folder_ / word).parent_path());
@@ -246,7 +246,7 @@ class Build {
 
   // The inputs that are not this build's own temporary files, with any file of flags.
   [[nodiscard]] Words lasting(Words inputs, const fs::path& scratch) const {
-    for (const Words* flags : {&cxxflags_, &ldflags_}) add(inputs, subjects::values_of(*flags, "@"));
+    for (const Words* flags : {&cxxflags_, &ldflags_}) add(inputs, loading::values_of(*flags, "@"));
     std::set<std::string> files;
     for (const std::string& input : inputs) {
       if (!input.starts_with(scratch.string()) && is_regular_file(folder_ / input))
@@ -271,7 +271,7 @@ class Build {
 
 fs::path compile_subject(const fs::path& source, const fs::path& headers, const BuildOptions& options) {
   const Build build(source, headers, options);
-  subjects::BuildCache cache(build.recipe(), build.searched());
+  loading::BuildCache cache(build.recipe(), build.searched());
   if (auto library = cache.find()) return *library;
   spdlog::info("compiling {}", source.filename().string());
   return build.run(cache);

@@ -1,6 +1,6 @@
 // A C table goes through the same hot loop as a template, with a payload whose size is known only at run
 // time.
-#include "subjects/c_table.hpp"
+#include "loading/c_table.hpp"
 
 #include <bhat/error.hpp>
 #include <bhat/subject.hpp>
@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <vector>
 
-namespace bhat::subjects {
+namespace bhat::loading {
 namespace {
 
 static_assert(BHAT_GOT_UNCHANGED == int(Got::unchanged) && BHAT_GOT_BUSY == int(Got::busy));
@@ -89,4 +89,4 @@ abi::Subject adapt(const bhat_c_subject& table, std::span<const std::uint32_t> p
   return {abi::kVersion, table.name, "unknown (a C table)", "unknown", instances.data(), instances.size()};
 }
 
-}  // namespace bhat::subjects
+}  // namespace bhat::loading

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-namespace bhat::subjects {
+namespace bhat::loading {
 
 using Words = std::vector<std::string>;
 
@@ -17,4 +17,4 @@ Words parse_linker_rule(std::string_view text);
 /// The values of an option such as -I, whether joined to it or following it.
 Words values_of(const Words& flags, std::string_view option);
 
-}  // namespace bhat::subjects
+}  // namespace bhat::loading

@@ -1,4 +1,4 @@
-#include "subjects/words.hpp"
+#include "loading/words.hpp"
 
 #include <bhat/compile.hpp>
 #include <bhat/error.hpp>
@@ -26,7 +26,7 @@ std::vector<std::string> split_words(std::string_view text) {
   return words;
 }
 
-namespace subjects {
+namespace loading {
 
 Words parse_make_rule(std::string_view text) {
   Words words(1);
@@ -68,5 +68,5 @@ Words values_of(const Words& flags, std::string_view option) {
   return values;
 }
 
-}  // namespace subjects
+}  // namespace loading
 }  // namespace bhat
