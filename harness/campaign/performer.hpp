@@ -3,7 +3,7 @@
 #include <bhat/campaign/conduct.hpp>
 
 #include "process/child.hpp"
-#include "process/tray.hpp"
+#include "process/memory_file.hpp"
 
 namespace bhat::campaign {
 
@@ -27,8 +27,8 @@ class Performer {
   [[nodiscard]] int work(const Job& job, const Perform& perform, bool confine) const;
 
   Cell cell_;
-  process::Tray message_;
-  process::Tray history_;
+  process::MemoryFile message_;
+  process::MemoryFile history_;
   process::Child child_;
 };
 

@@ -15,7 +15,7 @@
 #include "explore/survey.hpp"
 #include "machine/mapping.hpp"
 #include "process/child.hpp"
-#include "process/tray.hpp"
+#include "process/memory_file.hpp"
 
 namespace bhat {
 namespace {
@@ -42,15 +42,15 @@ Json in_a_child(const std::filesystem::path& file, const std::vector<std::uint32
   const auto started = std::chrono::system_clock::now();
   const machine::Mapping shared(sizeof(std::atomic<bool>));
   auto& stopping = *new (shared.bytes().data()) std::atomic<bool>(false);
-  const process::Tray tray;
+  const process::MemoryFile output;
   process::Child child([&] {
     try {
       std::thread([] {}).join();  // Or the C++ library would count references without atomics.
       const Library library(file, payloads);
       exploration::Fiber::catch_mishaps();
-      write_file(tray.path(), to_text(with_heading(library, errand(library, [&] { return !stopping; }))));
+      write_file(output.path(), to_text(with_heading(library, errand(library, [&] { return !stopping; }))));
     } catch (const std::exception& error) {
-      write_file(tray.path(), to_text({{"error", explain(error)}}));
+      write_file(output.path(), to_text({{"error", explain(error)}}));
     }
     return 0;
   });
@@ -64,7 +64,7 @@ Json in_a_child(const std::filesystem::path& file, const std::vector<std::uint32
         "its conditions or its model, or for want of memory",
         describe(process::death_of(child.wait())));
   }
-  Json json = Json::parse(read_file(tray.path()));
+  Json json = Json::parse(read_file(output.path()));
   if (json.contains("error")) throw Error("{}", json["error"].get<std::string>());
   json.update({{"started", show_time(started)},
                {"elapsed_seconds", Seconds(std::chrono::system_clock::now() - started).count()},

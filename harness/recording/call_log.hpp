@@ -1,4 +1,4 @@
-// What the threads record in one round on an object that is not an ACM. Like a tape, it outlasts a crash.
+// What the threads record in one round on an object that is not an ACM. Like a log, it outlasts a crash.
 #pragma once
 
 #include <bhat/tally.hpp>

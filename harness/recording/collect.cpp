@@ -13,19 +13,19 @@ namespace {
 
 [[noreturn]] void overwritten() { throw Error("the recording has been overwritten"); }
 
-std::span<const Span> spans_of(const Tape& tape) {
-  if (tape.bursts > Tape::kMaxBursts) overwritten();
-  return std::span(tape.spans).first(tape.bursts);
+std::span<const Span> spans_of(const ThreadLog& thread_log) {
+  if (thread_log.bursts > ThreadLog::kMaxBursts) overwritten();
+  return std::span(thread_log.spans).first(thread_log.bursts);
 }
 
 // Maps a round's stamps to small numbers.
 struct TimeFrame {
-  explicit TimeFrame(std::span<const Tape> tapes) {
-    for (const Tape& tape : tapes) {
-      if (tape.side.steps == 0) continue;
-      const auto spans = spans_of(tape);
-      first = std::min(first, spans.empty() ? tape.side.begin : spans.front().begin);
-      last = std::max({last, tape.side.begin, spans.empty() ? last : spans.back().end});
+  explicit TimeFrame(std::span<const ThreadLog> thread_logs) {
+    for (const ThreadLog& thread_log : thread_logs) {
+      if (thread_log.side.steps == 0) continue;
+      const auto spans = spans_of(thread_log);
+      first = std::min(first, spans.empty() ? thread_log.side.begin : spans.front().begin);
+      last = std::max({last, thread_log.side.begin, spans.empty() ? last : spans.back().end});
     }
   }
 
@@ -36,7 +36,7 @@ struct TimeFrame {
 };
 
 // Fills in the bursts, and returns how many operations they hold.
-std::uint64_t copy_bursts(const Tape& tape, Action action, const TimeFrame& frame, Lane& lane) {
+std::uint64_t copy_bursts(const ThreadLog& thread_log, Action action, const TimeFrame& frame, Lane& lane) {
   std::uint64_t operations = 0;
   Stamp floor = 0;
   const auto add = [&](Stamp begin, Stamp end, std::uint64_t size) {
@@ -45,20 +45,21 @@ std::uint64_t copy_bursts(const Tape& tape, Action action, const TimeFrame& fram
     lane.bursts.push_back({floor, std::max(floor, end), static_cast<std::uint32_t>(size), action});
     operations += size;
   };
-  for (const Span& span : spans_of(tape)) {
+  for (const Span& span : spans_of(thread_log)) {
     if (span.size == 0) overwritten();
     add(frame(span.begin), frame(span.end), span.size);
   }
 
   // A burst that was cut off has no end stamp. One later than every begin claims nothing.
-  const std::uint64_t steps = tape.side.steps;
-  if (steps / 2 < operations || steps / 2 > (action == Action::write ? Tape::kMaxWrites : Tape::kMaxReads))
+  const std::uint64_t steps = thread_log.side.steps;
+  if (steps / 2 < operations ||
+      steps / 2 > (action == Action::write ? ThreadLog::kMaxWrites : ThreadLog::kMaxReads))
     overwritten();
   std::uint64_t returned = steps / 2 - operations;
   if (action == Action::read && returned > 0 && steps % 2 == 0)
-    --returned;  // Its value may not be on the tape.
-  if (returned > 0) add(frame(tape.side.begin), frame(frame.last) + 1, returned);
-  if (steps % 2 != 0) add(frame(tape.side.begin), kNever, 1);
+    --returned;  // Its value may not be on the log.
+  if (returned > 0) add(frame(thread_log.side.begin), frame(frame.last) + 1, returned);
+  if (steps % 2 != 0) add(frame(thread_log.side.begin), kNever, 1);
   return operations;
 }
 
@@ -101,18 +102,22 @@ void put_at_zero(Lane& lane, Action action, const std::set<Value>& values) {
 
 class Collector {
  public:
-  Collector(std::span<const Tape> tapes, std::size_t payload, History& history)
-      : tapes_(tapes), payload_(payload), history_(history), frame_(tapes), before_(tapes[0].before) {}
+  Collector(std::span<const ThreadLog> thread_logs, std::size_t payload, History& history)
+      : thread_logs_(thread_logs),
+        payload_(payload),
+        history_(history),
+        frame_(thread_logs),
+        before_(thread_logs[0].before) {}
 
   Tally collect() && {
     history_.symbols = {};
-    history_.lanes.resize(tapes_.size());
-    for (std::size_t thread = 0; thread < tapes_.size(); ++thread) {
+    history_.lanes.resize(thread_logs_.size());
+    for (std::size_t thread = 0; thread < thread_logs_.size(); ++thread) {
       Lane& lane = history_.lanes[thread];
       lane.thread = static_cast<ThreadId>(thread);
       lane.bursts.clear();
-      thread == 0 ? collect_writes(lane) : collect_reads(tapes_[thread], lane);
-      tally_.deeds += tapes_[thread].deeds;
+      thread == 0 ? collect_writes(lane) : collect_reads(thread_logs_[thread], lane);
+      tally_.deeds += thread_logs_[thread].deeds;
     }
     std::erase_if(older_, [&](Value value) { return value <= 0 || value >= before_; });
     put_at_zero(history_.lanes[0], Action::write, older_);
@@ -123,30 +128,31 @@ class Collector {
   void collect_writes(Lane& lane) {
     const std::size_t earlier = before_ > 0 ? 1 : 0;
     if (earlier > 0) lane.bursts.push_back({0, 0, 1, Action::write});
-    tally_.writes = copy_bursts(tapes_[0], Action::write, frame_, lane);
+    tally_.writes = copy_bursts(thread_logs_[0], Action::write, frame_, lane);
     lane.values.resize(earlier + tally_.writes);
     std::iota(lane.values.begin(), lane.values.end(), std::max<Value>(before_, 1));
   }
 
-  void collect_reads(const Tape& tape, Lane& lane) {
-    const std::size_t reads = copy_bursts(tape, Action::read, frame_, lane);
-    lane.values.assign(tape.values.begin(), tape.values.begin() + (tape.in_operation() ? reads - 1 : reads));
+  void collect_reads(const ThreadLog& thread_log, Lane& lane) {
+    const std::size_t reads = copy_bursts(thread_log, Action::read, frame_, lane);
+    lane.values.assign(thread_log.values.begin(),
+                       thread_log.values.begin() + (thread_log.in_operation() ? reads - 1 : reads));
     // One test for all that is unusual: a busy, damaged or old read makes some difference negative.
     Value signs = 0;
     for (const Value value : lane.values) signs |= value - before_;
-    if (tape.in_operation()) lane.values.push_back(kNil);
-    if (signs < 0) sort_out_unusual(tape, lane);
+    if (thread_log.in_operation()) lane.values.push_back(kNil);
+    if (signs < 0) sort_out_unusual(thread_log, lane);
 
     tally_.reads += lane.values.size();
-    tally_.advances += count_advances(lane, tape.before);
+    tally_.advances += count_advances(lane, thread_log.before);
     tally_.coverage += measure_coverage(history_.lanes[0], lane);
-    if (!lane.values.empty() && lane.values[0] >= 0 && lane.values[0] < tape.before) {
-      put_at_zero(lane, Action::read, {tape.before});
-      older_.insert(tape.before);
+    if (!lane.values.empty() && lane.values[0] >= 0 && lane.values[0] < thread_log.before) {
+      put_at_zero(lane, Action::read, {thread_log.before});
+      older_.insert(thread_log.before);
     }
   }
 
-  void sort_out_unusual(const Tape& tape, Lane& lane) {
+  void sort_out_unusual(const ThreadLog& thread_log, Lane& lane) {
     tally_.busy += drop_busy_reads(lane);
     for (const Value value : lane.values) {
       if (value < before_) older_.insert(value);
@@ -154,13 +160,13 @@ class Collector {
     if (lane.values.empty() || lane.values.back() != abi::kDamaged) return;
 
     const Value newest = before_ + static_cast<Value>(tally_.writes);
-    Damage damage = dissect(std::span(tape.payload).first(payload_),
+    Damage damage = dissect(std::span(thread_log.payload).first(payload_),
                             writes_during(history_.lanes[0], lane.bursts.back()), newest);
     for (const Value write : writes_in(damage)) older_.insert(write);
     lane.values.back() = history_.symbols.intern(std::move(damage));
   }
 
-  std::span<const Tape> tapes_;
+  std::span<const ThreadLog> thread_logs_;
   std::size_t payload_;
   History& history_;
   TimeFrame frame_;
@@ -171,8 +177,8 @@ class Collector {
 
 }  // namespace
 
-Tally collect(std::span<const Tape> tapes, std::size_t payload, History& history) {
-  return Collector(tapes, payload, history).collect();
+Tally collect(std::span<const ThreadLog> thread_logs, std::size_t payload, History& history) {
+  return Collector(thread_logs, payload, history).collect();
 }
 
 }  // namespace bhat::recording

@@ -71,8 +71,9 @@ Verdict distrust_stamps(Verdict verdict) {
       "a round showed a fault, but the clock stepped back in it, as it may when a machine is suspended");
 }
 
-Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, Seconds hang_timeout) {
-  if (!mishap.excuse.empty()) return Verdict::inconclusive("the subject's process " + mishap.excuse);
+Verdict judge_failure(const History& history, const supervision::WorkerFailure& failure,
+                      Seconds hang_timeout) {
+  if (!failure.excuse.empty()) return Verdict::inconclusive("the subject's process " + failure.excuse);
 
   // Each thread's call in flight, after the last one that it finished.
   std::vector<Operation> shown;
@@ -82,18 +83,18 @@ Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, 
     if (pending(op)) {
       if (previous && previous->thread == op.thread) shown.push_back(*previous);
       shown.push_back(op);
-      if (!mishap.thread || op.thread == *mishap.thread) blamed.push_back(op);
+      if (!failure.thread || op.thread == *failure.thread) blamed.push_back(op);
     }
     previous = op;
   });
 
   Witness witness =
       make_witness(history, shown, blamed.size() == 1 ? std::optional(blamed[0]) : std::nullopt);
-  const std::string when = describe(blamed, history, mishap.phase);
-  witness.sentence = mishap.death ? fmt::format("The subject died of {} {}.", describe(*mishap.death), when)
-                                  : fmt::format("The subject made no progress for {}, {}.",
-                                                show_seconds(hang_timeout.count()), when);
-  return Verdict::violated({mishap.death ? Kind::crash : Kind::hang, std::move(witness)});
+  const std::string when = describe(blamed, history, failure.phase);
+  witness.sentence = failure.death ? fmt::format("The subject died of {} {}.", describe(*failure.death), when)
+                                   : fmt::format("The subject made no progress for {}, {}.",
+                                                 show_seconds(hang_timeout.count()), when);
+  return Verdict::violated({failure.death ? Kind::crash : Kind::hang, std::move(witness)});
 }
 
 Violation explain_wait(const History& history, const Operation& frozen, const Operation& waiting) {

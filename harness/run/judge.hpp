@@ -27,7 +27,8 @@ Verdict judge(const std::function<Verdict(Stamp skew)>& check_with, Stamp skew,
 Verdict distrust_stamps(Verdict verdict);
 
 /// A crash or a hang, with the operations in flight. Inconclusive if it has an excuse.
-Verdict judge_mishap(const History& history, const supervision::Mishap& mishap, Seconds hang_timeout);
+Verdict judge_failure(const History& history, const supervision::WorkerFailure& failure,
+                      Seconds hang_timeout);
 
 /// A wait by a side that claims never to wait.
 Violation explain_wait(const History& history, const Operation& frozen, const Operation& waiting);

@@ -2,7 +2,7 @@
 #include <bhat/replay.hpp>
 #include <bhat/text.hpp>
 
-#include "run/rig.hpp"
+#include "run/round_runner.hpp"
 
 namespace bhat {
 
@@ -18,13 +18,13 @@ ReplayResult replay(const Loader& loader, Setting setting, const RunOptions& opt
     throw Error("the setting is for another sort of subject, or another number of threads");
 
   const bool always_fresh = setting.fresh;
-  std::optional<run::Rig> rig;
+  std::optional<run::RoundRunner> runner;
   ReplayResult result;
   const auto start = std::chrono::steady_clock::now();
   for (; result.elapsed < options.time && go_on();
        result.elapsed = std::chrono::steady_clock::now() - start) {
-    if (!rig) rig.emplace(loader, topology, options);
-    const run::RoundResult round = rig->run(setting);
+    if (!runner) runner.emplace(loader, topology, options);
+    const run::RoundResult round = runner->run(setting);
     ++result.rounds;
     const Violation* violation = round.verdict.violation();
     if (violation != nullptr && result.violations.empty()) result.verdict = round.verdict;
@@ -32,7 +32,7 @@ ReplayResult replay(const Loader& loader, Setting setting, const RunOptions& opt
     // A fault may have broken the object for good, and would then be counted in every round.
     setting.fresh = always_fresh || violation != nullptr;
     // A worker that has seen a side wait does not look for that again.
-    if (round.fatal || (violation != nullptr && violation->kind == Kind::blocked)) rig.reset();
+    if (round.fatal || (violation != nullptr && violation->kind == Kind::blocked)) runner.reset();
   }
   if (result.violations.empty())
     result.verdict = Verdict::inconclusive("it did not recur in " + show_count(result.rounds, "round"));

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "run/planner.hpp"
-#include "run/rig.hpp"
+#include "run/round_runner.hpp"
 
 namespace bhat {
 namespace {
@@ -70,10 +70,10 @@ class Torture {
  public:
   Torture(const Loader& loader, const RunOptions& options)
       : options_(options),
-        rig_(loader, topology_, options),
-        planner_(rig_.subject(), placements_, options),
+        runner_(loader, topology_, options),
+        planner_(runner_.subject(), placements_, options),
         end_(options.time),
-        result_{.subject = rig_.subject(),
+        result_{.subject = runner_.subject(),
                 .machine = identify_machine(topology_),
                 .placement = placements_.size() == 1 ? placements_[0].name : std::string(kAllPlacements),
                 .seed = options.seed,
@@ -85,13 +85,13 @@ class Torture {
       const run::RoundResult round = run_round();
       alive = !round.fatal;
       if (on_round && round.verdict.outcome() == Outcome::holds)
-        result_.interrupted = !on_round(result_, rig_.history());
+        result_.interrupted = !on_round(result_, runner_.history());
     }
-    if (alive && !result_.failure) weigh(rig_.retire());
+    if (alive && !result_.failure) weigh(runner_.retire());
 
-    result_.clock = rig_.clock_report();
-    result_.writer_progress = rig_.findings().writer;
-    result_.reader_progress = rig_.findings().reader;
+    result_.clock = runner_.clock_report();
+    result_.writer_progress = runner_.findings().writer;
+    result_.reader_progress = runner_.findings().reader;
     if (result_.verdict.outcome() == Outcome::holds) result_.verdict = verdict_on_coverage(result_);
     return std::move(result_);
   }
@@ -99,14 +99,14 @@ class Torture {
  private:
   run::RoundResult run_round() {
     const run::Plan last = std::exchange(plan_, planner_.next(result_.elapsed));
-    run::RoundResult round = rig_.run(plan_.setting);
+    run::RoundResult round = runner_.run(plan_.setting);
     add_round(result_, plan_, round);
     const Seconds before = std::exchange(result_.elapsed, std::chrono::steady_clock::now() - start_);
     // A wait is seen only a few times in a run, so its long freeze is not held against the stressor.
     Seconds charge = round.saw_wait ? Seconds{0} : result_.elapsed - before;
     // A pass needs the claims tested, so until they are, testing them comes cheap.
     if (plan_.setting.stress == Stress::progress &&
-        untested_claim(result_.subject.traits, rig_.findings().writer, rig_.findings().reader))
+        untested_claim(result_.subject.traits, runner_.findings().writer, runner_.findings().reader))
       charge /= 16;
     planner_.learn(round.tally, charge);
     if (round.of_last_object) plan_ = last;
@@ -119,31 +119,31 @@ class Torture {
     const Violation* violation = round.verdict.violation();
     const bool plainer =
         violation != nullptr &&
-        (is_damage(violation->kind) || (violation->kind == Kind::not_linearizable && !is_a_long_story()));
+        (is_damage(violation->kind) || (violation->kind == Kind::not_linearizable && !is_too_long_to_show()));
     if (round.verdict.outcome() <= result_.verdict.outcome() && !plainer) return;
     result_.verdict = round.verdict;
     if (violation == nullptr) return;
 
     const Seconds detected = result_.failure ? result_.failure->detected : result_.elapsed;
-    result_.failure = {plan_.setting, plan_.placement,       rig_.history(), round.death,
+    result_.failure = {plan_.setting, plan_.placement,       runner_.history(), round.death,
                        round.logical, options_.hang_timeout, detected};
     result_.failure->setting.fresh |= round.of_last_object;
-    const bool long_story = violation->kind == Kind::not_linearizable && is_a_long_story();
-    if (long_story) planner_.shorten_episodes();
+    const bool too_long = violation->kind == Kind::not_linearizable && is_too_long_to_show();
+    if (too_long) planner_.shorten_episodes();
     end_ = std::min(end_,
-                    detected + (long_story || may_be_a_clash(violation->kind, plan_.setting) ? kWaitForPlainer
-                                                                                             : Seconds{0}));
+                    detected + (too_long || may_be_a_clash(violation->kind, plan_.setting) ? kWaitForPlainer
+                                                                                           : Seconds{0}));
   }
 
   // An object's fault is easier to see in an episode that can be shown whole.
-  [[nodiscard]] bool is_a_long_story() const {
-    return result_.subject.shape && count_operations(rig_.history()) > recording::kMostCallsShown;
+  [[nodiscard]] bool is_too_long_to_show() const {
+    return result_.subject.shape && count_operations(runner_.history()) > recording::kMostCallsShown;
   }
 
   const RunOptions& options_;
   Topology topology_ = Topology::discover();
   std::vector<Placement> placements_ = usable_placements(topology_, options_.cpus, options_.placements);
-  run::Rig rig_;
+  run::RoundRunner runner_;
   run::Planner planner_;
   run::Plan plan_;
   Seconds end_;

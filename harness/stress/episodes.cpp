@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "stress/actor.hpp"
+#include "stress/round_thread.hpp"
 
 namespace bhat::stress {
 namespace {
@@ -10,8 +10,8 @@ namespace {
 using recording::CallLog;
 
 template <class Condition>
-void await(const Actor& actor, Condition condition) {
-  while (!condition()) actor.give_way();
+void await(const RoundThread& self, Condition condition) {
+  while (!condition()) self.give_way();
 }
 
 int choose_at_random(void* random, int count) {
@@ -20,19 +20,19 @@ int choose_at_random(void* random, int count) {
 
 }  // namespace
 
-void Episodes::call(Actor& actor, CallLog::Lane& lane, abi::Op (*workload)(const abi::Draw&), abi::Draw draw,
-                    std::size_t count) {
+void Episodes::call(RoundThread& self, CallLog::Lane& lane, abi::Op (*workload)(const abi::Draw&),
+                    abi::Draw draw, std::size_t count) {
   const std::size_t first = lane.begun.load(std::memory_order_relaxed);
   const auto entries = std::span(lane.entries).subspan(first, count);
   draw.choose = choose_at_random;
-  draw.context = &actor.random();
+  draw.context = &self.random();
   for (CallLog::Entry& entry : entries) {
-    entry = {{actor.thread(), workload(draw)}, {}};
+    entry = {{self.thread(), workload(draw)}, {}};
     std::string_view(entry.call.op.name).copy(entry.name.data(), entry.name.size() - 1);
     ++draw.index;
   }
 
-  abi::Side& side = actor.tape().side;
+  abi::Side& side = self.thread_log().side;
   std::uint64_t steps = side.steps.load(std::memory_order_relaxed);
   std::size_t begun = first;
   const Stamp begin = side.clock.begin();
@@ -52,56 +52,55 @@ void Episodes::call(Actor& actor, CallLog::Lane& lane, abi::Op (*workload)(const
 }
 
 // Ends the last episode, and opens the next if there is time and room.
-void Episodes::lead(Actor& actor) {
+void Episodes::lead(RoundThread& self) {
   const std::size_t done = cursors_[0].episodes;
   if (done > 0) {
-    await(actor, [&] { return departures_ == done * object_.shape.threads; });
+    await(self, [&] { return departures_ == done * object_.shape.threads; });
     if (object_.closing != nullptr)
-      call(actor, log_.closings, object_.closing, {object_.shape.threads, 0, cursors_[0].length}, 1);
+      call(self, log_.closings, object_.closing, {object_.shape.threads, 0, cursors_[0].length}, 1);
     object_.destroy(memory_);
   }
   const auto longest =
-      static_cast<std::uint32_t>(std::min<int>(actor.setting().calls, object_.shape.max_length));
+      static_cast<std::uint32_t>(std::min<int>(self.setting().calls, object_.shape.max_length));
   const std::size_t first = log_.lanes[0].begun;
-  if (done > 0 && (!actor.in_time() || first + longest > CallLog::kMostCalls)) {
-    actor.round().over = true;
+  if (done > 0 && (!self.in_time() || first + longest > CallLog::kMostCalls)) {
+    self.round().over = true;
     closed_ = true;
     return;
   }
-  log_.episodes[done] = {choose_at_random(&actor.random(), object_.shape.variants),
-                         static_cast<int>(actor.random().between((longest + 1) / 2, longest)), first};
+  log_.episodes[done] = {choose_at_random(&self.random(), object_.shape.variants),
+                         static_cast<int>(self.random().between((longest + 1) / 2, longest)), first};
   log_.episode_count = done + 1;
   object_.construct(memory_, log_.episodes[done].variant);
   opened_ = done + 1;
 }
 
-void Episodes::join(Actor& actor) {
-  Cursor& cursor = cursors_[actor.thread()];
-  if (actor.thread() == 0) lead(actor);
-  await(actor, [&] { return opened_ > cursor.episodes || closed_; });
+void Episodes::join(RoundThread& self) {
+  Cursor& cursor = cursors_[self.thread()];
+  if (self.thread() == 0) lead(self);
+  await(self, [&] { return opened_ > cursor.episodes || closed_; });
   if (opened_ == cursor.episodes) return;
 
   cursor = {cursor.episodes + 1, log_.episodes[cursor.episodes].length};
   if (object_.enter_thread != nullptr) object_.enter_thread(memory_);
   ++arrivals_;
-  await(actor, [&] { return arrivals_ >= cursor.episodes * object_.shape.threads; });
+  await(self, [&] { return arrivals_ >= cursor.episodes * object_.shape.threads; });
   // The last to arrive would otherwise always be first to start.
-  spin_until(detail::read_counter() + ticks_in(actor.random().between(0, 400)));
+  spin_until(detail::read_counter() + ticks_in(self.random().between(0, 400)));
 }
 
-std::uint32_t Episodes::perform(Actor& actor, std::uint32_t count) {
-  Cursor& cursor = cursors_[actor.thread()];
+std::uint32_t Episodes::run_burst(RoundThread& self, std::uint32_t count) {
+  Cursor& cursor = cursors_[self.thread()];
   count =
       std::min<std::uint32_t>(object_.shape.sequentially_consistent ? count : 1, cursor.length - cursor.made);
   if (count == 0) return 0;
-  call(actor, log_.lanes[actor.thread()], object_.workload, {actor.thread(), cursor.made, cursor.length},
-       count);
+  call(self, log_.lanes[self.thread()], object_.workload, {self.thread(), cursor.made, cursor.length}, count);
   cursor.made += static_cast<int>(count);
-  if (count > 1) actor.count(Deed::long_bursts);
+  if (count > 1) self.count(Deed::long_bursts);
   if (cursor.made < cursor.length) return count;
   if (object_.leave_thread != nullptr) object_.leave_thread(memory_);
   ++departures_;
-  join(actor);
+  join(self);
   return count;
 }
 

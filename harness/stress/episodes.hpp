@@ -5,22 +5,22 @@
 
 namespace bhat::stress {
 
-class Actor;
+class RoundThread;
 
-/// What an Actor performs in place of writes and reads, for an object that is not an ACM. The stressors'
-/// scripts are the same. Thread 0 makes each object and decides when the round is over, and the others
-/// follow.
+/// What an RoundThread performs in place of writes and reads, for an object that is not an ACM. The
+/// stressors' scripts are the same. Thread 0 makes each object and decides when the round is over, and the
+/// others follow.
 class Episodes {
  public:
   Episodes(const abi::Object& object, void* memory, recording::CallLog& log)
       : object_(object), memory_(memory), log_(log) {}
 
   /// Waits for the first episode.
-  void join(Actor& actor);
+  void join(RoundThread& self);
 
   /// The thread's next call, or up to `count` between two stamps if the object needs no drain between them.
   /// After its last, it waits for the next episode. Returns 0 once there is none.
-  std::uint32_t perform(Actor& actor, std::uint32_t count);
+  std::uint32_t run_burst(RoundThread& self, std::uint32_t count);
 
  private:
   struct alignas(machine::kApart) Cursor {
@@ -29,18 +29,18 @@ class Episodes {
     int made = 0;
   };
 
-  void lead(Actor& actor);
-  void call(Actor& actor, recording::CallLog::Lane& lane, abi::Op (*workload)(const abi::Draw&),
+  void lead(RoundThread& self);
+  void call(RoundThread& self, recording::CallLog::Lane& lane, abi::Op (*workload)(const abi::Draw&),
             abi::Draw draw, std::size_t count);
 
   const abi::Object& object_;
   void* memory_;
   recording::CallLog& log_;
   std::array<Cursor, recording::CallLog::kMostThreads> cursors_;
-  Cue<std::size_t> opened_{};
-  Cue<std::size_t> arrivals_{};
-  Cue<std::size_t> departures_{};
-  Cue<bool> closed_{};
+  PaddedAtomic<std::size_t> opened_{};
+  PaddedAtomic<std::size_t> arrivals_{};
+  PaddedAtomic<std::size_t> departures_{};
+  PaddedAtomic<bool> closed_{};
 };
 
 }  // namespace bhat::stress

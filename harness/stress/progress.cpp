@@ -5,7 +5,7 @@
 // the last. An operation has waited only if it outlasts hundreds of those, and then ends soon after the thaw.
 #include <chrono>
 
-#include "stress/scripts.hpp"
+#include "stress/stressors.hpp"
 
 namespace bhat::stress {
 namespace {
@@ -16,7 +16,8 @@ constexpr std::chrono::seconds kLongestFreeze{3};
 
 class Freezer {
  public:
-  explicit Freezer(Actor& victim) : victim_(victim), round_(victim.round()), findings_(round_.findings) {}
+  explicit Freezer(RoundThread& victim)
+      : victim_(victim), round_(victim.round()), findings_(round_.findings) {}
 
   // In the signal handler.
   void freeze(Random& random) {
@@ -49,12 +50,12 @@ class Freezer {
   }
 
  private:
-  [[nodiscard]] std::uint64_t steps() const { return round_.tapes[watched_].side.steps; }
+  [[nodiscard]] std::uint64_t steps() const { return round_.thread_logs[watched_].side.steps; }
   [[nodiscard]] std::uint64_t ticks() const { return round_.ticks[watched_]; }
   [[nodiscard]] Progress& progress() const {
     return watched_ == kWriter ? findings_.writer : findings_.reader;
   }
-  [[nodiscard]] Wait::Place place_of(int thread) const { return {thread, round_.tapes[thread].bursts}; }
+  [[nodiscard]] Wait::Place place_of(int thread) const { return {thread, round_.thread_logs[thread].bursts}; }
 
   [[nodiscard]] bool settled() const {
     const abi::Traits& traits = round_.instance.traits;
@@ -91,7 +92,7 @@ class Freezer {
     if (watched_ == kWriter || victim_.thread() == kWriter) ++progress().finished;
   }
 
-  Actor& victim_;
+  RoundThread& victim_;
   Round& round_;
   Findings& findings_;
   int watched_ = 0;
@@ -102,21 +103,21 @@ class Freezer {
 
 }  // namespace
 
-void play_progress(Actor& actor) {
-  if (actor.thread() != actor.setting().victim) {
+void run_progress(RoundThread& self) {
+  if (self.thread() != self.setting().victim) {
     const Interrupter tick(kTick, 0,
-                           [&](Random& /*random*/) { return ++actor.round().ticks[actor.thread()] > 0; });
-    return act_politely(actor);
+                           [&](Random& /*random*/) { return ++self.round().ticks[self.thread()] > 0; });
+    return run_and_yield(self);
   }
 
-  Freezer freezer(actor);
+  Freezer freezer(self);
   {
-    const Interrupter freeze(kOften, actor.random().next(), [&](Random& random) {
-      if (actor.tape().in_operation() && actor.running()) freezer.freeze(random);
-      actor.give_way();
-      return actor.in_time();
+    const Interrupter freeze(kOften, self.random().next(), [&](Random& random) {
+      if (self.thread_log().in_operation() && self.running()) freezer.freeze(random);
+      self.give_way();
+      return self.in_time();
     });
-    while (actor.running()) actor.act();
+    while (self.running()) self.run_paced_burst();
   }
   if (freezer.suspects()) freezer.confirm();
 }

@@ -8,13 +8,13 @@
 #include <span>
 
 #include "machine/mapping.hpp"
-#include "recording/tape.hpp"
+#include "recording/thread_log.hpp"
 
 namespace bhat::stress {
 
 /// On cache lines of its own, so that the harness's signals disturb only those who wait for them.
 template <class T>
-struct alignas(machine::kApart) Cue : std::atomic<T> {
+struct alignas(machine::kApart) PaddedAtomic : std::atomic<T> {
   using std::atomic<T>::operator=;
 };
 
@@ -45,7 +45,7 @@ class Episodes;
 struct Round {
   const Setting& setting;
   const abi::Instance& instance;
-  std::span<recording::Tape> tapes;
+  std::span<recording::ThreadLog> thread_logs;
   const machine::Mapping& pages;  ///< The object's.
   std::span<std::byte> object;
   std::span<std::byte> cold;  ///< More than the inner caches hold; a power of two.
@@ -53,14 +53,14 @@ struct Round {
   bool logical = false;
   Episodes* episodes = nullptr;  ///< Null for an ACM.
 
-  Cue<bool> over;
-  Cue<bool> overtime;  ///< A lap is being run, and is worth finishing.
-  Cue<int> arrived;
-  Cue<std::int64_t> logical_clock;
-  Cue<int> turn;
-  Cue<std::uint64_t> laps_asked;
-  Cue<std::uint64_t> laps_run;
-  std::array<Cue<std::uint64_t>, kMaxReaders + 1> ticks;
+  PaddedAtomic<bool> over;
+  PaddedAtomic<bool> overtime;  ///< A lap is being run, and is worth finishing.
+  PaddedAtomic<int> arrived;
+  PaddedAtomic<std::int64_t> logical_clock;
+  PaddedAtomic<int> turn;
+  PaddedAtomic<std::uint64_t> laps_asked;
+  PaddedAtomic<std::uint64_t> laps_run;
+  std::array<PaddedAtomic<std::uint64_t>, kMaxReaders + 1> ticks;
 };
 
 }  // namespace bhat::stress

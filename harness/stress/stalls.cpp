@@ -1,18 +1,18 @@
 // Stalls and laps: one thread stands still at an arbitrary instruction while the others go on.
 // It may be holding a lock, so it never waits for long without seeing them move.
-#include "stress/scripts.hpp"
+#include "stress/stressors.hpp"
 
 namespace bhat::stress {
 namespace {
 
 using detail::read_counter;
 
-std::uint64_t steps_of(const Actor& actor, int thread) {
-  return actor.round().tapes[thread].side.steps.load(std::memory_order_relaxed);
+std::uint64_t steps_of(const RoundThread& self, int thread) {
+  return self.round().thread_logs[thread].side.steps.load(std::memory_order_relaxed);
 }
 
 // Each in turn, so that on one CPU too a reader finishes before the next begins.
-void let_others_do(Actor& victim, std::uint64_t operations) {
+void let_others_do(RoundThread& victim, std::uint64_t operations) {
   const Stamp patience = ticks_in(victim.setting().readers > 1 || victim.shares_cpu() ? 100'000 : 20'000);
   for (int thread = 0; thread < threads(victim.setting()); ++thread) {
     if (thread == victim.thread()) continue;
@@ -24,7 +24,7 @@ void let_others_do(Actor& victim, std::uint64_t operations) {
 }
 
 // True if the lap was run in full while the victim stood still.
-bool wait_for_lap(Actor& victim, int runner) {
+bool wait_for_lap(RoundThread& victim, int runner) {
   Round& round = victim.round();
   round.overtime = true;
   const std::uint64_t lap = ++round.laps_asked;
@@ -44,56 +44,56 @@ bool wait_for_lap(Actor& victim, int runner) {
 }
 
 // Between laps the runner rests, so that the victim's operations get past their first checks.
-void run_laps(Actor& runner) {
+void complete_laps(RoundThread& runner) {
   Round& round = runner.round();
   while (runner.wait_until([&] { return round.laps_asked > round.laps_run; })) {
     std::uint32_t left = runner.setting().lap;
-    while (left > 0 && runner.running()) left -= runner.perform(left);
+    while (left > 0 && runner.running()) left -= runner.run_burst(left);
     if (left > 0) return;
     ++round.laps_run;
   }
 }
 
-void watch_laps(Actor& bystander) {
+void watch_laps(RoundThread& bystander) {
   std::uint64_t seen = 0;
   while (bystander.wait_until([&] { return bystander.round().laps_run > seen; }) && bystander.running()) {
     seen = bystander.round().laps_run;
-    bystander.act();
+    bystander.run_paced_burst();
   }
 }
 
 }  // namespace
 
-void play_stalls(Actor& actor) {
-  if (actor.thread() != actor.setting().victim) return act_politely(actor);
-  const Interrupter stall(kOften, actor.random().next(), [&](Random& random) {
-    if (!actor.running()) {
-      actor.give_way();
-    } else if (actor.tape().in_operation()) {
-      actor.count(Deed::stalls);
-      let_others_do(actor, random.between(1, actor.setting().lap));
+void run_stalls(RoundThread& self) {
+  if (self.thread() != self.setting().victim) return run_and_yield(self);
+  const Interrupter stall(kOften, self.random().next(), [&](Random& random) {
+    if (!self.running()) {
+      self.give_way();
+    } else if (self.thread_log().in_operation()) {
+      self.count(Deed::stalls);
+      let_others_do(self, random.between(1, self.setting().lap));
     }
-    return actor.in_time();
+    return self.in_time();
   });
-  while (actor.running()) actor.act();
+  while (self.running()) self.run_paced_burst();
 }
 
-void play_laps(Actor& actor) {
-  const int runner = actor.setting().victim == kWriter ? 1 : kWriter;
-  if (actor.thread() == runner) return run_laps(actor);
-  if (actor.thread() != actor.setting().victim) return watch_laps(actor);
+void run_laps(RoundThread& self) {
+  const int runner = self.setting().victim == kWriter ? 1 : kWriter;
+  if (self.thread() == runner) return complete_laps(self);
+  if (self.thread() != self.setting().victim) return watch_laps(self);
 
   // A lap between two operations counts as well: a version that has come round looks unchanged.
-  const Interrupter lap(kOften, actor.random().next(), [&](Random& random) {
-    const bool inside = actor.tape().in_operation();
-    if (actor.round().laps_asked > actor.round().laps_run || !actor.in_time()) {
-      actor.give_way();
-    } else if ((inside || random.one_in(4)) && wait_for_lap(actor, runner) && inside) {
-      actor.count(Deed::laps);
+  const Interrupter lap(kOften, self.random().next(), [&](Random& random) {
+    const bool inside = self.thread_log().in_operation();
+    if (self.round().laps_asked > self.round().laps_run || !self.in_time()) {
+      self.give_way();
+    } else if ((inside || random.one_in(4)) && wait_for_lap(self, runner) && inside) {
+      self.count(Deed::laps);
     }
-    return actor.in_time();
+    return self.in_time();
   });
-  while (actor.running()) actor.act();
+  while (self.running()) self.run_paced_burst();
 }
 
 }  // namespace bhat::stress

@@ -76,7 +76,7 @@ void tune_laps(Setting& setting, Random& random, double seconds_spent) {
   choose_victim(setting, random, random.one_in(6));
   victim_habit(setting).burst = random.among({8U, 64U, 64U});
   setting.lap = draw_lap(random, seconds_spent);
-  // A reader's tape holds fewer operations than a writer's, and large values take longer to write.
+  // A reader's log holds fewer operations than a writer's, and large values take longer to write.
   const double most_bytes = (1 << 26) * (1 + seconds_spent / 4);
   while (setting.lap > (1U << 17) && setting.victim == kWriter) setting.lap /= 2;
   while (1.0 * setting.lap * setting.payload > most_bytes) setting.lap /= 2;

@@ -10,33 +10,33 @@
 #include <optional>
 
 #include "recording/plain_order.hpp"
-#include "supervision/cast.hpp"
+#include "supervision/subject_threads.hpp"
 
 namespace bhat::supervision {
 namespace {
 
 using Instances = std::map<std::uint32_t, const abi::Instance*>;
 
-Board* own_board = nullptr;
+SharedMemory* own_shared = nullptr;
 std::terminate_handler usual_terminate = nullptr;
 
 // Notes whose signal it was, and then lets it kill the process.
 void on_fatal_signal(int number, siginfo_t* info, void* /*context*/) {
   int nobody = 0;
-  if (own_board->fatal_thread.compare_exchange_strong(nobody, current_thread() + 1) &&
+  if (own_shared->fatal_thread.compare_exchange_strong(nobody, current_thread() + 1) &&
       info->si_code == SI_USER && info->si_pid != getpid())
-    own_board->excuse.set("was sent a fatal signal by another process");
+    own_shared->excuse.set("was sent a fatal signal by another process");
   std::raise(number);
 }
 
 void on_terminate() {
   const std::type_info* thrown = __cxxabiv1::__cxa_current_exception_type();
-  if (thrown != nullptr && *thrown == typeid(std::bad_alloc)) own_board->excuse.set("ran out of memory");
+  if (thrown != nullptr && *thrown == typeid(std::bad_alloc)) own_shared->excuse.set("ran out of memory");
   usual_terminate();
 }
 
-void note_causes_of_death(Board& board) {
-  own_board = &board;
+void note_causes_of_death(SharedMemory& shared) {
+  own_shared = &shared;
   usual_terminate = std::set_terminate(on_terminate);
   struct sigaction handling {};
   handling.sa_flags = SA_SIGINFO | SA_RESETHAND;
@@ -56,14 +56,15 @@ abi::Instance as_instance(const abi::Object& object) {
           .destroy = [](void* /*object*/) {}};
 }
 
-void judge_episodes(const abi::Object& object, Board& board) {
-  Judgement& judgement = board.judgement;
-  board.phase = Phase::judging;
+void judge_episodes(const abi::Object& object, SharedMemory& shared) {
+  Judgement& judgement = shared.judgement;
+  shared.phase = Phase::judging;
   judgement.outcome = Outcome::holds;
-  for (std::size_t at = 0; at < board.calls.episode_count && judgement.outcome != Outcome::violated;
-       ++at, ++board.findings.heartbeat) {
-    const int variant = board.calls.episodes[at].variant;
-    const std::vector<recording::Performed> calls = board.calls.calls_of(at, *board.request.judge_with_skew);
+  for (std::size_t at = 0; at < shared.calls.episode_count && judgement.outcome != Outcome::violated;
+       ++at, ++shared.findings.heartbeat) {
+    const int variant = shared.calls.episodes[at].variant;
+    const std::vector<recording::Performed> calls =
+        shared.calls.calls_of(at, *shared.request.judge_with_skew);
     const Verdict verdict = recording::has_plain_order(recording::initial_state(object, variant), calls)
                                 ? Verdict::holds()
                                 : recording::judge_calls(object, variant, calls);
@@ -115,32 +116,34 @@ bool answer_and_wait(int socket) {
 
 }  // namespace
 
-int serve(const Loader& loader, const Topology& topology, Board& board, int socket) try {
-  note_causes_of_death(board);
+int serve(const Loader& loader, const Topology& topology, SharedMemory& shared, int socket) try {
+  note_causes_of_death(shared);
   abi::Subject subject = loader();
   const abi::Instance stand_in = subject.object != nullptr ? as_instance(*subject.object) : abi::Instance{};
   if (subject.object != nullptr)
     std::tie(subject.instances, subject.instance_count) = std::pair(&stand_in, 1);
-  const Instances instances = describe(subject, board.description);
+  const Instances instances = describe(subject, shared.description);
   const machine::Mapping cold(std::size_t{1} << 22);
   bool cold_is_mapped = false;
-  std::optional<Cast> cast;
+  std::optional<SubjectThreads> subject_threads;
   while (answer_and_wait(socket)) {
-    const Setting& setting = board.request.setting;
-    if (board.request.judge_with_skew) {
-      judge_episodes(*subject.object, board);
+    const Setting& setting = shared.request.setting;
+    if (shared.request.judge_with_skew) {
+      judge_episodes(*subject.object, shared);
       continue;
     }
-    if (board.request.retire || (cast && !cast->suits(setting))) cast.reset();
-    if (board.request.retire) continue;
-    if (!cast) cast.emplace(*instances.at(setting.payload), subject.object, topology, board);
+    if (shared.request.retire || (subject_threads && !subject_threads->suits(setting)))
+      subject_threads.reset();
+    if (shared.request.retire) continue;
+    if (!subject_threads)
+      subject_threads.emplace(*instances.at(setting.payload), subject.object, topology, shared);
     if (setting.stress == Stress::pressure && !std::exchange(cold_is_mapped, true))
       machine::touch_pages(cold.bytes());
-    board.reply = cast->run(cold.bytes());
+    shared.reply = subject_threads->run(cold.bytes());
   }
   return 0;
 } catch (const Error& error) {
-  give_up(board, error.what());
+  give_up(shared, error.what());
 }
 
 }  // namespace bhat::supervision

@@ -14,11 +14,11 @@
 namespace bhat::supervision {
 namespace {
 
-// Zeroed pages are a valid Board. Constructing one would touch every page of every tape.
-Board& board_in(std::span<std::byte> memory) {
+// Zeroed pages are a valid SharedMemory. Constructing one would touch every page of every log.
+SharedMemory& shared_memory_in(std::span<std::byte> memory) {
   void* start = memory.data();
   std::size_t room = memory.size();
-  return *static_cast<Board*>(std::align(alignof(Board), sizeof(Board), start, room));
+  return *static_cast<SharedMemory*>(std::align(alignof(SharedMemory), sizeof(SharedMemory), start, room));
 }
 
 bool comes_from_outside(int signal) {
@@ -40,28 +40,28 @@ Worker::Sockets::~Sockets() {
 
 Worker::Worker(const Loader& loader, const Topology& topology, Seconds hang_timeout)
     : hang_timeout_(hang_timeout),
-      memory_(sizeof(Board) + alignof(Board)),
-      board_(board_in(memory_.bytes())),
-      child_([&] { return serve(loader, topology, board_, sockets_.ends[1]); }) {
-  if (const auto mishap = await_answer()) {
+      memory_(sizeof(SharedMemory) + alignof(SharedMemory)),
+      shared_(shared_memory_in(memory_.bytes())),
+      child_([&] { return serve(loader, topology, shared_, sockets_.ends[1]); }) {
+  if (const auto failure = await_answer()) {
     throw Error("the subject {} while it was being loaded, before any object was made",
-                mishap->death ? "died of " + describe(*mishap->death) : "hung");
+                failure->death ? "died of " + describe(*failure->death) : "hung");
   }
 }
 
 SubjectInfo Worker::info() const {
-  const Description& description = board_.description;
+  const Description& description = shared_.description;
   const auto payloads = std::span(description.payloads).first(description.payload_count);
   return {description.name.get(), description.compiler.get(),         description.flags.get(),
           description.traits,     {payloads.begin(), payloads.end()}, description.shape};
 }
 
-std::optional<Mishap> Worker::run(const Request& request) {
-  board_.request = request;
+std::optional<WorkerFailure> Worker::run(const Request& request) {
+  shared_.request = request;
   if (!request.judge_with_skew) {
-    if (request.setting.calls > 0) board_.calls.rewind();
-    for (recording::Tape& tape : std::span(board_.tapes).first(threads(request.setting)))
-      tape.rewind(request.setting.payload);
+    if (request.setting.calls > 0) shared_.calls.rewind();
+    for (recording::ThreadLog& thread_log : std::span(shared_.thread_logs).first(threads(request.setting)))
+      thread_log.rewind(request.setting.payload);
   }
   const char byte = 0;
   TEMP_FAILURE_RETRY(send(sockets_.ends[0], &byte, 1, MSG_NOSIGNAL));
@@ -69,13 +69,13 @@ std::optional<Mishap> Worker::run(const Request& request) {
 }
 
 std::uint64_t Worker::pulse() const {
-  std::uint64_t sum = board_.findings.heartbeat + static_cast<std::uint64_t>(board_.phase.load());
-  for (int thread = 0; thread < threads(board_.request.setting); ++thread)
-    sum += board_.tapes[thread].side.steps;
+  std::uint64_t sum = shared_.findings.heartbeat + static_cast<std::uint64_t>(shared_.phase.load());
+  for (int thread = 0; thread < threads(shared_.request.setting); ++thread)
+    sum += shared_.thread_logs[thread].side.steps;
   return sum;
 }
 
-std::optional<Mishap> Worker::await_answer() {
+std::optional<WorkerFailure> Worker::await_answer() {
   Watchdog watchdog(hang_timeout_.count(), [&] { return thread_states(child_.pid()); });
   for (pollfd answer{.fd = sockets_.ends[0], .events = POLLIN};;) {
     const int ready = ::poll(&answer, 1, Watchdog::kPeriod.count());
@@ -86,15 +86,15 @@ std::optional<Mishap> Worker::await_answer() {
     pollfd output{.fd = STDERR_FILENO, .events = POLLOUT};
     if (!status && (ready != 0 || ::poll(&output, 1, 0) == 0 || !watchdog.hung(pulse()))) continue;
     child_.kill();
-    if (board_.error.size > 0) throw Error("{}", board_.error.get());
-    Mishap mishap{.phase = board_.phase, .excuse = board_.excuse.get()};
-    if (status) mishap.death = process::death_of(*status);
-    if (status && comes_from_outside(mishap.death->signal))
-      mishap.excuse =
+    if (shared_.error.size > 0) throw Error("{}", shared_.error.get());
+    WorkerFailure failure{.phase = shared_.phase, .excuse = shared_.excuse.get()};
+    if (status) failure.death = process::death_of(*status);
+    if (status && comes_from_outside(failure.death->signal))
+      failure.excuse =
           fmt::format("was ended by {}, which comes from outside: from a user, or a limit on memory or time",
-                      describe(*mishap.death));
-    if (board_.fatal_thread > 0) mishap.thread = board_.fatal_thread - 1;
-    return mishap;
+                      describe(*failure.death));
+    if (shared_.fatal_thread > 0) failure.thread = shared_.fatal_thread - 1;
+    return failure;
   }
 }
 

@@ -5,12 +5,12 @@
 #include <optional>
 
 #include "process/child.hpp"
-#include "supervision/board.hpp"
+#include "supervision/shared_memory.hpp"
 
 namespace bhat::supervision {
 
 /// A round that did not come back. The worker is dead after it.
-struct Mishap {
+struct WorkerFailure {
   std::optional<Death> death;  ///< Nothing for a hang.
   Phase phase = Phase::running;
   std::optional<int> thread;  ///< Whose signal it was, where known.
@@ -26,10 +26,10 @@ class Worker {
   [[nodiscard]] SubjectInfo info() const;
 
   /// Throws Error where the harness failed rather than the subject.
-  std::optional<Mishap> run(const Request& request);
+  std::optional<WorkerFailure> run(const Request& request);
 
   /// What the last round left.
-  [[nodiscard]] const Board& board() const { return board_; }
+  [[nodiscard]] const SharedMemory& shared() const { return shared_; }
 
  private:
   struct Sockets {
@@ -40,12 +40,12 @@ class Worker {
     std::array<int, 2> ends{};
   };
 
-  std::optional<Mishap> await_answer();
+  std::optional<WorkerFailure> await_answer();
   [[nodiscard]] std::uint64_t pulse() const;
 
   Seconds hang_timeout_;
   machine::Mapping memory_;
-  Board& board_;
+  SharedMemory& shared_;
   Sockets sockets_;
   process::Child child_;
 };

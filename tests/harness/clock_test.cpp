@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "run/judge.hpp"
-#include "run/timekeeper.hpp"
+#include "run/skew_tracker.hpp"
 #include "support/histories.hpp"
 
 namespace bhat::test {
@@ -31,7 +31,7 @@ TEST(CounterStep, IsFoundWhetherItIsShorterOrLongerThanTheDelays) {
 
 class Timekeeping : public testing::Test {
  protected:
-  run::Timekeeper keeper(Counter counter = kCounter, Seconds max_age = Seconds{0}) {
+  run::SkewTracker keeper(Counter counter = kCounter, Seconds max_age = Seconds{0}) {
     return {counter, [this](int /*first*/, int second) { return HandOffs{there_ * second, 0, 50}; }, max_age};
   }
   Stamp there_ = 100;
@@ -44,30 +44,30 @@ TEST_F(Timekeeping, ReadersOnSeveralCpusAddTheirTwoWidestBounds) {
 }
 
 TEST_F(Timekeeping, AfterARoundItAlwaysMeasuresAgain) {
-  run::Timekeeper timekeeper = keeper(kCounter, Seconds{1e6});
-  EXPECT_EQ(timekeeper.before_round(kPair), 120);
+  run::SkewTracker skew_tracker = keeper(kCounter, Seconds{1e6});
+  EXPECT_EQ(skew_tracker.before_round(kPair), 120);
   there_ = 400;
-  EXPECT_EQ(timekeeper.before_round(kPair), 120);
-  EXPECT_EQ(timekeeper.after_round(kPair), 420);
-  EXPECT_EQ(timekeeper.report().pairs.at(0).skew, 420);
+  EXPECT_EQ(skew_tracker.before_round(kPair), 120);
+  EXPECT_EQ(skew_tracker.after_round(kPair), 420);
+  EXPECT_EQ(skew_tracker.report().pairs.at(0).skew, 420);
 }
 
 TEST_F(Timekeeping, CountersThatOnceDisagreedAreNotUsedAgain) {
-  run::Timekeeper timekeeper = keeper();
+  run::SkewTracker skew_tracker = keeper();
   there_ = -5;
-  EXPECT_EQ(timekeeper.before_round(kPair), std::nullopt);
+  EXPECT_EQ(skew_tracker.before_round(kPair), std::nullopt);
   there_ = 100;
-  EXPECT_EQ(timekeeper.before_round(kPair), std::nullopt);
-  EXPECT_EQ(timekeeper.report().logical_rounds, 2);
-  EXPECT_EQ(timekeeper.report().logical_reason, "the counters of CPUs 0 and 1 disagree");
+  EXPECT_EQ(skew_tracker.before_round(kPair), std::nullopt);
+  EXPECT_EQ(skew_tracker.report().logical_rounds, 2);
+  EXPECT_EQ(skew_tracker.report().logical_reason, "the counters of CPUs 0 and 1 disagree");
 }
 
 TEST_F(Timekeeping, ALooseBoundMeansTheLogicalClockOnlyWhileItLasts) {
-  run::Timekeeper timekeeper = keeper();
+  run::SkewTracker skew_tracker = keeper();
   there_ = 1'000'000;
-  EXPECT_EQ(timekeeper.before_round(kPair), std::nullopt);
+  EXPECT_EQ(skew_tracker.before_round(kPair), std::nullopt);
   there_ = 100;
-  EXPECT_EQ(timekeeper.before_round(kPair), 120);
+  EXPECT_EQ(skew_tracker.before_round(kPair), 120);
 }
 
 TEST_F(Timekeeping, AnUnsteadyCounterOrUnpinnedThreadsMeanTheLogicalClock) {

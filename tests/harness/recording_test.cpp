@@ -37,27 +37,28 @@ class Recording : public testing::Test {
  protected:
   Recording() {
     instance_.construct(&subject_, 13);
-    for (recording::Tape& tape : *tapes_) {
-      tape.side.object = &subject_;
-      tape.side.payload = tape.payload.data();
-      tape.side.clock.logical = &clock_;
+    for (recording::ThreadLog& thread_log : *thread_logs_) {
+      thread_log.side.object = &subject_;
+      thread_log.side.payload = thread_log.payload.data();
+      thread_log.side.clock.logical = &clock_;
     }
   }
 
-  void writes(std::uint32_t count) { (*tapes_)[0].record(instance_.write_burst, count); }
+  void writes(std::uint32_t count) { (*thread_logs_)[0].record(instance_.write_burst, count); }
   void reads(const char* script) {
     subject_.script = script;
-    (*tapes_)[1].record(instance_.read_burst, static_cast<std::uint32_t>(std::strlen(script)));
+    (*thread_logs_)[1].record(instance_.read_burst, static_cast<std::uint32_t>(std::strlen(script)));
   }
   Tally end_round() {
-    const Tally tally = recording::collect(*tapes_, 13, history_);
-    for (recording::Tape& tape : *tapes_) tape.rewind(13);
+    const Tally tally = recording::collect(*thread_logs_, 13, history_);
+    for (recording::ThreadLog& thread_log : *thread_logs_) thread_log.rewind(13);
     return tally;
   }
 
   abi::Instance instance_ = detail::instantiate<Scripted, 13>();
   Scripted<Payload<13>> subject_{{}};
-  std::unique_ptr<std::array<recording::Tape, 2>> tapes_ = std::make_unique<std::array<recording::Tape, 2>>();
+  std::unique_ptr<std::array<recording::ThreadLog, 2>> thread_logs_ =
+      std::make_unique<std::array<recording::ThreadLog, 2>>();
   std::atomic<std::int64_t> clock_{1000};
   History history_;
 };

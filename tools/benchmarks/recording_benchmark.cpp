@@ -6,7 +6,7 @@
 
 #include <memory>
 
-#include "stress/actor.hpp"
+#include "stress/round_thread.hpp"
 
 namespace bhat::benchmarks {
 namespace {
@@ -43,12 +43,12 @@ class Loops {
 
   void recorded() {
     const Setting setting{.pinned = true, .cpus = {0, 1}, .micros = 10'000'000};
-    stress::Round round{setting, instance_, *tapes_, pages_, pages_.bytes(), {}, findings_};
+    stress::Round round{setting, instance_, *thread_logs_, pages_, pages_.bytes(), {}, findings_};
     round.arrived = 1;
-    (*tapes_)[thread_].rewind(Size);
-    stress::Actor actor(round, thread_);
-    for (std::uint32_t left = kBursts * burst_; left > 0 && actor.running();)
-      left -= actor.perform(std::min(left, burst_));
+    (*thread_logs_)[thread_].rewind(Size);
+    stress::RoundThread self(round, thread_);
+    for (std::uint32_t left = kBursts * burst_; left > 0 && self.running();)
+      left -= self.run_burst(std::min(left, burst_));
   }
 
  private:
@@ -56,7 +56,8 @@ class Loops {
   std::uint32_t burst_;
   abi::Instance instance_ = detail::instantiate<impls::FourSlot, Size>();
   machine::Mapping pages_{instance_.object_size};
-  std::unique_ptr<std::array<recording::Tape, 2>> tapes_ = std::make_unique<std::array<recording::Tape, 2>>();
+  std::unique_ptr<std::array<recording::ThreadLog, 2>> thread_logs_ =
+      std::make_unique<std::array<recording::ThreadLog, 2>>();
   stress::Findings findings_;
 };
 

@@ -18,8 +18,8 @@ struct Span {
   std::uint32_t size;
 };
 
-/// Aligned to the largest page size, so that each tape can be bound to its own NUMA node.
-struct alignas(65536) Tape {
+/// Aligned to the largest page size, so that each log can be bound to its own NUMA node.
+struct alignas(65536) ThreadLog {
   static constexpr std::size_t kMaxBursts = std::size_t{1} << 16;
   static constexpr std::size_t kMaxReads = std::size_t{1} << 18;
   static constexpr std::size_t kMaxWrites = std::size_t{1}

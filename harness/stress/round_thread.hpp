@@ -10,29 +10,29 @@ namespace bhat::stress {
 inline Stamp ticks_in(double ns) { return static_cast<Stamp>(ns * counter().ticks_per_ns); }
 
 /// One thread's part in one round.
-class Actor {
+class RoundThread {
  public:
   /// Returns when every thread of the round has got this far.
-  Actor(Round& round, int thread);
+  RoundThread(Round& round, int thread);
 
   [[nodiscard]] Round& round() const { return round_; }
   [[nodiscard]] const Setting& setting() const { return round_.setting; }
   [[nodiscard]] int thread() const { return thread_; }
-  [[nodiscard]] recording::Tape& tape() const { return tape_; }
+  [[nodiscard]] recording::ThreadLog& thread_log() const { return thread_log_; }
   [[nodiscard]] bool shares_cpu() const { return shares_cpu_; }
   Random& random() { return random_; }
-  void count(Deed deed) { ++tape_.deeds[deed]; }
+  void count(Deed deed) { ++thread_log_.deeds[deed]; }
 
-  /// A round ends for all at the deadline, when a tape is full, or on a damaged read.
+  /// A round ends for all at the deadline, when a log is full, or on a damaged read.
   [[nodiscard]] bool running() const { return !round_.over.load(std::memory_order_relaxed); }
   /// As `running`, but it looks at the clock too. For loops that perform no operation.
   bool in_time();
 
   /// One burst of up to `count` operations. Returns how many it held.
-  std::uint32_t perform(std::uint32_t count);
+  std::uint32_t run_burst(std::uint32_t count);
 
   /// One burst by this side's habit, with its pause and its pressure.
-  void act();
+  void run_paced_burst();
 
   /// One turn of a wait loop. Safe in a signal handler.
   void give_way() const;
@@ -51,11 +51,11 @@ class Actor {
   [[nodiscard]] bool is_late(Stamp now) const;
   void meet_the_others();
   void pause();
-  void press();
+  void apply_pressure();
 
   Round& round_;
   int thread_;
-  recording::Tape& tape_;
+  recording::ThreadLog& thread_log_;
   const Habit& habit_;
   Random random_;
   bool shares_cpu_;

@@ -1,4 +1,4 @@
-#include "stress/actor.hpp"
+#include "stress/round_thread.hpp"
 
 #include <sched.h>
 
@@ -12,7 +12,7 @@ namespace bhat::stress {
 namespace {
 
 using detail::read_counter;
-using recording::Tape;
+using recording::ThreadLog;
 
 abi::Noise noise_for(const Habit& habit, Round& round, Random& random) {
   auto* const bytes = reinterpret_cast<std::atomic<unsigned char>*>(round.cold.data());
@@ -33,19 +33,19 @@ void spin_until(Stamp time) {
   }
 }
 
-Actor::Actor(Round& round, int thread)
+RoundThread::RoundThread(Round& round, int thread)
     : round_(round),
       thread_(thread),
-      tape_(round.tapes[thread]),
+      thread_log_(round.thread_logs[thread]),
       habit_(thread == kWriter ? setting().writer : setting().reader),
       random_(setting().seed + thread),
       shares_cpu_(std::ranges::count(cpus_of(setting()), setting().cpus[thread]) != 1),
-      room_(thread == kWriter
-                ? std::min<std::uint64_t>(Tape::kMaxWrites, round.instance.max_writes - tape_.before)
-                : Tape::kMaxReads) {
-  abi::Side& side = tape_.side;
+      room_(thread == kWriter ? std::min<std::uint64_t>(ThreadLog::kMaxWrites,
+                                                        round.instance.max_writes - thread_log_.before)
+                              : ThreadLog::kMaxReads) {
+  abi::Side& side = thread_log_.side;
   side.object = round.object.data();
-  side.payload = tape_.payload.data();
+  side.payload = thread_log_.payload.data();
   side.clock.logical = round.logical ? &round.logical_clock : nullptr;
   side.noise = noise_for(habit_, round, random_);
   side.reader = thread - 1;
@@ -57,7 +57,7 @@ Actor::Actor(Round& round, int thread)
   if (round.episodes != nullptr) round.episodes->join(*this);
 }
 
-void Actor::meet_the_others() {
+void RoundThread::meet_the_others() {
   const Stamp patience = read_counter() + ticks_in(20'000);
   ++round_.arrived;
   while (round_.arrived < threads(setting())) {
@@ -66,46 +66,47 @@ void Actor::meet_the_others() {
   }
 }
 
-bool Actor::is_late(Stamp now) const {
+bool RoundThread::is_late(Stamp now) const {
   return now > deadline_ && (!round_.overtime || now > deadline_ + ticks_in(300e6));
 }
 
-bool Actor::in_time() {
+bool RoundThread::in_time() {
   if (is_late(read_counter())) round_.over = true;
   return running();
 }
 
-void Actor::give_way() const { shares_cpu_ ? static_cast<void>(sched_yield()) : machine::relax(); }
+void RoundThread::give_way() const { shares_cpu_ ? static_cast<void>(sched_yield()) : machine::relax(); }
 
-std::uint32_t Actor::perform(std::uint32_t count) {
-  if (round_.episodes != nullptr) return round_.episodes->perform(*this, count);
-  const abi::Side& side = tape_.side;
+std::uint32_t RoundThread::run_burst(std::uint32_t count) {
+  if (round_.episodes != nullptr) return round_.episodes->run_burst(*this, count);
+  const abi::Side& side = thread_log_.side;
   count = static_cast<std::uint32_t>(std::min<std::uint64_t>({count, longest_burst_, room_}));
   const Stamp start = round_.logical ? read_counter() : 0;
   const bool writes = thread_ == kWriter;
   const std::uint32_t done =
-      tape_.record(writes ? round_.instance.write_burst : round_.instance.read_burst, count);
+      thread_log_.record(writes ? round_.instance.write_burst : round_.instance.read_burst, count);
   const Stamp now = round_.logical ? read_counter() : side.end;
   const Stamp took = now - (round_.logical ? start : side.begin);
 
   if (count == longest_burst_ && took < quick_) longest_burst_ *= 2;
   if (done > 1) this->count(Deed::long_bursts);
-  tape_.deeds[habit_.pressure == Pressure::missed_stores ? Deed::missed_stores : Deed::contended_stores] +=
+  thread_log_
+      .deeds[habit_.pressure == Pressure::missed_stores ? Deed::missed_stores : Deed::contended_stores] +=
       std::uint64_t{done} * side.noise.stores;
 
   room_ -= done;
-  const bool full = room_ == 0 || tape_.bursts.load(std::memory_order_relaxed) == Tape::kMaxBursts;
+  const bool full = room_ == 0 || thread_log_.bursts.load(std::memory_order_relaxed) == ThreadLog::kMaxBursts;
   if (full || is_late(now) || (!writes && side.values[done - 1] == abi::kDamaged)) round_.over = true;
   return done;
 }
 
-void Actor::act() {
+void RoundThread::run_paced_burst() {
   if (habit_.pause_ns > 0 || habit_.idle_us > 0) pause();
-  if (habit_.pressure != Pressure::none) press();
-  perform(random_.between((habit_.burst + 1) / 2, habit_.burst));
+  if (habit_.pressure != Pressure::none) apply_pressure();
+  run_burst(random_.between((habit_.burst + 1) / 2, habit_.burst));
 }
 
-void Actor::pause() {
+void RoundThread::pause() {
   if (habit_.idle_us > 0 && random_.one_in(256)) {
     count(Deed::idle_spells);
     std::this_thread::sleep_for(std::chrono::microseconds(random_.between(1, habit_.idle_us)));
@@ -115,7 +116,7 @@ void Actor::pause() {
   }
 }
 
-void Actor::press() {
+void RoundThread::apply_pressure() {
   if (habit_.pressure == Pressure::flushes) {
     // Control words tend to stand before or after the data.
     const auto last = static_cast<std::uint32_t>(std::min<std::size_t>(round_.object.size() - 1, UINT32_MAX));

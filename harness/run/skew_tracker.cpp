@@ -1,4 +1,4 @@
-#include "run/timekeeper.hpp"
+#include "run/skew_tracker.hpp"
 
 #include <fmt/core.h>
 
@@ -21,7 +21,7 @@ double median(const std::map<long, std::uint64_t>& histogram) {
 
 }  // namespace
 
-void Timekeeper::measure(int first, int second, Pair& pair) {
+void SkewTracker::measure(int first, int second, Pair& pair) {
   const std::optional<HandOffs> hand_offs = measure_(first, second);
   pair.measured = std::chrono::steady_clock::now();
   pair.disagreed = hand_offs && std::min(hand_offs->there, hand_offs->back) < 0;
@@ -39,7 +39,7 @@ void Timekeeper::measure(int first, int second, Pair& pair) {
 
 // Each CPU is measured against the writer's. Two readers' then differ by no more than their two bounds
 // together.
-std::optional<Stamp> Timekeeper::bound(std::span<const int> cpus, Seconds max_age) {
+std::optional<Stamp> SkewTracker::bound(std::span<const int> cpus, Seconds max_age) {
   if (cpus.empty() || !counter_.steady) {
     trouble_ =
         cpus.empty() ? "threads cannot be pinned here" : "the processor does not promise a steady counter";
@@ -60,24 +60,24 @@ std::optional<Stamp> Timekeeper::bound(std::span<const int> cpus, Seconds max_ag
   return widest + second_widest;
 }
 
-std::optional<Stamp> Timekeeper::before_round(std::span<const int> cpus) {
+std::optional<Stamp> SkewTracker::before_round(std::span<const int> cpus) {
   const std::optional<Stamp> skew = bound(cpus, max_age_);
   if (!skew) note_logical_round(trouble_);
   return skew;
 }
 
-std::optional<Stamp> Timekeeper::after_round(std::span<const int> cpus) {
+std::optional<Stamp> SkewTracker::after_round(std::span<const int> cpus) {
   // On a busy machine it can take a few tries for both threads to be running at once.
   std::optional<Stamp> skew;
   for (int attempt = 0; attempt < 8 && !skew; ++attempt) skew = bound(cpus, Seconds{0});
   return skew;
 }
 
-void Timekeeper::note_logical_round(std::string_view reason) {
+void SkewTracker::note_logical_round(std::string_view reason) {
   if (report_.logical_rounds++ == 0) report_.logical_reason = reason;
 }
 
-ClockReport Timekeeper::report() const {
+ClockReport SkewTracker::report() const {
   ClockReport report = report_;
   for (const auto& [cpus, pair] : pairs_) {
     if (!pair.latencies_ns.empty())

@@ -9,14 +9,14 @@
 namespace bhat::process {
 
 /// A file in memory, in which a Child can leave something for its parent.
-class Tray {
+class MemoryFile {
  public:
-  Tray() {
+  MemoryFile() {
     if (descriptor_ < 0) throw Error("cannot make a file in memory: {}", system_error_text());
   }
-  Tray(const Tray&) = delete;
-  Tray& operator=(const Tray&) = delete;
-  ~Tray() { close(descriptor_); }
+  MemoryFile(const MemoryFile&) = delete;
+  MemoryFile& operator=(const MemoryFile&) = delete;
+  ~MemoryFile() { close(descriptor_); }
 
   [[nodiscard]] std::filesystem::path path() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
 

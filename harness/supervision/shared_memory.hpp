@@ -10,9 +10,9 @@
 #include <optional>
 
 #include "recording/call_log.hpp"
-#include "recording/tape.hpp"
-#include "stress/drill.hpp"
+#include "recording/thread_log.hpp"
 #include "stress/round.hpp"
+#include "stress/timed_loop.hpp"
 
 namespace bhat::supervision {
 
@@ -41,9 +41,9 @@ struct Description {
 struct Request {
   Setting setting;
   bool logical = false;
-  std::optional<stress::Drill> drill;    ///< A benchmark's round, in place of the setting's stressor.
-  std::optional<Stamp> judge_with_skew;  ///< Run nothing; check the last round's episodes.
-  bool retire = false;                   ///< Run nothing; only destroy the object.
+  std::optional<stress::TimedLoop> timed_loop;  ///< A benchmark's round, in place of the setting's stressor.
+  std::optional<Stamp> judge_with_skew;         ///< Run nothing; check the last round's episodes.
+  bool retire = false;                          ///< Run nothing; only destroy the object.
 };
 
 struct Reply {
@@ -63,7 +63,7 @@ struct Judgement {
 };
 
 /// The two take turns, by a byte over a socket. It starts as zeroed pages, of which a run touches few.
-struct Board {
+struct SharedMemory {
   Description description;
   Request request;
   Reply reply;
@@ -74,12 +74,12 @@ struct Board {
   std::atomic<int> fatal_thread;  ///< One more than the thread that took a fatal signal; 0 if not known.
   Judgement judgement;
   recording::CallLog calls;
-  std::array<recording::Tape, kMaxReaders + 1> tapes;
+  std::array<recording::ThreadLog, kMaxReaders + 1> thread_logs;
 };
 
 /// Ends the worker process for a reason that is not the subject's fault.
-[[noreturn]] inline void give_up(Board& board, std::string_view reason) {
-  board.error.set(reason);
+[[noreturn]] inline void give_up(SharedMemory& shared, std::string_view reason) {
+  shared.error.set(reason);
   _exit(1);
 }
 

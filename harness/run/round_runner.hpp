@@ -2,7 +2,7 @@
 
 #include <bhat/torture.hpp>
 
-#include "run/timekeeper.hpp"
+#include "run/skew_tracker.hpp"
 #include "supervision/worker.hpp"
 
 namespace bhat::run {
@@ -11,7 +11,7 @@ struct RoundResult {
   Verdict verdict;
   Tally tally;
   bool pinned = false;  ///< Every thread was on its CPU, before the round and after.
-  bool fatal = false;   ///< The worker is gone, and the rig can run no more rounds.
+  bool fatal = false;   ///< The worker is gone, and the runner can run no more rounds.
   bool logical = false;
   bool saw_wait = false;
   bool of_last_object = false;  ///< It was the object of the round before that crashed or hung, as it went.
@@ -19,9 +19,9 @@ struct RoundResult {
 };
 
 /// A subject in its worker process, with all that it takes to run one round and judge it.
-class Rig {
+class RoundRunner {
  public:
-  Rig(const Loader& loader, const Topology& topology, const RunOptions& options);
+  RoundRunner(const Loader& loader, const Topology& topology, const RunOptions& options);
 
   [[nodiscard]] const SubjectInfo& subject() const { return subject_; }
 
@@ -31,8 +31,8 @@ class Rig {
 
   /// The last round's.
   [[nodiscard]] const History& history() const { return history_; }
-  [[nodiscard]] const stress::Findings& findings() const { return worker_.board().findings; }
-  [[nodiscard]] ClockReport clock_report() const { return timekeeper_.report(); }
+  [[nodiscard]] const stress::Findings& findings() const { return worker_.shared().findings; }
+  [[nodiscard]] ClockReport clock_report() const { return skew_tracker_.report(); }
 
  private:
   RoundResult run_and_judge(const Setting& setting);
@@ -43,7 +43,7 @@ class Rig {
 
   bool logical_only_;
   Seconds hang_timeout_;
-  Timekeeper timekeeper_;
+  SkewTracker skew_tracker_;
   supervision::Worker worker_;
   SubjectInfo subject_;
   Setting last_;

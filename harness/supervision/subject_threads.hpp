@@ -7,22 +7,23 @@
 #include <thread>
 #include <vector>
 
-#include "supervision/board.hpp"
+#include "supervision/shared_memory.hpp"
 
 namespace bhat::supervision {
 
-/// The thread that the caller plays, or -1.
+/// The thread that the caller is, or -1.
 int current_thread();
 
 /// One object of the subject and the threads that drive it. They live exactly as long as it does, so a
 /// subject's thread-local state is never that of another object.
-class Cast {
+class SubjectThreads {
  public:
   /// With an `object` that is not an ACM, `instance` only gives its size, and each round makes many of it.
-  Cast(const abi::Instance& instance, const abi::Object* object, const Topology& topology, Board& board);
-  Cast(const Cast&) = delete;
-  Cast& operator=(const Cast&) = delete;
-  ~Cast();
+  SubjectThreads(const abi::Instance& instance, const abi::Object* object, const Topology& topology,
+                 SharedMemory& shared);
+  SubjectThreads(const SubjectThreads&) = delete;
+  SubjectThreads& operator=(const SubjectThreads&) = delete;
+  ~SubjectThreads();
 
   /// Whether the requested round can go on with this object.
   [[nodiscard]] bool suits(const Setting& setting) const;
@@ -31,22 +32,22 @@ class Cast {
   Reply run(std::span<std::byte> cold);
 
  private:
-  void live(int thread);
-  void play(int thread);
+  void thread_main(int thread);
+  void run_thread(int thread);
 
   const abi::Instance& instance_;
   const abi::Object* other_;
   const Topology& topology_;
-  Board& board_;
+  SharedMemory& shared_;
   int threads_;
   machine::Mapping spacer_;  // So that each object has another address, and aliases other memory.
   machine::Mapping pages_;
   std::span<std::byte> object_;
-  std::barrier<> curtain_;
+  std::barrier<> barrier_;
   stress::Round* round_ = nullptr;  // Null tells the threads to leave.
   std::mutex reply_lock_;
   Reply reply_;
-  std::vector<std::jthread> players_;
+  std::vector<std::jthread> running_;
 };
 
 }  // namespace bhat::supervision

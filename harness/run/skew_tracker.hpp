@@ -8,11 +8,11 @@
 namespace bhat::run {
 
 /// Keeps the skew bound of each pair of CPUs up to date, and says when their counters cannot be used.
-class Timekeeper {
+class SkewTracker {
  public:
   using Measure = std::function<std::optional<HandOffs>(int first, int second)>;
 
-  Timekeeper(Counter counter, Measure measure, Seconds max_age = Seconds{0.5})
+  SkewTracker(Counter counter, Measure measure, Seconds max_age = Seconds{0.5})
       : counter_(counter), measure_(std::move(measure)), max_age_(max_age) {}
 
   /// By how much the counters of any two of `cpus` can differ, by a recent measurement.

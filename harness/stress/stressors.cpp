@@ -1,0 +1,113 @@
+#include "stress/stressors.hpp"
+
+#include <sched.h>
+
+namespace bhat::stress {
+namespace {
+
+void run_to_the_end(RoundThread& self) {
+  while (self.running()) self.run_paced_burst();
+}
+
+void run_preemption(RoundThread& self) {
+  const Interrupter preempt({5'000, 60'000}, self.random().next(), [&](Random& random) {
+    if (self.thread_log().in_operation()) self.count(Deed::preemptions);
+    if (self.shares_cpu()) {
+      sched_yield();
+    } else {
+      const timespec nap{.tv_nsec = random.between(5'000, 30'000)};
+      nanosleep(&nap, nullptr);
+    }
+    return self.in_time();
+  });
+  run_to_the_end(self);
+}
+
+// Left to the scheduler, threads on one CPU would change places about once a round.
+void run_freely(RoundThread& self) { self.shares_cpu() ? run_preemption(self) : run_to_the_end(self); }
+
+// Each role keeps its own thread, since a subject may have state in it, but only one runs at a time.
+void run_sequential(RoundThread& self) {
+  PaddedAtomic<int>& turn = self.round().turn;
+  const int first = static_cast<int>(self.setting().seed % 2);
+  while (self.wait_until([&] { return (turn ^ first) == self.thread(); }) && self.running()) {
+    self.run_paced_burst();
+    self.count(Deed::turns);
+    Random& random = self.random();
+    turn = first ^ (random.one_in(2) ? kWriter : static_cast<int>(random.between(1, self.setting().readers)));
+  }
+}
+
+// All start on one grid of the clock. The writer's offset from it sweeps, a few nanoseconds a step.
+void run_aligned(RoundThread& self) {
+  if (self.shares_cpu()) return run_preemption(self);
+  const Stamp period = ticks_in(1500 + self.setting().payload / 2.0);
+  while (self.running()) {
+    const Stamp slot = detail::read_counter() / period + 1;
+    const Stamp offset = self.thread() == kWriter ? slot * 7 % (period / 2) : period / 4;
+    spin_until(slot * period + offset);
+    self.count(Deed::aligned_starts);
+    self.run_paced_burst();
+  }
+}
+
+void run_migration(RoundThread& self) {
+  // The system call itself, since hwloc allocates and so cannot be used in a signal handler.
+  const Interrupter migrate({20'000, 200'000}, self.random().next(), [&](Random& random) {
+    const int from = sched_getcpu();
+    cpu_set_t to;
+    CPU_ZERO(&to);
+    CPU_SET(random.among(cpus_of(self.setting())), &to);
+    sched_setaffinity(0, sizeof to, &to);
+    if (sched_getcpu() != from && self.thread_log().in_operation()) self.count(Deed::migrations);
+    return self.in_time();
+  });
+  run_to_the_end(self);
+}
+
+}  // namespace
+
+void run_and_yield(RoundThread& self) {
+  while (self.running()) {
+    self.run_paced_burst();
+    if (self.shares_cpu() && self.random().one_in(2)) sched_yield();
+  }
+}
+
+namespace {
+
+void run_stressor(RoundThread& self) {
+  switch (self.setting().stress) {
+    case Stress::none:
+      return run_to_the_end(self);
+    case Stress::sequential:
+      return run_sequential(self);
+    case Stress::bursts:
+    case Stress::pressure:
+    case Stress::pacing:
+    case Stress::fresh:
+      return run_freely(self);
+    case Stress::stalls:
+      return run_stalls(self);
+    case Stress::laps:
+      return run_laps(self);
+    case Stress::aligned:
+      return run_aligned(self);
+    case Stress::preemption:
+      return run_preemption(self);
+    case Stress::migration:
+      return run_migration(self);
+    case Stress::progress:
+      return run_progress(self);
+  }
+}
+
+}  // namespace
+
+void run_thread(RoundThread& self) {
+  run_stressor(self);
+  // The other threads' calls in an episode may be waiting for this one's.
+  while (self.round().episodes != nullptr && self.run_burst(1) > 0) self.give_way();
+}
+
+}  // namespace bhat::stress

@@ -1,0 +1,137 @@
+#include "supervision/subject_threads.hpp"
+
+#include <bhat/error.hpp>
+
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "stress/episodes.hpp"
+#include "stress/stressors.hpp"
+
+namespace bhat::supervision {
+namespace {
+
+thread_local int own_thread = -1;
+
+// Each object lies differently across cache lines, within what its type and malloc would allow.
+std::span<std::byte> place_object(std::span<std::byte> pages, const abi::Instance& instance,
+                                  std::uint64_t seed) {
+  const std::size_t alignment = std::max(instance.object_alignment, alignof(std::max_align_t));
+  void* start = pages.data() + seed % machine::kCacheLine;
+  std::size_t room = pages.size() - machine::kCacheLine;
+  return {static_cast<std::byte*>(std::align(alignment, instance.object_size, start, room)),
+          instance.object_size};
+}
+
+// Logs outlive their threads. Each is moved, and its page faults taken, only when its thread comes to a new
+// node.
+void bring_log_near(recording::ThreadLog& thread_log, const Topology& topology, int cpu) {
+  const int node = topology.cpu(cpu).node;
+  if (std::exchange(thread_log.node, node + 1) == node + 1) return;
+  const std::span pages = std::as_writable_bytes(std::span(&thread_log, 1));
+  topology.bind_memory(pages, cpu);
+  machine::touch_pages(pages);
+}
+
+}  // namespace
+
+int current_thread() { return own_thread; }
+
+SubjectThreads::SubjectThreads(const abi::Instance& instance, const abi::Object* object,
+                               const Topology& topology, SharedMemory& shared)
+    : instance_(instance),
+      other_(object),
+      topology_(topology),
+      shared_(shared),
+      threads_(threads(shared.request.setting)),
+      spacer_(4096 * (1 + shared.request.setting.seed / machine::kCacheLine % 1024)),
+      pages_(instance.object_size + instance.object_alignment + 2 * machine::kCacheLine),
+      object_(place_object(pages_.bytes(), instance, shared.request.setting.seed)),
+      barrier_(threads_ + 1) {
+  const Setting& setting = shared.request.setting;
+  if (setting.pinned) topology.bind_memory(pages_.bytes(), setting.cpus[kWriter]);
+  machine::touch_pages(pages_.bytes().first(std::min<std::size_t>(pages_.bytes().size(), 1 << 23)));
+  for (recording::ThreadLog& thread_log : std::span(shared.thread_logs).first(threads_))
+    thread_log.before = thread_log.side.latest = 0;
+  ++shared.thread_logs[kWriter].deeds[Deed::new_objects];
+
+  shared_.phase = Phase::constructing;
+  instance_.construct(object_.data(), instance.payload);
+  shared_.phase = Phase::entering;
+  try {
+    for (int thread = 0; thread < threads_; ++thread)
+      running_.emplace_back([this, thread] { thread_main(thread); });
+  } catch (const std::system_error& error) {
+    give_up(shared_, fmt::format("cannot start a thread: {}", error.what()));
+  }
+}
+
+SubjectThreads::~SubjectThreads() {
+  shared_.phase = Phase::leaving;
+  round_ = nullptr;
+  barrier_.arrive_and_wait();
+  running_.clear();
+  shared_.phase = Phase::destroying;
+  instance_.destroy(object_.data());
+}
+
+bool SubjectThreads::suits(const Setting& setting) const {
+  return !setting.fresh && setting.payload == instance_.payload && threads(setting) == threads_ &&
+         static_cast<std::uint64_t>(shared_.thread_logs[kWriter].side.latest) < instance_.max_writes;
+}
+
+Reply SubjectThreads::run(std::span<std::byte> cold) {
+  const Request request = shared_.request;
+  stress::Round round{request.setting,  instance_,      std::span(shared_.thread_logs).first(threads_),
+                      pages_,           object_,        cold,
+                      shared_.findings, request.logical};
+  std::optional<stress::Episodes> episodes;
+  if (other_ != nullptr) round.episodes = &episodes.emplace(*other_, object_.data(), shared_.calls);
+  round_ = &round;
+  reply_ = {.pins_held = request.setting.pinned};
+  barrier_.arrive_and_wait();
+  shared_.phase = Phase::running;
+  barrier_.arrive_and_wait();
+  return reply_;
+}
+
+void SubjectThreads::thread_main(int thread) {
+  own_thread = thread;
+  prctl(PR_SET_TIMERSLACK, 1);  // Or every short sleep would take 50 µs more.
+  if (instance_.enter_thread != nullptr) instance_.enter_thread(object_.data());
+  for (barrier_.arrive_and_wait(); round_ != nullptr; barrier_.arrive_and_wait()) {
+    try {
+      run_thread(thread);
+    } catch (const Error& error) {
+      give_up(shared_, error.what());
+    }
+    barrier_.arrive_and_wait();
+  }
+  if (instance_.leave_thread != nullptr) instance_.leave_thread(object_.data());
+}
+
+void SubjectThreads::run_thread(int thread) {
+  const Setting& setting = round_->setting;
+  const int cpu = setting.cpus[thread];
+  const bool pinned = setting.pinned && (topology_.pinned_to(cpu) || topology_.pin(cpu));
+  const std::optional<stress::TimedLoop> timed_loop = shared_.request.timed_loop;
+  if (timed_loop) stress::prepare_for_timing(shared_.thread_logs[thread]);
+  if (pinned && !timed_loop) bring_log_near(shared_.thread_logs[thread], topology_, cpu);
+
+  stress::RoundThread self(*round_, thread);
+  const auto start = std::chrono::steady_clock::now();
+  timed_loop ? stress::run_thread(self, *timed_loop) : stress::run_thread(self);
+  const std::chrono::duration<double> took = std::chrono::steady_clock::now() - start;
+
+  // Someone else may have moved the thread, to a CPU whose counter was not measured.
+  const bool stayed = setting.stress == Stress::migration
+                          ? std::ranges::count(cpus_of(setting), sched_getcpu()) > 0
+                          : topology_.pinned_to(cpu);
+  const std::lock_guard hold(reply_lock_);
+  reply_.pins_held = reply_.pins_held && pinned && stayed;
+  reply_.seconds = std::max(reply_.seconds, took.count());
+}
+
+}  // namespace bhat::supervision
