@@ -9,10 +9,10 @@
 #include <set>
 #include <thread>
 
-#include "explore/report/account.hpp"
+#include "explore/exploration.hpp"
 #include "explore/report/counterexample_json.hpp"
+#include "explore/report/failure_report.hpp"
 #include "explore/search/shrink.hpp"
-#include "explore/survey.hpp"
 #include "machine/mapping.hpp"
 #include "process/child.hpp"
 #include "process/memory_file.hpp"
@@ -22,7 +22,7 @@ namespace {
 
 using exploration::Library;
 
-using Errand = std::function<Json(const Library& library, const std::function<bool()>& go_on)>;
+using ChildTask = std::function<Json(const Library& library, const std::function<bool()>& go_on)>;
 
 Json with_heading(const Library& library, const Json& findings) {
   const abi::Subject& subject = library.subject();
@@ -38,7 +38,7 @@ Json with_heading(const Library& library, const Json& findings) {
 
 // The subject's code, its fibers and their signal handlers never enter this process.
 Json in_a_child(const std::filesystem::path& file, const std::vector<std::uint32_t>& payloads,
-                const Errand& errand, const std::function<bool()>& go_on) {
+                const ChildTask& task, const std::function<bool()>& go_on) {
   const auto started = std::chrono::system_clock::now();
   const machine::Mapping shared(sizeof(std::atomic<bool>));
   auto& stopping = *new (shared.bytes().data()) std::atomic<bool>(false);
@@ -47,8 +47,8 @@ Json in_a_child(const std::filesystem::path& file, const std::vector<std::uint32
     try {
       std::thread([] {}).join();  // Or the C++ library would count references without atomics.
       const Library library(file, payloads);
-      exploration::Fiber::catch_mishaps();
-      write_file(output.path(), to_text(with_heading(library, errand(library, [&] { return !stopping; }))));
+      exploration::Fiber::catch_signals();
+      write_file(output.path(), to_text(with_heading(library, task(library, [&] { return !stopping; }))));
     } catch (const std::exception& error) {
       write_file(output.path(), to_text({{"error", explain(error)}}));
     }
@@ -79,19 +79,19 @@ Json search_again(const Library& library, const exploration::Counterexample& exa
   const std::optional<exploration::Counterexample> found =
       explorer.exhaust(example.script, example.rules, exploration::for_the_next(Seconds{60})).counterexample;
   if (!found) return nullptr;
-  return exploration::give_account(library, exploration::DebugInfo(library),
-                                   exploration::shrink(explorer, *found, Seconds{1.5}));
+  return exploration::report_failure(library, exploration::DebugInfo(library),
+                                     exploration::shrink(explorer, *found, Seconds{1.5}));
 }
 
 }  // namespace
 
 Json explore(const std::filesystem::path& library, const ExploreOptions& options) {
-  const Errand errand = [&](const Library& loaded, const std::function<bool()>& go_on) {
+  const ChildTask task = [&](const Library& loaded, const std::function<bool()>& go_on) {
     ExploreOptions own = options;
     own.go_on = go_on;
-    return exploration::survey(loaded, own);
+    return exploration::run_exploration(loaded, own);
   };
-  Json json = in_a_child(library, options.payloads, errand, options.go_on);
+  Json json = in_a_child(library, options.payloads, task, options.go_on);
   json["seed"] = options.seed;
   return json;
 }
@@ -99,10 +99,10 @@ Json explore(const std::filesystem::path& library, const ExploreOptions& options
 Json replay_exploration(const std::filesystem::path& library, const Json& result) {
   const exploration::Counterexample example = exploration::counterexample_from_json(result.at("failure"));
   const bool of_the_first_release = !result["failure"].contains("races");
-  const Errand errand = [&](const Library& loaded, const std::function<bool()>& /*go_on*/) {
+  const ChildTask task = [&](const Library& loaded, const std::function<bool()>& /*go_on*/) {
     Json json;
     try {
-      json = exploration::give_account(loaded, exploration::DebugInfo(loaded), example);
+      json = exploration::report_failure(loaded, exploration::DebugInfo(loaded), example);
       if (json.is_null() && of_the_first_release) json = search_again(loaded, example);
     } catch (const exploration::Unmodelled& unmodelled) {
       throw Error("the subject now {}, which cannot be explored", unmodelled.what);
@@ -118,7 +118,7 @@ Json replay_exploration(const std::filesystem::path& library, const Json& result
                  {"frees", false}});
     return json;
   };
-  Json json = in_a_child(library, result.at("payloads"), errand, {});
+  Json json = in_a_child(library, result.at("payloads"), task, {});
   json["seed"] = result.at("seed");
   return json;
 }

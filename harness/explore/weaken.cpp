@@ -3,22 +3,22 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "explore/report/account.hpp"
-#include "explore/report/narrator.hpp"
+#include "explore/report/failure_report.hpp"
+#include "explore/report/trace_text.hpp"
 #include "explore/search/shrink.hpp"
 
 namespace bhat::exploration {
 namespace {
 
 // One operation in the source, of which the compiler may have made several copies.
-struct Spot {
+struct SourceOperation {
   DebugInfo::Place place;
   Site site;
   std::vector<Site> copies;
 };
 
-std::vector<Spot> spots_of(const Explorer& explorer, const DebugInfo& debug) {
-  std::map<std::tuple<DebugInfo::Place, Act, Order>, Spot> spots;
+std::vector<SourceOperation> operations_of(const Explorer& explorer, const DebugInfo& debug) {
+  std::map<std::tuple<DebugInfo::Place, Act, Order>, SourceOperation> operations;
   std::set<std::string> fixed;
   for (const Site& site : explorer.sites) {
     if (site.fixed) fixed.insert(debug.where(site.pc));
@@ -26,12 +26,12 @@ std::vector<Spot> spots_of(const Explorer& explorer, const DebugInfo& debug) {
   for (const Site& site : explorer.sites) {
     const DebugInfo::Place place = debug.place_of(site.pc);
     if (site.order != Order::relaxed && !fixed.contains(debug.where(site.pc)))
-      spots.try_emplace({place, site.act, site.order}, Spot{place, site})
+      operations.try_emplace({place, site.act, site.order}, SourceOperation{place, site})
           .first->second.copies.push_back(site);
   }
-  std::vector<Spot> list;
-  list.reserve(spots.size());
-  for (auto& [key, spot] : spots) list.push_back(std::move(spot));
+  std::vector<SourceOperation> list;
+  list.reserve(operations.size());
+  for (auto& [key, operation] : operations) list.push_back(std::move(operation));
   return list;
 }
 
@@ -55,8 +55,8 @@ struct TimeIsUp {};
 
 class Weakener {
  public:
-  Weakener(Explorer& explorer, std::span<const Rung> rungs, const GoOn& go_on)
-      : explorer_(explorer), rungs_(rungs), go_on_(go_on) {}
+  Weakener(Explorer& explorer, std::span<const ScriptSet> script_sets, const GoOn& go_on)
+      : explorer_(explorer), script_sets_(script_sets), go_on_(go_on) {}
 
   struct Need {
     Order order;
@@ -66,10 +66,10 @@ class Weakener {
   };
 
   // Leaves the weakest order that will do in `rules`.
-  Need weaken(const Spot& spot, Rules& rules) {
-    Need need{spot.site.order};
-    for (const Order order : weaker_than(spot.site)) {
-      for (const Site& copy : spot.copies) rules.orders[copy] = order;
+  Need weaken(const SourceOperation& operation, Rules& rules) {
+    Need need{operation.site.order};
+    for (const Order order : weaker_than(operation.site)) {
+      for (const Site& copy : operation.copies) rules.orders[copy] = order;
       auto [example, unsure] = refute(rules);
       if (example) {
         need.below = std::move(example);
@@ -81,7 +81,7 @@ class Weakener {
         return need;
       }
     }
-    for (const Site& copy : spot.copies) rules.orders.erase(copy);
+    for (const Site& copy : operation.copies) rules.orders.erase(copy);
     return need;
   }
 
@@ -89,8 +89,8 @@ class Weakener {
   // A counterexample, or else any approximation that could have hidden one.
   std::pair<std::optional<Counterexample>, std::optional<Approximation>> refute(const Rules& rules) {
     std::optional<Approximation> unsure;
-    for (const Rung& rung : rungs_) {
-      for (const Script& script : rung) {
+    for (const ScriptSet& script_set : script_sets_) {
+      for (const Script& script : script_set) {
         Explored explored = explorer_.exhaust(script, rules, go_on_);
         if (explored.counterexample) return {std::move(explored.counterexample), std::nullopt};
         if (!explored.exhausted) throw TimeIsUp{};
@@ -103,40 +103,41 @@ class Weakener {
   }
 
   Explorer& explorer_;
-  std::span<const Rung> rungs_;
+  std::span<const ScriptSet> script_sets_;
   const GoOn& go_on_;
 };
 
 }  // namespace
 
-Json find_needed_orders(Explorer& explorer, const DebugInfo& debug, std::span<const Rung> rungs,
+Json find_needed_orders(Explorer& explorer, const DebugInfo& debug, std::span<const ScriptSet> script_sets,
                         std::span<const Rules> models, const GoOn& go_on) try {
-  Weakener weakener(explorer, rungs, go_on);
+  Weakener weakener(explorer, script_sets, go_on);
   std::map<Memory, Rules> together;
   Json list = Json::array();
-  for (const Spot& spot : spots_of(explorer, debug)) {
-    Json& json = list.emplace_back(Json{{"where", fmt::format("{}:{}", spot.place.file, spot.place.line)},
-                                        {"column", spot.place.column},
-                                        {"what", name(spot.site.act)},
-                                        {"order", name(spot.site.order)},
-                                        {"needs", Json::array()}});
+  for (const SourceOperation& operation : operations_of(explorer, debug)) {
+    Json& json =
+        list.emplace_back(Json{{"where", fmt::format("{}:{}", operation.place.file, operation.place.line)},
+                               {"column", operation.place.column},
+                               {"what", name(operation.site.act)},
+                               {"order", name(operation.site.order)},
+                               {"needs", Json::array()}});
     for (const Rules& model : models) {
       const Memory memory = model.memory;
       Rules alone = model;
-      const Weakener::Need need = weakener.weaken(spot, alone);
+      const Weakener::Need need = weakener.weaken(operation, alone);
       // Two orders may each make up for the other, so that either can go but not both.
       const Order jointly =
-          need.order == spot.site.order
+          need.order == operation.site.order
               ? need.order
-              : weakener.weaken(spot, together.try_emplace(memory, model).first->second).order;
+              : weakener.weaken(operation, together.try_emplace(memory, model).first->second).order;
       Json& entry = json["needs"].emplace_back(Json{{"memory", name(memory)},
-                                                    {"alone", show_order(spot.site, need.order)},
-                                                    {"together", show_order(spot.site, jointly)}});
+                                                    {"alone", show_order(operation.site, need.order)},
+                                                    {"together", show_order(operation.site, jointly)}});
       if (need.unsure) entry["unsure"] = describe(*need.unsure).name;
       if (!need.below) continue;
-      entry["weakened_to"] = show_order(spot.site, need.tried);
+      entry["weakened_to"] = show_order(operation.site, need.tried);
       entry["counterexample"] =
-          give_account(explorer.library(), debug, shrink(explorer, *need.below, Seconds{0.3}));
+          report_failure(explorer.library(), debug, shrink(explorer, *need.below, Seconds{0.3}));
     }
   }
   return list;

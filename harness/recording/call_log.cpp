@@ -12,8 +12,8 @@ void CallLog::rewind() {
   for (Lane& lane : lanes) lane.begun = 0;
 }
 
-std::vector<Performed> CallLog::calls_of(std::size_t episode, Stamp skew) const {
-  std::vector<Performed> calls;
+std::vector<RecordedCall> CallLog::calls_of(std::size_t episode, Stamp skew) const {
+  std::vector<RecordedCall> calls;
   const auto take = [&](const Lane& lane, std::size_t first, std::size_t count) {
     for (std::size_t at = first; at < std::min(first + count, lane.begun.load()); ++at) {
       if (at >= kMostCalls || lane.entries[at].name.back() != '\0' ||
@@ -28,9 +28,9 @@ std::vector<Performed> CallLog::calls_of(std::size_t episode, Stamp skew) const 
   for (const Lane& lane : lanes) take(lane, episodes[episode].first, episodes[episode].length);
   if (calls.empty()) return calls;
 
-  const Stamp origin = std::ranges::min(calls, {}, &Performed::begin).begin;
+  const Stamp origin = std::ranges::min(calls, {}, &RecordedCall::begin).begin;
   Stamp last = 0;
-  for (Performed& call : calls) {
+  for (RecordedCall& call : calls) {
     // A thread that is moved to another CPU in mid-call may see its counter step back.
     call.begin -= origin;
     if (call.end != kNever) last = std::max(last, call.end = std::max(call.begin, call.end - origin) + skew);
@@ -41,7 +41,7 @@ std::vector<Performed> CallLog::calls_of(std::size_t episode, Stamp skew) const 
   const std::size_t others = calls.size();
   take(closings, episode, 1);
   if (calls.size() == others) return calls;
-  Performed& closing = calls.back();
+  RecordedCall& closing = calls.back();
   if (closing.end != kNever) closing.end = last + 1 + std::max<Stamp>(0, closing.end - closing.begin);
   closing.begin = last + 1;
   return calls;
@@ -51,10 +51,10 @@ Tally CallLog::tally() const {
   Tally tally{.rounds = 1};
   tally.deeds[Deed::new_objects] = episode_count;
   for (std::size_t episode = 0; episode < episode_count; ++episode) {
-    const std::vector<Performed> calls = calls_of(episode, 0);
+    const std::vector<RecordedCall> calls = calls_of(episode, 0);
     bool met = false;
-    for (const Performed& call : calls) {
-      const auto overlaps = [&](const Performed& other) {
+    for (const RecordedCall& call : calls) {
+      const auto overlaps = [&](const RecordedCall& other) {
         return other.thread != call.thread && other.begin < call.end && call.begin < other.end;
       };
       const auto count = std::ranges::count_if(calls, overlaps);

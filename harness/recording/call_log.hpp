@@ -17,7 +17,7 @@ struct CallLog {
   static constexpr int kMostThreads = 4;
 
   struct Entry {
-    Performed call;
+    RecordedCall call;
     std::array<char, 48> name;  ///< `call` has only its address, which is the worker's.
   };
 
@@ -35,7 +35,7 @@ struct CallLog {
   void rewind();
 
   /// Stamps start near 0, and each end is later by `skew`.
-  [[nodiscard]] std::vector<Performed> calls_of(std::size_t episode, Stamp skew) const;
+  [[nodiscard]] std::vector<RecordedCall> calls_of(std::size_t episode, Stamp skew) const;
 
   /// The calls, and how many others each overlapped. An episode with any overlap is one meeting.
   [[nodiscard]] Tally tally() const;

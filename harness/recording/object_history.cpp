@@ -17,7 +17,7 @@ Value as_value(Word word, Symbols& symbols) {
   return word == kNil || word >= kLowestInteger ? word : symbols.intern(Number{std::to_string(word)});
 }
 
-Operation queue_operation(const Performed& call, Symbols& symbols) {
+Operation queue_operation(const RecordedCall& call, Symbols& symbols) {
   const std::string_view name = call.op.name;
   if (name == "enqueue" && call.op.arity > 0 && call.op.returns == Returns::nothing)
     return {call.thread, Action::enqueue, as_value(call.op.arguments[0], symbols), call.begin, call.end};
@@ -28,7 +28,7 @@ Operation queue_operation(const Performed& call, Symbols& symbols) {
               describe_call(call.op));
 }
 
-Operation operation_of(const Performed& call, Symbols& symbols) {
+Operation operation_of(const RecordedCall& call, Symbols& symbols) {
   List arguments;
   for (const Word word : std::span(call.op.arguments).first(call.op.arity))
     arguments.push_back(as_value(word, symbols));
@@ -42,12 +42,12 @@ Operation operation_of(const Performed& call, Symbols& symbols) {
   return {call.thread, symbols.action(call.op.name), value, call.begin, call.end};
 }
 
-std::vector<Operation> operations_of(const abi::Shape& shape, std::span<const Performed> calls,
+std::vector<Operation> operations_of(const abi::Shape& shape, std::span<const RecordedCall> calls,
                                      History& history) {
   if (shape.queue) history.model = BuiltinModel::queue;
   std::vector<Operation> operations;
   operations.reserve(calls.size());
-  for (const Performed& call : calls)
+  for (const RecordedCall& call : calls)
     operations.push_back((shape.queue ? queue_operation : operation_of)(call, history.symbols));
   history.lanes = make_lanes(operations);
   return operations;
@@ -55,7 +55,7 @@ std::vector<Operation> operations_of(const abi::Shape& shape, std::span<const Pe
 
 }  // namespace
 
-History history_of(const abi::Shape& shape, std::span<const Performed> calls) {
+History history_of(const abi::Shape& shape, std::span<const RecordedCall> calls) {
   History history;
   operations_of(shape, calls, history);
   return history;
@@ -81,18 +81,18 @@ bool is_right(const abi::Op& op, Word result, Word models_result) {
   return op.returns == Returns::nothing || models_result == anything || result == models_result;
 }
 
-Verdict judge_calls(const abi::Object& object, int variant, std::span<const Performed> calls) {
+Verdict judge_calls(const abi::Object& object, int variant, std::span<const RecordedCall> calls) {
   History history;
   const std::vector<Operation> operations = operations_of(object.shape, calls, history);
   if (object.shape.queue) return check(history);
 
-  std::map<std::pair<Action, Value>, const Performed*> by_look;
+  std::map<std::pair<Action, Value>, const RecordedCall*> by_look;
   for (std::size_t at = 0; at < calls.size(); ++at)
     by_look[{operations[at].action, operations[at].value}] = &calls[at];
   Model model{.initial = initial_state(object, variant)};
-  std::map<const Performed*, std::set<Word>> expected;
+  std::map<const RecordedCall*, std::set<Word>> expected;
   model.step = [&](State& state, const Call& call) {
-    const Performed* performed = by_look.at({call.action(), call.whole()});
+    const RecordedCall* performed = by_look.at({call.action(), call.whole()});
     const Word result = step_model(performed->op, state);
     if (call.pending() || is_right(performed->op, performed->result, result)) return true;
     expected[performed].insert(result);
@@ -104,7 +104,7 @@ Verdict judge_calls(const abi::Object& object, int variant, std::span<const Perf
 
   Violation violation = *verdict.violation();
   const Operation culprit = violation.witness.operations.at(violation.witness.culprit.value());
-  const Performed* performed = by_look.at({culprit.action, culprit.value});
+  const RecordedCall* performed = by_look.at({culprit.action, culprit.value});
   // The checker keeps only what makes the culprit impossible. What went wrong is often earlier.
   std::vector<Operation> past = flatten(history);
   std::erase_if(past, [&](const Operation& op) { return op.begin > culprit.end; });

@@ -7,11 +7,11 @@ namespace {
 
 class Ordering {
  public:
-  Ordering(State state, std::span<const Performed> calls)
+  Ordering(State state, std::span<const RecordedCall> calls)
       : state_(std::move(state)), tries_left_(kTriesPerCall * calls.size()) {
     while (!calls.empty()) {
-      const auto end =
-          std::ranges::find_if(calls, [&](const Performed& call) { return call.thread != calls[0].thread; });
+      const auto end = std::ranges::find_if(
+          calls, [&](const RecordedCall& call) { return call.thread != calls[0].thread; });
       rest_.emplace_back(calls.begin(), end);
       calls = {end, calls.end()};
     }
@@ -28,7 +28,7 @@ class Ordering {
   }
 
  private:
-  using Calls = std::span<const Performed>;
+  using Calls = std::span<const RecordedCall>;
   static constexpr std::size_t kTriesPerCall = 16;
 
   // Threads take turns by the ends of their next calls.
@@ -48,7 +48,7 @@ class Ordering {
     const std::size_t mark = past_.size();
     past_.insert(past_.end(), state_.begin(), state_.end());
     lane = lane.subspan(1);
-    const Performed& call = before.front();
+    const RecordedCall& call = before.front();
     if (is_right(call.op, call.result, step_model(call.op, state_)) && complete()) return true;
     lane = before;
     state_.assign(past_.begin() + mark, past_.end());
@@ -64,13 +64,13 @@ class Ordering {
 
 }  // namespace
 
-bool has_plain_order(State state, std::span<const Performed> calls) {
+bool has_plain_order(State state, std::span<const RecordedCall> calls) {
   // A thread's next call must be the first of its calls to end, or a later one could be overtaken.
-  const auto steps_back = [](const Performed& call, const Performed& next) {
+  const auto steps_back = [](const RecordedCall& call, const RecordedCall& next) {
     return call.thread == next.thread && next.end < call.end;
   };
   return std::ranges::adjacent_find(calls, steps_back) == calls.end() &&
-         std::ranges::count(calls, kNever, &Performed::end) == 0 &&
+         std::ranges::count(calls, kNever, &RecordedCall::end) == 0 &&
          Ordering(std::move(state), calls).complete();
 }
 

@@ -63,7 +63,7 @@ void judge_episodes(const abi::Object& object, SharedMemory& shared) {
   for (std::size_t at = 0; at < shared.calls.episode_count && judgement.outcome != Outcome::violated;
        ++at, ++shared.findings.heartbeat) {
     const int variant = shared.calls.episodes[at].variant;
-    const std::vector<recording::Performed> calls =
+    const std::vector<recording::RecordedCall> calls =
         shared.calls.calls_of(at, *shared.request.judge_with_skew);
     const Verdict verdict = recording::has_plain_order(recording::initial_state(object, variant), calls)
                                 ? Verdict::holds()

@@ -11,20 +11,20 @@ namespace bhat::test {
 namespace {
 
 // A true queue's calls, each with an interval about its instant. With odd seeds, one call is then spoilt.
-std::vector<recording::Performed> queue_episode(unsigned seed) {
+std::vector<recording::RecordedCall> queue_episode(unsigned seed) {
   std::minstd_rand random(seed + 1);
   const auto below = [&](int count) { return static_cast<int>(random() % count); };
-  std::vector<recording::Performed> calls;
+  std::vector<recording::RecordedCall> calls;
   std::deque<Word> queue;
   std::array<Stamp, 3> free_from{};
   for (Stamp now = 10; now < 40; now += below(3)) {
     const int thread = below(3);
     if (free_from[thread] > now) continue;
-    recording::Performed call{thread,
-                              {"dequeue", {}, 0, abi::Op::Returns::word},
-                              kNil,
-                              std::max(free_from[thread], now - below(6)),
-                              now + below(6)};
+    recording::RecordedCall call{thread,
+                                 {"dequeue", {}, 0, abi::Op::Returns::word},
+                                 kNil,
+                                 std::max(free_from[thread], now - below(6)),
+                                 now + below(6)};
     if (below(2) == 0) {
       call.op = {"enqueue", {queue.emplace_back(below(4))}, 1};
     } else if (!queue.empty()) {
@@ -34,9 +34,9 @@ std::vector<recording::Performed> queue_episode(unsigned seed) {
     free_from[thread] = call.end;
     calls.push_back(call);
   }
-  std::ranges::stable_sort(calls, {}, &recording::Performed::thread);
+  std::ranges::stable_sort(calls, {}, &recording::RecordedCall::thread);
   if (seed % 2 == 1) {
-    recording::Performed& spoilt = calls[below(static_cast<int>(calls.size()))];
+    recording::RecordedCall& spoilt = calls[below(static_cast<int>(calls.size()))];
     spoilt.result = spoilt.op.arguments[0] = below(4);
     spoilt.end += below(3) * 5;
   }
@@ -48,7 +48,7 @@ TEST(PlainOrder, IsFoundForMostLinearizableEpisodesAndForNoOther) {
   int found = 0;
   constexpr int kEpisodes = 10'000;
   for (unsigned seed = 0; seed < kEpisodes; ++seed) {
-    const std::vector<recording::Performed> calls = queue_episode(seed);
+    const std::vector<recording::RecordedCall> calls = queue_episode(seed);
     const bool holds = check(recording::history_of({.queue = true}, calls)).outcome() == Outcome::holds;
     const bool plain = recording::has_plain_order({}, calls);
     ASSERT_TRUE(holds || !plain) << "seed " << seed;

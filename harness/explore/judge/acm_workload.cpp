@@ -13,7 +13,7 @@
 namespace bhat::exploration {
 namespace {
 
-unsigned char* bytes_of(Range desk) { return reinterpret_cast<unsigned char*>(desk.start); }
+unsigned char* bytes_of(Range value_buffer) { return reinterpret_cast<unsigned char*>(value_buffer.start); }
 
 class AcmWorkload final : public Workload {
  public:
@@ -46,33 +46,35 @@ class AcmWorkload final : public Workload {
 
   void construct(void* object) const override { instance_.construct(object, instance_.payload); }
 
-  void prepare(const abi::Op& op, Range desk) const override {
-    detail::fill_bytes(bytes_of(desk), desk.size, op.arity > 0 ? op.arguments[0] : detail::kPoison);
+  void prepare(const abi::Op& op, Range value_buffer) const override {
+    detail::fill_bytes(bytes_of(value_buffer), value_buffer.size,
+                       op.arity > 0 ? op.arguments[0] : detail::kPoison);
   }
 
-  Word perform(const abi::Op& /*op*/, void* object, int thread, Range desk) const override {
-    if (thread != kWriter) return instance_.read_once(object, thread - 1, desk.start);
-    instance_.write_once(object, desk.start);
+  Word perform(const abi::Op& /*op*/, void* object, int thread, Range value_buffer) const override {
+    if (thread != kWriter) return instance_.read_once(object, thread - 1, value_buffer.start);
+    instance_.write_once(object, value_buffer.start);
     return 0;
   }
 
-  [[nodiscard]] Word result_of(const abi::Op& op, Word raw, Range desk, Word latest) const override {
+  [[nodiscard]] Word result_of(const abi::Op& op, Word raw, Range value_buffer, Word latest) const override {
     if (op.arity > 0) return op.arguments[0];
     if (static_cast<Got>(raw) != Got::value) return static_cast<Got>(raw) == Got::busy ? abi::kBusy : latest;
-    const std::uint64_t number = detail::identify_bytes(bytes_of(desk), desk.size);
+    const std::uint64_t number = detail::identify_bytes(bytes_of(value_buffer), value_buffer.size);
     return number < detail::kPoison ? static_cast<Word>(number) : abi::kDamaged;
   }
 
-  [[nodiscard]] Verdict judge(std::span<const Performed> calls, Range desk) const override {
+  [[nodiscard]] Verdict judge(std::span<const RecordedCall> calls, Range value_buffer) const override {
     History history;
     std::vector<Operation> operations;
-    const Value writes = std::ranges::count(calls, kWriter, &Performed::thread);
+    const Value writes = std::ranges::count(calls, kWriter, &RecordedCall::thread);
     for (const auto& [thread, op, result, begin, end] : calls) {
       if (thread == kWriter) {
         operations.push_back({thread, Action::write, op.arguments[0], begin, end});
       } else if (end != kNever && result != abi::kBusy) {
         const auto damage = [&] {
-          return history.symbols.intern(recording::dissect({desk.start, desk.size}, {0, writes}, writes));
+          return history.symbols.intern(
+              recording::dissect({value_buffer.start, value_buffer.size}, {0, writes}, writes));
         };
         operations.push_back({thread, Action::read, result == abi::kDamaged ? damage() : result, begin, end});
       }

@@ -81,10 +81,10 @@ class ObjectWorkload final : public Workload {
     return fmt::format("thread {}", thread);
   }
   void construct(void* object) const override { object_.construct(object, variant_); }
-  Word perform(const abi::Op& op, void* object, int /*thread*/, Range /*desk*/) const override {
+  Word perform(const abi::Op& op, void* object, int /*thread*/, Range /*value_buffer*/) const override {
     return op.on_subject(object, op.arguments);
   }
-  [[nodiscard]] Verdict judge(std::span<const Performed> calls, Range /*desk*/) const override {
+  [[nodiscard]] Verdict judge(std::span<const RecordedCall> calls, Range /*value_buffer*/) const override {
     return recording::judge_calls(object_, variant_, calls);
   }
   [[nodiscard]] std::string describe_result(const abi::Op& op, Word result) const override {

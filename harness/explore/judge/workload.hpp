@@ -10,7 +10,7 @@
 
 namespace bhat::exploration {
 
-using recording::Performed;
+using recording::RecordedCall;
 
 /// One bounded program on a subject.
 struct Script {
@@ -63,17 +63,17 @@ class Workload {
 
   // These two run on fibers.
   virtual void construct(void* object) const = 0;
-  virtual Word perform(const abi::Op& op, void* object, int thread, Range desk) const = 0;
+  virtual Word perform(const abi::Op& op, void* object, int thread, Range value_buffer) const = 0;
 
-  virtual void prepare(const abi::Op& /*op*/, Range /*desk*/) const {}
+  virtual void prepare(const abi::Op& /*op*/, Range /*value_buffer*/) const {}
   /// From what `perform` returned. `latest` is what the thread last read.
-  [[nodiscard]] virtual Word result_of(const abi::Op& /*op*/, Word raw, Range /*desk*/,
+  [[nodiscard]] virtual Word result_of(const abi::Op& /*op*/, Word raw, Range /*value_buffer*/,
                                        Word /*latest*/) const {
     return raw;
   }
 
-  /// `desk` is that of the call which returned last.
-  [[nodiscard]] virtual Verdict judge(std::span<const Performed> calls, Range desk) const = 0;
+  /// `value buffer` is that of the call which returned last.
+  [[nodiscard]] virtual Verdict judge(std::span<const RecordedCall> calls, Range value_buffer) const = 0;
 
   [[nodiscard]] virtual std::string describe_result(const abi::Op& op, Word result) const = 0;
   /// `value 2`, if these bytes are part of one; or else empty.

@@ -41,8 +41,8 @@ std::span<Store> CxxMemory::stores_of(const Request& request) {
 }
 
 SeqCstOrder::Event CxxMemory::event_of(const Access& access) const {
-  return {access.actor.thread, sharing_.variable_of(range_of(access.request)).start,
-          threads_[access.actor.thread].now};
+  return {access.caller.thread, sharing_.variable_of(range_of(access.request)).start,
+          threads_[access.caller.thread].now};
 }
 
 void CxxMemory::find_ways(const Access& access) {
@@ -50,7 +50,7 @@ void CxxMemory::find_ways(const Access& access) {
   const std::span<const Store> stores = stores_of(request);
   // A lock is the library's, and never acts on old news.
   const std::size_t oldest =
-      request.label != nullptr ? stores.size() - 1 : latest_known(stores, threads_[access.actor.thread].now);
+      request.label != nullptr ? stores.size() - 1 : latest_known(stores, threads_[access.caller.thread].now);
   const auto oldest_for = [&](Order order) {
     return oldest + 1 == stores.size()
                ? oldest
@@ -59,7 +59,7 @@ void CxxMemory::find_ways(const Access& access) {
   const std::size_t to_write = oldest_for(request.order);
   const std::size_t to_read = abi::is_cas(request.act) ? oldest_for(request.failure) : to_write;
   ways_.clear();
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   for (std::size_t at = stores.size(); at-- > oldest;) {
     if (request.act != Act::store && !late_.can_read(thread, stores, at, request.order)) continue;
     const Bits old = late_.value_of(stores[at], range_of(request));
@@ -76,7 +76,7 @@ void CxxMemory::find_ways(const Access& access) {
 }
 
 void CxxMemory::add_late_ways(const Access& access, std::span<const Store> stores, std::size_t oldest) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   const Request& request = access.request;
   if (request.act == Act::store || acquires(request.order) || acquires(request.failure) ||
       request.label != nullptr || request.size != stores[0].range.size)
@@ -97,7 +97,7 @@ void CxxMemory::add_late_ways(const Access& access, std::span<const Store> store
 // A fence, a free, or an update that both releases and acquires keeps later stores behind earlier loads.
 bool CxxMemory::must_follow_late_loads(const Access& access) const {
   const Request& request = access.request;
-  return late_.any_of(access.actor.thread) &&
+  return late_.any_of(access.caller.thread) &&
          (request.act == Act::release || is_a_barrier(request, request.order));
 }
 
@@ -113,7 +113,7 @@ bool CxxMemory::is_late(const Access& access, int way) {
 }
 
 void CxxMemory::read_store(const Access& access, Store& store, Order order) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   Thread& own = threads_[thread];
   access.request.result = late_.value_of(store, range_of(access.request));
   passed_.hear(thread, store);
@@ -141,7 +141,7 @@ void CxxMemory::supply(std::span<Store> stores, std::size_t at, const Store& mad
 }
 
 void CxxMemory::add_store(const Access& access, const Way& way, Store store) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   const Request& request = access.request;
   Thread& own = threads_[thread];
   const std::span<Store> stores = stores_of(request);
@@ -172,7 +172,7 @@ void CxxMemory::add_store(const Access& access, const Way& way, Store store) {
 }
 
 void CxxMemory::note_passing(const Access& access, Order order, bool writes) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   const Request& request = access.request;
   const Clock& now = threads_[thread].now;
   const std::byte* const address = range_of(request).start;
@@ -196,7 +196,7 @@ bool CxxMemory::step(const Access& access, int way) {
   std::span<Store> stores = stores_of(request);
   if (chosen.late) {
     chosen.store =
-        insert(stores, chosen.store, late_.await(access.actor.thread, stores[chosen.store], *chosen.late));
+        insert(stores, chosen.store, late_.await(access.caller.thread, stores[chosen.store], *chosen.late));
     stores = stores_of(request);
   }
   const std::size_t at = chosen.store;
@@ -204,13 +204,13 @@ bool CxxMemory::step(const Access& access, int way) {
   request.wrote = writes ? 1 : 0;
   const Order order = abi::is_cas(request.act) && !writes ? request.failure : request.order;
   if (request.act != Act::load)
-    passed_.find_late_values(access.actor.thread, request, stores, threads_[access.actor.thread].now);
+    passed_.find_late_values(access.caller.thread, request, stores, threads_[access.caller.thread].now);
   if (request.act != Act::store) read_store(access, stores[at], order);
   note_passing(access, order, writes);
   if (!writes) seq_cst_.add_access(event_of(access), order == Order::seq_cst, stores, at, false);
-  threads_[access.actor.thread].last_atomic = threads_[access.actor.thread].now[access.actor.thread];
+  threads_[access.caller.thread].last_atomic = threads_[access.caller.thread].now[access.caller.thread];
   if (access.use != Sharing::Use::own) check_for_race(access, writes);
-  const int event = record({.actor = access.actor,
+  const int event = record({.caller = access.caller,
                             .request = request,
                             .source = static_cast<int>(stores[at].event),
                             .stale = at + (chosen.supplies ? 2 : 1) < stores.size()});
@@ -228,10 +228,10 @@ void CxxMemory::separate_calls(int thread) {
 }
 
 void CxxMemory::fence(const Access& access) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   const Order order = access.request.order;
   Thread& own = threads_[thread];
-  record({access.actor, access.request});
+  record({access.caller, access.request});
   if (order != Order::relaxed) passed_.add_barrier(thread);
   if (acquires(order)) raise_to(own.now, std::exchange(own.for_acquire_fence, {}));
   order == Order::seq_cst ? seq_cst_.add_fence(event_of(access), false)
@@ -242,7 +242,7 @@ void CxxMemory::fence(const Access& access) {
 }
 
 void CxxMemory::check_for_race(const Access& access, bool writes) {
-  const std::optional<Race> found = races_.add(access, writes, threads_[access.actor.thread].now);
+  const std::optional<Race> found = races_.add(access, writes, threads_[access.caller.thread].now);
   if (!race) race = found;
 }
 
@@ -255,18 +255,18 @@ void CxxMemory::access_plainly(const Access& access) {
   if (writes) forget_stores(range);
   if (request.act == Act::release) {
     // A free synchronises with the allocation that gets its block. A store to its first byte stands for that.
-    stores_of({.size = 1, .address = range.start})[0].released = threads_[access.actor.thread].now;
-    tick(access.actor.thread);
+    stores_of({.size = 1, .address = range.start})[0].released = threads_[access.caller.thread].now;
+    tick(access.caller.thread);
   }
   if (trace == nullptr) return;
-  const int event = record({.actor = access.actor,
+  const int event = record({.caller = access.caller,
                             .request = part_of(request, range, range.start),
                             .source = trace->source_in_memory(range)});
-  if (request.act == Act::write) traced_writes_[access.actor.thread] = {event, access.after_a_read ? 2 : 1};
+  if (request.act == Act::write) traced_writes_[access.caller.thread] = {event, access.after_a_read ? 2 : 1};
 }
 
-void CxxMemory::after_running(Actor actor, const Request& /*next*/) {
-  auto& [event, requests_to_go] = traced_writes_[actor.thread];
+void CxxMemory::after_running(Caller caller, const Request& /*next*/) {
+  auto& [event, requests_to_go] = traced_writes_[caller.thread];
   if (requests_to_go == 0 || --requests_to_go > 0) return;
   Request& write = trace->events()[event].request;
   write = part_of(write, range_of(write), write.address);
@@ -280,9 +280,9 @@ bool CxxMemory::absorb(const Access& access) {
   return local && !must_follow_late_loads(access) && step(access, 0);
 }
 
-void CxxMemory::end_call(Actor actor) {
-  const Ended ended{actor.call, static_cast<std::uint16_t>(actor.thread),
-                    static_cast<Tick>(threads_[actor.thread].last_atomic)};
+void CxxMemory::end_call(Caller caller) {
+  const Ended ended{caller.call, static_cast<std::uint16_t>(caller.thread),
+                    static_cast<Tick>(threads_[caller.thread].last_atomic)};
   ended_.insert(std::ranges::upper_bound(ended_, ended.thread, {}, &Ended::thread), ended);
 }
 

@@ -15,7 +15,7 @@ class CxxMemory : public MemoryModel {
  public:
   CxxMemory(int threads, Sharing& sharing, const std::set<LateValue>& late_values);
 
-  void after_running(Actor actor, const Request& next) override;
+  void after_running(Caller caller, const Request& next) override;
   [[nodiscard]] bool awaits_written_value(int thread) const override {
     return traced_writes_[thread].requests_to_go > 0;
   }
@@ -27,7 +27,7 @@ class CxxMemory : public MemoryModel {
   bool is_late(const Access& access, int way) override;
   void separate_calls(int thread) override;
   [[nodiscard]] bool separation_is_a_step() const override { return true; }
-  void end_call(Actor actor) override;
+  void end_call(Caller caller) override;
   void end_lifetime(int thread, Range range) override;
   void reuse(int thread, Range block) override;
   void tidy() override;

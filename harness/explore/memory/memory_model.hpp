@@ -12,7 +12,7 @@ namespace bhat::exploration {
 
 /// An access, with what the explorer has found out about it.
 struct Access {
-  Actor actor;
+  Caller caller;
   Request& request;
   Sharing::Use use = Sharing::Use::own;
   bool on_a_stack = false;
@@ -50,7 +50,7 @@ class MemoryModel {
 
   /// Around each stretch of a thread's own code, which must find in the arena what the model says it sees.
   virtual void before_running(int /*thread*/) {}
-  virtual void after_running(Actor /*actor*/, const Request& /*next*/) {}
+  virtual void after_running(Caller /*caller*/, const Request& /*next*/) {}
 
   /// Whether the trace has a write whose value will be known once the thread has run further.
   [[nodiscard]] virtual bool awaits_written_value(int /*thread*/) const { return false; }
@@ -83,7 +83,7 @@ class MemoryModel {
   virtual void separate_calls(int thread) = 0;
   /// Whether the moment of that can matter to other threads.
   [[nodiscard]] virtual bool separation_is_a_step() const { return false; }
-  virtual void end_call(Actor /*actor*/) {}
+  virtual void end_call(Caller /*caller*/) {}
   /// That memory was the thread's own for one call, and the call is over.
   virtual void end_lifetime(int /*thread*/, Range /*range*/) {}
   /// The allocator gives the thread a block that was freed.

@@ -42,18 +42,18 @@ std::optional<PlainAccesses::Written> PlainAccesses::after_running(int thread, c
 }
 
 void PlainAccesses::announce_write(const Access& access) {
-  threads_[access.actor.thread].write = {range_of(access.request), access.request.pc,
-                                         access.after_a_read ? 2U : 1U,
-                                         static_cast<std::uint32_t>(access.on_a_stack)};
+  threads_[access.caller.thread].write = {range_of(access.request), access.request.pc,
+                                          access.after_a_read ? 2U : 1U,
+                                          static_cast<std::uint32_t>(access.on_a_stack)};
 }
 
 Range PlainAccesses::unread(const Access& access) const {
-  const std::size_t done = threads_[access.actor.thread].read_so_far.size();
+  const std::size_t done = threads_[access.caller.thread].read_so_far.size();
   return {range_of(access.request).start + done, access.request.size - done};
 }
 
 bool PlainAccesses::read_more(const Access& access, const void* bytes, std::size_t size) {
-  Thread& own = threads_[access.actor.thread];
+  Thread& own = threads_[access.caller.thread];
   const auto* const first = static_cast<const std::byte*>(bytes);
   own.read_so_far.insert(own.read_so_far.end(), first, first + size);
   if (own.read_so_far.size() < access.request.size) return false;

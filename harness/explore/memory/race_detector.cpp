@@ -5,7 +5,7 @@
 namespace bhat::exploration {
 
 std::optional<Race> RaceDetector::add(const Access& access, bool writes, const Clock& now) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   const Use use{range_of(access.request),
                 access.request.pc,
                 static_cast<std::uint16_t>(thread),

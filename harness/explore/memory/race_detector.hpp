@@ -10,7 +10,8 @@ class RaceDetector {
  public:
   /// `now` is what happens before the access.
   std::optional<Race> add(const Access& access, bool writes, const Clock& now);
-  /// The thread's frames and desk end. Another thread's plain access to them must have happened before.
+  /// The thread's frames and value buffer end. Another thread's plain access to them must have happened
+  /// before.
   std::optional<Race> end_lifetime(int thread, Range range, const Clock& now);
   void forget(Range range);
   /// Drops those that happen before every thread.

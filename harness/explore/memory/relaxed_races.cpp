@@ -28,30 +28,30 @@ Request RelaxedRaces::next_store(int thread) const {
   return store;
 }
 
-void RelaxedRaces::after_running(Actor actor, const Request& next) {
-  CxxMemory::after_running(actor, next);
-  const std::optional<PlainAccesses::Written> written = plain_.after_running(actor.thread, next);
+void RelaxedRaces::after_running(Caller caller, const Request& next) {
+  CxxMemory::after_running(caller, next);
+  const std::optional<PlainAccesses::Written> written = plain_.after_running(caller.thread, next);
   for (std::size_t at = 0; written && at < written->range.size;) {
     const Range word = first_word_of({written->range.start + at, written->range.size - at});
-    words_[actor.thread].push_back({word, written->pc,
-                                    static_cast<std::uint64_t>(abi::peek(&written->bytes[at], word.size)),
-                                    actor.call});
+    words_[caller.thread].push_back({word, written->pc,
+                                     static_cast<std::uint64_t>(abi::peek(&written->bytes[at], word.size)),
+                                     caller.call});
     at += word.size;
   }
 }
 
 bool RelaxedRaces::absorb(const Access& access) {
   if (abi::is_plain(access.request.act) && access.use == Sharing::Use::own) return true;
-  if (waits(access.actor.thread)) return false;
+  if (waits(access.caller.thread)) return false;
   if (!is_relaxed(access)) return CxxMemory::absorb(access);
   return access.request.act == Act::write && step(access, 0);
 }
 
 int RelaxedRaces::ways(const Access& access) {
-  if (waits(access.actor.thread)) return 0;
+  if (waits(access.caller.thread)) return 0;
   if (access.request.act != Act::read || !is_relaxed(access)) return CxxMemory::ways(access);
   Request load = next_load(access);
-  return CxxMemory::ways({access.actor, load});
+  return CxxMemory::ways({access.caller, load});
 }
 
 bool RelaxedRaces::step(const Access& access, int way) {
@@ -62,7 +62,7 @@ bool RelaxedRaces::step(const Access& access, int way) {
     return true;
   }
   Request load = next_load(access);
-  CxxMemory::step({access.actor, load, access.use}, way);
+  CxxMemory::step({access.caller, load, access.use}, way);
   access.request.result = load.result;
   return plain_.read_more(access, &load.result, load.size);
 }
@@ -70,7 +70,7 @@ bool RelaxedRaces::step(const Access& access, int way) {
 bool RelaxedRaces::is_late(const Access& access, int way) {
   if (access.request.act != Act::read || !is_relaxed(access)) return CxxMemory::is_late(access, way);
   Request load = next_load(access);
-  return CxxMemory::is_late({access.actor, load}, way);
+  return CxxMemory::is_late({access.caller, load}, way);
 }
 
 int RelaxedRaces::flushes(int thread) {

@@ -12,7 +12,7 @@ class RelaxedRaces final : public CxxMemory {
   using CxxMemory::CxxMemory;
 
   void before_running(int thread) override { plain_.before_running(thread); }
-  void after_running(Actor actor, const Request& next) override;
+  void after_running(Caller caller, const Request& next) override;
   bool absorb(const Access& access) override;
   int ways(const Access& access) override;
   bool step(const Access& access, int way) override;

@@ -20,39 +20,39 @@ void StoreBuffers::before_running(int thread) {
   plain_.before_running(thread);
 }
 
-void StoreBuffers::after_running(Actor actor, const Request& next) {
-  const std::optional<PlainAccesses::Written> written = plain_.after_running(actor.thread, next);
+void StoreBuffers::after_running(Caller caller, const Request& next) {
+  const std::optional<PlainAccesses::Written> written = plain_.after_running(caller.thread, next);
   if (!written) return;
   const auto& [range, pc, on_a_stack, bytes] = *written;
   const Request write{.act = Act::write, .pc = pc};
   if (on_a_stack) {
     std::ranges::copy(bytes, range.start);
     changed = true;
-    record({actor, part_of(write, range, bytes.data())});
+    record({caller, part_of(write, range, bytes.data())});
     return;
   }
   const std::size_t first = first_part(range.size);
   for (const Range part : {Range{range.start, first}, Range{range.start + first, range.size - first}}) {
     if (part.size == 0) continue;
     const std::byte* own = &bytes[part.start - range.start];
-    issue(actor, part_of(write, part, own), own);
+    issue(caller, part_of(write, part, own), own);
   }
 }
 
-void StoreBuffers::issue(Actor actor, const Request& request, const void* bytes) {
-  const int event = record({actor, request, Event::Moment::issue});
+void StoreBuffers::issue(Caller caller, const Request& request, const void* bytes) {
+  const int event = record({caller, request, Event::Moment::issue});
   const Range range = range_of(request);
   for (std::size_t at = 0; at < range.size; at += 8) {
     const Range word{range.start + at, std::min<std::size_t>(8, range.size - at)};
-    buffers_[actor.thread].push_back(
+    buffers_[caller.thread].push_back(
         {.range = word,
          .value = static_cast<std::uint64_t>(abi::peek(static_cast<const std::byte*>(bytes) + at, word.size)),
          .event = event,
-         .call = actor.call,
+         .call = caller.call,
          .glued = static_cast<std::uint16_t>(at > 0),
          .plain = static_cast<std::uint16_t>(request.act == Act::write)});
   }
-  if (memory_ == Memory::sc) fence(actor.thread, Order::seq_cst);
+  if (memory_ == Memory::sc) fence(caller.thread, Order::seq_cst);
 }
 
 void StoreBuffers::fence(int thread, Order order) {
@@ -64,11 +64,11 @@ void StoreBuffers::fence(int thread, Order order) {
 }
 
 bool StoreBuffers::absorb(const Access& access) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   Request& request = access.request;
   if (abi::is_plain(request.act) && access.use == Sharing::Use::own) return true;
   if (request.act == Act::fence) {
-    record({access.actor, request, Event::Moment::issue});
+    record({access.caller, request, Event::Moment::issue});
     fence(thread, request.order);
     return true;
   }
@@ -91,7 +91,7 @@ bool StoreBuffers::waits(int thread) const {
 // An update waits for the buffer. So does a store to a stack, which goes straight to memory: its frame may
 // not last.
 int StoreBuffers::ways(const Access& access) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   return (abi::only_reads(access.request.act) ? waits(thread) : !buffers_[thread].empty()) ? 0 : 1;
 }
 
@@ -113,14 +113,15 @@ bool StoreBuffers::read_a_part(const Access& access) {
   Range part = plain_.unread(access);
   if (part.size == access.request.size) part.size = first_part(part.size);
   seen_.resize(part.size);
-  const int source = look(access.actor.thread, part, seen_.data());
+  const int source = look(access.caller.thread, part, seen_.data());
   if (trace != nullptr)
-    record({.actor = access.actor, .request = part_of(access.request, part, seen_.data()), .source = source});
+    record(
+        {.caller = access.caller, .request = part_of(access.request, part, seen_.data()), .source = source});
   return plain_.read_more(access, seen_.data(), part.size);
 }
 
 bool StoreBuffers::step(const Access& access, int /*way*/) {
-  const int thread = access.actor.thread;
+  const int thread = access.caller.thread;
   Request& request = access.request;
   const Range range = range_of(request);
   if (request.act == Act::read) return read_a_part(access);
@@ -129,15 +130,15 @@ bool StoreBuffers::step(const Access& access, int /*way*/) {
   } else if (request.act == Act::store && !access.on_a_stack) {
     request.wrote = 1;
     fence(thread, releases(request.order) ? Order::release : Order::relaxed);
-    issue(access.actor, request, &request.operand);
+    issue(access.caller, request, &request.operand);
     if (request.order == Order::seq_cst) fence(thread, Order::seq_cst);
   } else if (request.act == Act::release) {
-    record({access.actor, request});
+    record({access.caller, request});
   } else {
     const int source = look(thread, range, reinterpret_cast<std::byte*>(&request.result));
     request.wrote = abi::would_store(request, request.result) ? 1 : 0;
     if (request.wrote != 0) commit(range, abi::stored_by(request, request.result));
-    record({.actor = access.actor, .request = request, .source = source});
+    record({.caller = access.caller, .request = request, .source = source});
   }
   return true;
 }
@@ -171,7 +172,7 @@ int StoreBuffers::flush(int thread, int way) {
   } while (at < buffer.size() && buffer[at].glued != 0);
   if (trace != nullptr) {
     const Event issued = trace->events()[first.event];
-    record({issued.actor, issued.request, Event::Moment::flush, first.event});
+    record({issued.caller, issued.request, Event::Moment::flush, first.event});
   }
   return first.call;
 }

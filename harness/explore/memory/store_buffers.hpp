@@ -16,7 +16,7 @@ class StoreBuffers final : public MemoryModel {
   explicit StoreBuffers(Memory memory) : memory_(memory) {}
 
   void before_running(int thread) override;
-  void after_running(Actor actor, const Request& next) override;
+  void after_running(Caller caller, const Request& next) override;
   bool absorb(const Access& access) override;
   int ways(const Access& access) override;
   bool step(const Access& access, int way) override;
@@ -40,7 +40,7 @@ class StoreBuffers final : public MemoryModel {
     std::uint16_t plain = 0;
   };
 
-  void issue(Actor actor, const Request& request, const void* bytes);
+  void issue(Caller caller, const Request& request, const void* bytes);
   void fence(int thread, Order order);
   [[nodiscard]] bool can_leave(const std::vector<Store>& buffer, std::size_t at) const;
   int look(int thread, Range range, std::byte* out) const;

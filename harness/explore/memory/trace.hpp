@@ -8,7 +8,7 @@
 namespace bhat::exploration {
 
 /// A thread, and which of its calls it is in.
-struct Actor {
+struct Caller {
   int thread = 0;
   int call = 0;
 };
@@ -22,7 +22,7 @@ struct Event {
   static constexpr int kInitial = -1;
   static constexpr int kAwaited = -2;  ///< Less its number: the source of a late load, until that is made.
 
-  Actor actor;
+  Caller caller;
   Request
       request;  ///< For a plain access, the part in hand, with its first 8 bytes as `result` or `operand`.
   Moment moment = Moment::whole;

@@ -136,10 +136,10 @@ std::string orders_text(const Json& orders) {
   std::set<std::string> unsure;
   std::vector<Row> rows{{"where", "what", "has"}};
   for (const Json& need : orders[0]["needs"]) rows[0].push_back(text_at(need, "memory") + " needs");
-  for (const Json& spot : orders) {
-    Row& row = rows.emplace_back(Row{text_at(spot, "where"), spot["what"], spot["order"]});
+  for (const Json& operation : orders) {
+    Row& row = rows.emplace_back(Row{text_at(operation, "where"), operation["what"], operation["order"]});
     bool shown = false;
-    for (const Json& need : spot["needs"]) {
+    for (const Json& need : operation["needs"]) {
       row.push_back(text_at(need, "alone") + (need["alone"] == need["together"]
                                                   ? ""
                                                   : fmt::format(" ({})", text_at(need, "together"))));

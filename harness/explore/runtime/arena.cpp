@@ -10,23 +10,23 @@
 namespace bhat::exploration {
 namespace {
 
-// A thread's area is a guard, its stack, its desk, its thread_local variables and its heap.
+// A thread's area is a guard, its stack, its value buffer, its thread_local variables and its heap.
 constexpr std::size_t kGuard = Fiber::kGuard;
 constexpr std::size_t kStack = 1 << 20;
-constexpr std::size_t kDesk = 1 << 17;
+constexpr std::size_t kValueBuffer = 1 << 17;
 constexpr std::size_t kLocals = 1 << 20;
 constexpr std::size_t kHeap = 1 << 24;
-constexpr std::size_t kArea = kGuard + kStack + kDesk + kLocals + kHeap;
+constexpr std::size_t kArea = kGuard + kStack + kValueBuffer + kLocals + kHeap;
 // The object comes after the last area, with this much unused on either side.
 constexpr std::size_t kMargin = 1 << 16;
 
 }  // namespace
 
-Arena::Arena(const Library& library, std::size_t object_size, std::size_t desk_size)
+Arena::Arena(const Library& library, std::size_t object_size, std::size_t value_size)
     : library_(library),
       globals_(library.globals()),
       locals_size_(library.thread_locals().size()),
-      desk_size_(desk_size),
+      value_size_(value_size),
       pages_(kThreads * kArea + object_size + kMargin),
       object_{area(kThreads), object_size} {
   if (locals_size_ > kLocals) throw Unmodelled{"has more than 1 MiB of thread_local variables"};
@@ -47,8 +47,8 @@ void Arena::clear() {
 
 std::byte* Arena::area(int thread) const { return pages_.bytes().data() + thread * kArea; }
 Range Arena::stack(int thread) const { return {area(thread) + kGuard, kStack}; }
-Range Arena::desk(int thread) const { return {stack(thread).end(), desk_size_}; }
-std::byte* Arena::thread_locals(int thread) const { return stack(thread).end() + kDesk; }
+Range Arena::value_buffer(int thread) const { return {stack(thread).end(), value_size_}; }
+std::byte* Arena::thread_locals(int thread) const { return stack(thread).end() + kValueBuffer; }
 
 Range Arena::stack_for(int thread, int call) const {
   constexpr int kDepths = 8;
@@ -77,7 +77,7 @@ bool Arena::is_near_the_object(const std::byte* byte) const {
 
 bool Arena::on_a_stack(Range range) const {
   return Range{area(0), kThreads * kArea}.covers(range) &&
-         (range.start - area(0)) % kArea < kGuard + kStack + kDesk;
+         (range.start - area(0)) % kArea < kGuard + kStack + kValueBuffer;
 }
 
 int Arena::owner_of(const std::byte* byte) const { return static_cast<int>((byte - area(0)) / kArea); }
@@ -169,7 +169,7 @@ void Arena::keep(Snapshot& snapshot, int threads) {
   snapshot.keep_bytes(object_.start, object_.size);
   snapshot.keep_bytes(globals_.start, globals_.size);
   for (int thread = 0; thread < threads; ++thread) {
-    snapshot.keep_bytes(desk(thread).start, desk_size_);
+    snapshot.keep_bytes(value_buffer(thread).start, value_size_);
     snapshot.keep_bytes(thread_locals(thread), locals_size_);
     heaps_[thread].keep(snapshot);
   }

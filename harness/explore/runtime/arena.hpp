@@ -8,16 +8,16 @@
 
 namespace bhat::exploration {
 
-/// All the memory that the subject can change: its object, its globals, and each thread's stack, desk,
-/// thread_local variables and heap. A thread takes new blocks only from its own heap, so that their addresses
-/// do not depend on the schedule.
+/// All the memory that the subject can change: its object, its globals, and each thread's stack, value
+/// buffer, thread_local variables and heap. A thread takes new blocks only from its own heap, so that their
+/// addresses do not depend on the schedule.
 class Arena {
  public:
   /// How far apart the stacks of successive calls start. No call uses the top so many bytes.
   static constexpr std::size_t kFrameStep = 4096;
 
-  /// A desk holds the value that a call is given, or is to fill.
-  Arena(const Library& library, std::size_t object_size, std::size_t desk_size);
+  /// A value buffer holds the value that a call is given, or is to fill.
+  Arena(const Library& library, std::size_t object_size, std::size_t value_size);
 
   /// As it is before the object is made.
   void clear();
@@ -27,7 +27,7 @@ class Arena {
   /// The part of it for one call, or with -1 for the constructor. Successive calls start at different
   /// depths, so that a pointer into an earlier one's frames does not find the next one's.
   [[nodiscard]] Range stack_for(int thread, int call) const;
-  [[nodiscard]] Range desk(int thread) const;
+  [[nodiscard]] Range value_buffer(int thread) const;
   [[nodiscard]] std::byte* thread_locals(int thread) const;
   [[nodiscard]] PerThread<Heap>& heaps() { return heaps_; }
   [[nodiscard]] const PerThread<Heap>& heaps() const { return heaps_; }
@@ -41,9 +41,9 @@ class Arena {
   }
   /// In it, or in the unused pages on either side.
   [[nodiscard]] bool is_near_the_object(const std::byte* byte) const;
-  /// Whether it is in some thread's stack or desk.
+  /// Whether it is in some thread's stack or value buffer.
   [[nodiscard]] bool on_a_stack(Range range) const;
-  /// Requires that it is in some thread's stack, desk, thread_local variables or heap.
+  /// Requires that it is in some thread's stack, value buffer, thread_local variables or heap.
   [[nodiscard]] int owner_of(const std::byte* byte) const;
   /// The block that holds it, or is the closest in its heap; null if it is in no heap.
   [[nodiscard]] const Heap::Block* block_near(const std::byte* byte) const;
@@ -78,7 +78,7 @@ class Arena {
   const Library& library_;
   Range globals_;
   std::size_t locals_size_;
-  std::size_t desk_size_;
+  std::size_t value_size_;
   machine::Mapping pages_;
   Range object_;
   PerThread<Heap> heaps_;

@@ -61,7 +61,8 @@ std::uint64_t Audit::result_with(const Stretch& stretch,
   if (next == Act::crash || next == Act::stall || next == Act::overflow) return 0;
   Snapshot after;
   stretch.fiber.keep(after);
-  for (const Range range : {stretch.announced[0], stretch.announced[1], arena_.desk(stretch.thread)}) {
+  for (const Range range :
+       {stretch.announced[0], stretch.announced[1], arena_.value_buffer(stretch.thread)}) {
     if (arena_.place_of(range)) after.keep_bytes(range.start, range.size);
   }
   return after.digest(0);

@@ -64,7 +64,7 @@ void wipe_below(void* top, Range stack) {
 
 }  // namespace
 
-void Fiber::catch_mishaps() {
+void Fiber::catch_signals() {
   static std::array<char, 1 << 17> spare;  // The fiber's own stack may be what overflowed.
   const stack_t alternate{spare.data(), 0, spare.size()};
   sigaltstack(&alternate, nullptr);

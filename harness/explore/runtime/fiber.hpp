@@ -15,7 +15,7 @@ class Fiber {
 
   /// Turns a fatal signal in any fiber into a `crash` request, or an `overflow` if it ran off its stack, and
   /// a loop that makes no request into a `stall`, which has a label if it is only that the time is up.
-  static void catch_mishaps();
+  static void catch_signals();
 
   /// From inside a fiber; it returns once the request has been answered. Outside one it acts at once.
   static void ask(Request& request);

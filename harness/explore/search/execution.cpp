@@ -24,27 +24,27 @@ std::unique_ptr<MemoryModel> make_model(const Rules& rules, int threads, Sharing
 
 }  // namespace
 
-Execution::Execution(Stage& stage, const Script& script, const Rules& rules, Trace* trace)
-    : stage_(stage),
+Execution::Execution(SubjectRuntime& runtime, const Script& script, const Rules& rules, Trace* trace)
+    : runtime_(runtime),
       rules_(rules),
-      workload_(Workload::make(stage.library().subject(), script)),
-      memory_(make_model(rules, workload_->threads(), stage.sharing())),
-      ledger_(*workload_, rules.outcomes || !rules.reduce) {
+      workload_(Workload::make(runtime.library().subject(), script)),
+      memory_(make_model(rules, workload_->threads(), runtime.sharing())),
+      history_(*workload_, rules.outcomes || !rules.reduce) {
   const int threads = workload_->threads();
-  stage.arena().clear();
+  runtime.arena().clear();
   for (int thread = 0; thread < kThreads; ++thread) {
     tasks_[thread] = {this, thread};
-    stage.fiber(thread).forget();
+    runtime.fiber(thread).forget();
   }
   run_alone(0, [](void* task) -> std::uint64_t {
     Execution& self = *static_cast<Task*>(task)->execution;
-    self.workload_->construct(self.stage_.arena().object().start);
+    self.workload_->construct(self.runtime_.arena().object().start);
     return 0;
   });
   for (int thread = 0; thread < threads && workload_->parts().enter_thread != nullptr; ++thread) {
     run_alone(thread, [](void* task) -> std::uint64_t {
       Execution& self = *static_cast<Task*>(task)->execution;
-      self.workload_->parts().enter_thread(self.stage_.arena().object().start);
+      self.workload_->parts().enter_thread(self.runtime_.arena().object().start);
       return 0;
     });
   }
@@ -53,8 +53,8 @@ Execution::Execution(Stage& stage, const Script& script, const Rules& rules, Tra
   memory_->trace = trace;
   if (rules.memory == Memory::sc && workload_->parts().specification.view_size > 0)
     monitor_.emplace(
-        *workload_, stage.arena().object(),
-        [this](std::string_view role, Range range) { return touches(role, range); }, stage.uses());
+        *workload_, runtime.arena().object(),
+        [this](std::string_view role, Range range) { return touches(role, range); }, runtime.uses());
   std::fill_n(phases_.begin(), threads, Phase::starting);
   for (int thread = 0; thread < threads; ++thread) {
     reach_next_call(thread);
@@ -67,11 +67,12 @@ Execution::Execution(Stage& stage, const Script& script, const Rules& rules, Tra
 // With no steps.
 void Execution::run_alone(int thread, Fiber::Body body) {
   const int most_requests = 1 << (ended_ ? 22 : 26);
-  Fiber& fiber = stage_.fiber(thread);
-  fiber.start(stage_.arena().stack_for(thread, ended_ ? ledger_.call_of(thread) : -1), body, &tasks_[thread]);
+  Fiber& fiber = runtime_.fiber(thread);
+  fiber.start(runtime_.arena().stack_for(thread, ended_ ? history_.call_of(thread) : -1), body,
+              &tasks_[thread]);
   ghost_depth_ = 1;
   for (int requests = 0; !fault_; ++requests) {
-    stage_.resume(thread);
+    runtime_.resume(thread);
     if (fiber.request().act == Act::finish) break;
     answer(thread);
     if (requests == most_requests) throw Unmodelled{"takes very long to be set up", fiber.request().pc};
@@ -85,24 +86,24 @@ void Execution::destroy() {
   try {
     run_alone(0, [](void* task) -> std::uint64_t {
       Execution& self = *static_cast<Task*>(task)->execution;
-      self.workload_->parts().destroy(self.stage_.arena().object().start);
+      self.workload_->parts().destroy(self.runtime_.arena().object().start);
       return 0;
     });
   } catch (const Unmodelled& unmodelled) {
     return note(Approximation::destructor_cut, unmodelled.pc);
   }
-  if (const Heap::Block* block = leak_ || fault_ ? nullptr : find_leak(stage_.arena())) leak_ = *block;
+  if (const Heap::Block* block = leak_ || fault_ ? nullptr : find_leak(runtime_.arena())) leak_ = *block;
 }
 
 std::uint64_t Execution::perform(void* task) {
   const auto [self, thread] = *static_cast<Task*>(task);
   const Workload& workload = *self->workload_;
-  const Arena& arena = self->stage_.arena();
-  const int call = self->ledger_.call_of(thread);
-  const Word result =
-      workload.perform(self->ledger_.op(thread, call), arena.object().start, thread, arena.desk(thread));
+  const Arena& arena = self->runtime_.arena();
+  const int call = self->history_.call_of(thread);
+  const Word result = workload.perform(self->history_.op(thread, call), arena.object().start, thread,
+                                       arena.value_buffer(thread));
   if (call + 1 == workload.calls(thread) && workload.parts().leave_thread != nullptr) {
-    self->stage_.fiber(thread).leaving = true;
+    self->runtime_.fiber(thread).leaving = true;
     workload.parts().leave_thread(arena.object().start);
   }
   return result;
@@ -113,7 +114,7 @@ bool Execution::separation_is_a_step() const {
 }
 
 void Execution::reach_next_call(int thread) {
-  const int call = ledger_.call_of(thread);
+  const int call = history_.call_of(thread);
   const int left = workload_->calls(thread) - call;
   const bool joins =
       thread == 0 && left == 1 && workload_->parts().closes && phases_[thread] != Phase::joining;
@@ -127,47 +128,49 @@ void Execution::reach_next_call(int thread) {
 }
 
 void Execution::start_call(int thread, int option) {
-  ledger_.choose(thread, option);
-  workload_->prepare(ledger_.op(thread, ledger_.call_of(thread)), stage_.arena().desk(thread));
+  history_.choose(thread, option);
+  workload_->prepare(history_.op(thread, history_.call_of(thread)), runtime_.arena().value_buffer(thread));
   phases_[thread] = Phase::running;
-  stage_.fiber(thread).start(stage_.arena().stack_for(thread, ledger_.call_of(thread)), perform,
-                             &tasks_[thread]);
+  runtime_.fiber(thread).start(runtime_.arena().stack_for(thread, history_.call_of(thread)), perform,
+                               &tasks_[thread]);
   resume(thread);
 }
 
 void Execution::begin_call(int thread) {
-  if (ledger_.has_begun(thread)) return;
-  ledger_.begin(thread);
-  if (monitor_) monitor_->begin_call(thread, ledger_.op(thread, ledger_.call_of(thread)));
+  if (history_.has_begun(thread)) return;
+  history_.begin(thread);
+  if (monitor_) monitor_->begin_call(thread, history_.op(thread, history_.call_of(thread)));
 }
 
 void Execution::end_call(int thread) {
-  const Actor actor{thread, ledger_.call_of(thread)};
-  const Range desk = stage_.arena().desk(thread);
-  const auto raw = static_cast<Word>(stage_.fiber(thread).request().operand);
-  result_ = workload_->result_of(ledger_.op(thread, actor.call), raw, desk, ledger_.latest(thread));
+  const Caller caller{thread, history_.call_of(thread)};
+  const Range value_buffer = runtime_.arena().value_buffer(thread);
+  const auto raw = static_cast<Word>(runtime_.fiber(thread).request().operand);
+  result_ =
+      workload_->result_of(history_.op(thread, caller.call), raw, value_buffer, history_.latest(thread));
   answers_ = answers_ || !workload_->parts().acm || (thread != kWriter && result_ != abi::kBusy);
   if (memory_->trace != nullptr)
-    memory_->trace->add(
-        {actor, {.act = Act::finish, .operand = static_cast<std::uint64_t>(*result_)}, Event::Moment::issue});
-  stage_.fiber(thread).forget();
+    memory_->trace->add({caller,
+                         {.act = Act::finish, .operand = static_cast<std::uint64_t>(*result_)},
+                         Event::Moment::issue});
+  runtime_.fiber(thread).forget();
   polls_[thread].clear();
-  if (!workload_->parts().separates_calls) memory_->end_call(actor);
-  if (!ledger_.give_result(thread, *result_)) {
+  if (!workload_->parts().separates_calls) memory_->end_call(caller);
+  if (!history_.give_result(thread, *result_)) {
     dropped_ = rules_.only_damage && result_ != abi::kDamaged;
-    if (!dropped_ && !speculates()) judge(desk);
+    if (!dropped_ && !speculates()) judge(value_buffer);
     if (speculates() && (unjudged_.empty() || result_ == abi::kDamaged))
-      unjudged_.assign(desk.start, desk.end() + 1);
+      unjudged_.assign(value_buffer.start, value_buffer.end() + 1);
   }
-  std::fill(desk.start, desk.end(), std::byte{0});
-  memory_->end_lifetime(thread,
-                        {stage_.arena().stack(thread).start, stage_.arena().stack(thread).size + desk.size});
+  std::fill(value_buffer.start, value_buffer.end(), std::byte{0});
+  memory_->end_lifetime(thread, {runtime_.arena().stack(thread).start,
+                                 runtime_.arena().stack(thread).size + value_buffer.size});
   note_race();
   if (!over()) reach_next_call(thread);
 }
 
-void Execution::judge(Range desk) {
-  const Verdict verdict = workload_->judge(ledger_.calls(), desk);
+void Execution::judge(Range value_buffer) {
+  const Verdict verdict = workload_->judge(history_.calls(), value_buffer);
   if (verdict.outcome() == Outcome::inconclusive)
     throw Unmodelled{"has a history that cannot be checked: " + verdict.reason()};
   if (const Violation* violation = verdict.violation()) fault_ = {violation->kind, violation->witness};
@@ -176,7 +179,7 @@ void Execution::judge(Range desk) {
 void Execution::fail(Kind kind, int thread, std::string_view what, Range range) {
   const std::string when =
       phases_[thread] == Phase::running
-          ? fmt::format("In {}, {}", recording::describe_call(ledger_.op(thread, ledger_.call_of(thread))),
+          ? fmt::format("In {}, {}", recording::describe_call(history_.op(thread, history_.call_of(thread))),
                         workload_->the_thread(thread))
       : ended_ ? "In its destructor, the subject"
                : "While it is being set up, the subject";
@@ -188,7 +191,7 @@ void Execution::declare_hang() {
   for (int thread = 0; thread < workload_->threads(); ++thread) {
     if (phases_[thread] == Phase::running)
       stuck.push_back(fmt::format("{} by {}",
-                                  recording::describe_call(ledger_.op(thread, ledger_.call_of(thread))),
+                                  recording::describe_call(history_.op(thread, history_.call_of(thread))),
                                   workload_->the_thread(thread)));
   }
   fault_ = {
@@ -205,11 +208,11 @@ bool Execution::prove_blocked(int thread) {
   Snapshot start;
   Snapshot scratch;
   std::set<std::uint64_t> seen{save(start).whole};
-  const int call = ledger_.call_of(thread);
+  const int call = history_.call_of(thread);
   bool loops = false;
   for (std::vector<Move> moves; !loops && seen.size() < kLongestLoop && phases_[thread] == Phase::running &&
-                                ledger_.call_of(thread) == call;) {
-    if (stage_.fiber(thread).leaving) break;
+                                history_.call_of(thread) == call;) {
+    if (runtime_.fiber(thread).leaving) break;
     list_moves(thread, moves);
     make(moves.at(0));
     if (over() || moves[0].thread != thread) break;
@@ -226,7 +229,7 @@ bool Execution::prove_blocked(int thread) {
 bool Execution::chooses(int thread) const {
   return phases_[thread] == Phase::starting
              ? !separation_is_a_step()
-             : phases_[thread] == Phase::running && stage_.fiber(thread).request().act == Act::guess;
+             : phases_[thread] == Phase::running && runtime_.fiber(thread).request().act == Act::guess;
 }
 
 void Execution::list_moves(int preferred, std::vector<Move>& moves) {
@@ -247,9 +250,9 @@ void Execution::list_moves(int preferred, std::vector<Move>& moves) {
 }
 
 void Execution::flush(int thread, int way) {
-  if (memory_->flush(thread, way) == ledger_.call_of(thread)) begin_call(thread);
+  if (memory_->flush(thread, way) == history_.call_of(thread)) begin_call(thread);
   note_race();
-  if (!stage_.arena().was_released(memory_->stored)) return;
+  if (!runtime_.arena().was_released(memory_->stored)) return;
   fault_ = {Kind::crash,
             {fmt::format("A store by {} reaches {{}} after it was freed.", workload_->the_thread(thread))},
             memory_->stored};
@@ -258,10 +261,10 @@ void Execution::flush(int thread, int way) {
 Execution::Made Execution::make_once(Move move) {
   const bool speculated = speculates();
   const int thread = move.thread;
-  const int call = ledger_.call_of(thread);
+  const int call = history_.call_of(thread);
   const bool only_chooses = !move.flush && chooses(thread);
-  const bool counts = !only_chooses && !stage_.fiber(thread).leaving;
-  ledger_.tick();
+  const bool counts = !only_chooses && !runtime_.fiber(thread).leaving;
+  history_.tick();
   memory_->stored = {};
   memory_->changed = false;
   result_.reset();
@@ -273,7 +276,7 @@ Execution::Made Execution::make_once(Move move) {
     step(thread, move.way);
   } else {
     if (!only_chooses) {
-      ledger_.choose(thread, move.way);
+      history_.choose(thread, move.way);
       begin_call(thread);
       memory_->separate_calls(thread);
     }
@@ -282,7 +285,7 @@ Execution::Made Execution::make_once(Move move) {
   if (speculated && !speculates()) face_deferred_faults();
   run_on(thread);
 
-  const abi::Op* op = result_ || ledger_.has_begun(thread) ? &ledger_.op(thread, call) : nullptr;
+  const abi::Op* op = result_ || history_.has_begun(thread) ? &history_.op(thread, call) : nullptr;
   if (monitor_ && !over()) monitor_->observe({thread, op, memory_->stored, result_});
   if (memory_->changed) {
     ++changes_;
@@ -300,7 +303,7 @@ void Execution::settle() {
   memory_->tidy();
   bool quiet = true;
   for (int thread = 0; thread < workload_->threads(); ++thread) {
-    ledger_.finish_before(thread, memory_->first_unsettled(thread));
+    history_.finish_before(thread, memory_->first_unsettled(thread));
     quiet = quiet && phases_[thread] >= Phase::joining && memory_->flushes(thread) == 0;
   }
   if (quiet && phases_[0] == Phase::joining) {
@@ -311,7 +314,7 @@ void Execution::settle() {
   ended_ = quiet;
   if (!ended_) return;
   if (monitor_) monitor_->finish();
-  judge(stage_.arena().desk(0));
+  judge(runtime_.arena().value_buffer(0));
   if (outcomes != nullptr) outcomes->insert(outcome());
   if (!fault_) destroy();
 }
@@ -326,19 +329,19 @@ Approximations Execution::approximations() const {
   if (parts.enter_thread != nullptr) all.emplace(Approximation::enter_thread, nullptr);
   if (parts.leave_thread != nullptr) all.emplace(Approximation::leave_thread, nullptr);
   if (parts.specification.view_size > 0 && !monitor_) all.emplace(Approximation::conditions, nullptr);
-  if (const auto pc = stage_.audit().suspect()) all.emplace(Approximation::unannounced_access, *pc);
+  if (const auto pc = runtime_.audit().suspect()) all.emplace(Approximation::unannounced_access, *pc);
   return all;
 }
 
 // Thread by thread, with the closing call last.
 std::string Execution::outcome() const {
-  std::vector<Performed> calls = ledger_.calls();
+  std::vector<RecordedCall> calls = history_.calls();
   if (workload_->parts().closes) {
     const auto closing = calls.begin() + workload_->calls(0) - 1;
     std::rotate(closing, closing + 1, calls.end());
   }
   std::vector<std::string> results;
-  for (const Performed& call : calls) {
+  for (const RecordedCall& call : calls) {
     if (std::string result = workload_->describe_result(call.op, call.result); !result.empty())
       results.push_back(std::move(result));
   }
@@ -347,9 +350,9 @@ std::string Execution::outcome() const {
 
 bool Execution::touches(std::string_view role, Range range) const {
   for (int thread = 0; thread < workload_->threads(); ++thread) {
-    if (phases_[thread] != Phase::running || ledger_.op(thread, ledger_.call_of(thread)).name != role)
+    if (phases_[thread] != Phase::running || history_.op(thread, history_.call_of(thread)).name != role)
       continue;
-    const Request& next = stage_.fiber(thread).request();
+    const Request& next = runtime_.fiber(thread).request();
     const Range touched = memory_->waits(thread)  ? memory_->storing(thread)
                           : next.act == Act::read ? range_of(next)
                                                   : Range{};
@@ -360,10 +363,10 @@ bool Execution::touches(std::string_view role, Range range) const {
 
 Execution::Digests Execution::keep_world(Snapshot& snapshot) {
   const int threads = workload_->threads();
-  stage_.arena().keep(snapshot, threads);
-  for (int thread = 0; thread < threads; ++thread) stage_.fiber(thread).keep(snapshot);
+  runtime_.arena().keep(snapshot, threads);
+  for (int thread = 0; thread < threads; ++thread) runtime_.fiber(thread).keep(snapshot);
   snapshot.keep(phases_);
-  ledger_.keep_summary(snapshot);
+  history_.keep_summary(snapshot);
   if (monitor_) monitor_->keep(snapshot);
   memory_->keep_unfinished_accesses(snapshot);
   if (!rules_.late_values.empty()) {
@@ -376,7 +379,7 @@ Execution::Digests Execution::keep_world(Snapshot& snapshot) {
   if (snapshot.saving()) digests.whole = snapshot.digest(before_model, digests.less_old_stores);
 
   // These say how the state was reached, which makes no difference to what can follow.
-  ledger_.keep_details(snapshot);
+  history_.keep_details(snapshot);
   snapshot.keep(changes_);
   for (int thread = 0; thread < threads; ++thread) snapshot.keep(polls_[thread]);
   return digests;

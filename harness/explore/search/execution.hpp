@@ -2,11 +2,11 @@
 
 #include <bhat/explore.hpp>
 
-#include "explore/judge/ledger.hpp"
+#include "explore/judge/call_history.hpp"
 #include "explore/judge/monitor.hpp"
 #include "explore/memory/late_loads.hpp"
 #include "explore/memory/memory_model.hpp"
-#include "explore/search/stage.hpp"
+#include "explore/search/subject_runtime.hpp"
 
 namespace bhat::exploration {
 
@@ -47,11 +47,11 @@ struct Rules {
   bool only_damage = false;         ///< An execution with a whole value out of order is dropped.
 };
 
-/// One script under one memory model: a state, and the moves that lead on from it. A stage takes one at a
+/// One script under one memory model: a state, and the moves that lead on from it. A runtime takes one at a
 /// time. All that runs the subject may throw Restart or Unmodelled.
 class Execution {
  public:
-  Execution(Stage& stage, const Script& script, const Rules& rules, Trace* trace = nullptr);
+  Execution(SubjectRuntime& runtime, const Script& script, const Rules& rules, Trace* trace = nullptr);
 
   /// Those that a sequential machine would make come first, and of those, `preferred`'s.
   void list_moves(int preferred, std::vector<Move>& moves);
@@ -86,7 +86,7 @@ class Execution {
 
   /// Whether the thread is about to look where it has looked several times, with nothing changed since.
   [[nodiscard]] bool polls(int thread) const;
-  [[nodiscard]] const void* next_pc(int thread) const { return stage_.fiber(thread).request().pc; }
+  [[nodiscard]] const void* next_pc(int thread) const { return runtime_.fiber(thread).request().pc; }
   void forget_polls() {
     for (std::vector<Poll>& polls : polls_) polls.clear();
   }
@@ -103,7 +103,7 @@ class Execution {
   void restore(Snapshot& snapshot);
 
   [[nodiscard]] const Workload& workload() const { return *workload_; }
-  [[nodiscard]] const Ledger& ledger() const { return ledger_; }
+  [[nodiscard]] const CallHistory& history() const { return history_; }
   [[nodiscard]] const std::optional<Monitor>& monitor() const { return monitor_; }
 
   /// Of all the moves that have been made.
@@ -169,7 +169,7 @@ class Execution {
   void note_race();
   void settle();
   [[nodiscard]] std::string outcome() const;
-  void judge(Range desk);
+  void judge(Range value_buffer);
   void fail(Kind kind, int thread, std::string_view what, Range range = {});
   [[nodiscard]] bool chooses(int thread) const;
   [[nodiscard]] bool touches(std::string_view role, Range range) const;
@@ -182,12 +182,12 @@ class Execution {
   bool waits_for_late_loads(int thread);
   void face_deferred_faults();
 
-  Stage& stage_;
+  SubjectRuntime& runtime_;
   const Rules& rules_;
   std::unique_ptr<Workload> workload_;
   std::unique_ptr<MemoryModel> memory_;
   LateLoads* late_ = memory_->late_loads();
-  Ledger ledger_;
+  CallHistory history_;
   std::optional<Monitor> monitor_;
   PerThread<Task> tasks_{};
   std::set<Site> sites_;
@@ -204,8 +204,9 @@ class Execution {
   Digests shadow_digests_{};
   PerThread<Dependence> dependence_{};
   std::vector<Race> deferred_races_;
-  std::int32_t deferred_race_ = 0;   // From 1.
-  std::vector<std::byte> unjudged_;  // The desk of a call whose result may be wrong, and one byte more.
+  std::int32_t deferred_race_ = 0;  // From 1.
+  std::vector<std::byte>
+      unjudged_;  // The value buffer of a call whose result may be wrong, and one byte more.
 
   int ghost_depth_ = 0;
   std::optional<Word> result_;  // Of the call that ended in this move.

@@ -6,16 +6,16 @@ namespace bhat::exploration {
 
 template <class Run>
 std::optional<Counterexample> Explorer::attempt(const Script& script, const Rules& rules, Run run) {
-  Stage& stage = stages_.try_emplace(script.payload, library_, script).first->second;
+  SubjectRuntime& runtime = runtimes_.try_emplace(script.payload, library_, script).first->second;
   return until_settled([&]() -> std::optional<Counterexample> {
-    Execution execution(stage, script, rules);
+    Execution execution(runtime, script, rules);
     Schedule schedule = run(execution);
     const std::optional<Fault>& fault = execution.fault();
     if (!fault) return std::nullopt;
     return Counterexample{script,
                           rules,
                           std::move(schedule),
-                          stage.sharing().known(),
+                          runtime.sharing().known(),
                           fault->kind,
                           fault->race && fault->race->is_of_accesses()};
   });
@@ -53,11 +53,12 @@ Explored Explorer::exhaust_once(const Script& script, const Rules& rules, const 
   return explored;
 }
 
-Explored Explorer::wander(const Script& script, const Rules& rules, Random& random, const GoOn& go_on) {
+Explored Explorer::walk_at_random(const Script& script, const Rules& rules, Random& random,
+                                  const GoOn& go_on) {
   Explored explored;
   Walked walked;
   explored.counterexample = attempt(script, rules, [&](Execution& execution) {
-    walked = exploration::wander(execution, random, go_on, doubt);
+    walked = exploration::walk_at_random(execution, random, go_on, doubt);
     explored.approximations = execution.approximations();
     return walked.schedule;
   });

@@ -29,7 +29,7 @@ class Explorer {
   [[nodiscard]] const Library& library() const { return library_; }
 
   Explored exhaust(const Script& script, const Rules& rules, const GoOn& go_on);
-  Explored wander(const Script& script, const Rules& rules, Random& random, const GoOn& go_on);
+  Explored walk_at_random(const Script& script, const Rules& rules, Random& random, const GoOn& go_on);
   std::optional<Counterexample> follow(const Script& script, const Rules& rules, const Schedule& wish,
                                        const GoOn& go_on);
 
@@ -38,7 +38,7 @@ class Explorer {
   std::optional<Heap::Block> leak;
   bool frees = false;
   bool answers = false;
-  std::string doubt;  ///< From `wander` too: a sign of a hang. It follows "the subject".
+  std::string doubt;  ///< From `walk_at_random` too: a sign of a hang. It follows "the subject".
   std::vector<std::string> conditions;
   std::optional<std::set<std::string>> outcomes;  ///< Gathered only if it is there.
 
@@ -49,7 +49,7 @@ class Explorer {
   std::optional<Counterexample> attempt(const Script& script, const Rules& rules, Run run);
 
   const Library& library_;
-  std::map<std::uint32_t, Stage> stages_;
+  std::map<std::uint32_t, SubjectRuntime> runtimes_;
 };
 
 }  // namespace bhat::exploration

@@ -42,17 +42,18 @@ std::optional<MemoryFault> fault_in_heap(const Heap::Block& block, const Request
   return overrun(request, block.range, "{}", block.range);
 }
 
-std::optional<MemoryFault> fault_on_stack(Stage& stage, int owner, const Request& request) {
+std::optional<MemoryFault> fault_on_stack(SubjectRuntime& runtime, int owner, const Request& request) {
   const Range range = range_of(request);
-  const Range desk = stage.arena().desk(owner);
-  const Fiber& fiber = stage.fiber(owner);
-  if (range.start < desk.start - Arena::kFrameStep) {
+  const Range value_buffer = runtime.arena().value_buffer(owner);
+  const Fiber& fiber = runtime.fiber(owner);
+  if (range.start < value_buffer.start - Arena::kFrameStep) {
     if (fiber.frames().covers({range.start, 1})) return std::nullopt;
     return MemoryFault{"uses {} after the function that it belongs to has returned", range};
   }
-  if (desk.size == 0) return MemoryFault{"uses memory past the end of {}", {desk.start - 1, 1}};
-  if (!fiber.started()) return MemoryFault{"uses {} after that call has returned", desk};
-  return overrun(request, desk, "{}", desk);
+  if (value_buffer.size == 0)
+    return MemoryFault{"uses memory past the end of {}", {value_buffer.start - 1, 1}};
+  if (!fiber.started()) return MemoryFault{"uses {} after that call has returned", value_buffer};
+  return overrun(request, value_buffer, "{}", value_buffer);
 }
 
 std::optional<MemoryFault> fault_in_free(const Arena& arena, const Request& request) {
@@ -67,13 +68,14 @@ std::optional<MemoryFault> fault_in_free(const Arena& arena, const Request& requ
 
 }  // namespace
 
-std::optional<MemoryFault> find_memory_fault(Stage& stage, const Request& request) {
-  const Arena& arena = stage.arena();
+std::optional<MemoryFault> find_memory_fault(SubjectRuntime& runtime, const Request& request) {
+  const Arena& arena = runtime.arena();
   const Range range = range_of(request);
   if (request.act == Act::release) return fault_in_free(arena, request);
   if (!abi::is_plain(request.act) && !abi::is_atomic(request.act)) return std::nullopt;
   if (arena.is_near_the_object(range.start)) return overrun(request, arena.object(), "the object");
-  if (arena.on_a_stack({range.start, 1})) return fault_on_stack(stage, arena.owner_of(range.start), request);
+  if (arena.on_a_stack({range.start, 1}))
+    return fault_on_stack(runtime, arena.owner_of(range.start), request);
   if (const Heap::Block* block = arena.block_near(range.start)) return fault_in_heap(*block, request);
   if (arena.place_of(range) || request.address == &errno) return std::nullopt;
   if (is_uninitialised_pointer(range.start))

@@ -34,9 +34,9 @@ Order failure_under(Order failure, Order order) {
 
 void Execution::resume(int thread) {
   memory_->before_running(thread);
-  stage_.resume_audited(thread);
-  Request& next = stage_.fiber(thread).request();
-  memory_->after_running({thread, ledger_.call_of(thread)}, next);
+  runtime_.resume_audited(thread);
+  Request& next = runtime_.fiber(thread).request();
+  memory_->after_running({thread, history_.call_of(thread)}, next);
   if (!(next.act == Act::fence || (abi::is_atomic(next.act) && next.label == nullptr)) || ghost_depth_ > 0)
     return;
   const Site site{next.pc, next.act, next.order, next.label != nullptr};
@@ -49,7 +49,7 @@ void Execution::resume(int thread) {
 
 bool Execution::end_call_unless_a_step(int thread) {
   if (workload_->parts().separates_calls && !separation_is_a_step()) memory_->separate_calls(thread);
-  if (!ledger_.has_begun(thread) || memory_->waits(thread) || separation_is_a_step()) return false;
+  if (!history_.has_begun(thread) || memory_->waits(thread) || separation_is_a_step()) return false;
   end_call(thread);
   return true;
 }
@@ -60,7 +60,7 @@ void Execution::run_on(int thread) {
   constexpr int kEndless = 1 << 26;
   std::pair<const void*, Range> sample;
   for (int requests = 1; !over() && phases_[thread] == Phase::running; ++requests) {
-    const Request& request = stage_.fiber(thread).request();
+    const Request& request = runtime_.fiber(thread).request();
     if (waits_for_late_loads(thread)) return;
     if (request.act == Act::finish) {
       if (!end_call_unless_a_step(thread)) return;
@@ -68,9 +68,9 @@ void Execution::run_on(int thread) {
     }
     // It may be waiting on memory that no other thread has touched yet.
     if (requests > kLong && request.act == Act::read && ghost_depth_ == 0 &&
-        !stage_.arena().on_a_stack(range_of(request))) {
+        !runtime_.arena().on_a_stack(range_of(request))) {
       if (sample == std::pair(request.pc, range_of(request)))
-        stage_.sharing().note_polling(range_of(request));
+        runtime_.sharing().note_polling(range_of(request));
       if (sample.first == nullptr || requests % kLong < 8) sample = {request.pc, range_of(request)};
     }
     if (requests > kEndless || (requests % (kLong * kLong) == 0 && stall_watch().is_out_of_time()))
@@ -82,19 +82,19 @@ void Execution::run_on(int thread) {
 
 // False if it is a step, or the end.
 bool Execution::answer(int thread) {
-  Request& request = stage_.fiber(thread).request();
+  Request& request = runtime_.fiber(thread).request();
   switch (request.act) {
     case Act::allocate:
       return allocate(thread, request, ghost_depth_ > 0 ? std::optional(0) : std::nullopt);
     case Act::crash:
-      if (memory_->trace != nullptr) memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
+      if (memory_->trace != nullptr) memory_->trace->add({{thread, history_.call_of(thread)}, request});
       fail(Kind::crash, thread, fmt::format("dies: {}", request.label));
       return false;
     case Act::stall:
       if (request.label != nullptr)
         throw Unmodelled{"runs without touching memory until the time is up", request.pc};
       stall_watch().known_to_stall = request.pc;
-      if (memory_->trace != nullptr) memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
+      if (memory_->trace != nullptr) memory_->trace->add({{thread, history_.call_of(thread)}, request});
       fail(Kind::hang, thread,
            "loops without touching memory; the compiler may have taken a plain load out of the loop");
       return false;
@@ -128,10 +128,10 @@ bool Execution::answer_annotation(int thread, Request& request) {
 // Its first way is a new block, and the others are the freed ones that fit. With no way, false if it is a
 // step.
 bool Execution::allocate(int thread, Request& request, std::optional<int> way) {
-  Arena& arena = stage_.arena();
+  Arena& arena = runtime_.arena();
   const auto size = static_cast<std::size_t>(request.operand);
   const auto alignment = static_cast<std::size_t>(request.expected);
-  if (!way && stage_.sharing().is_freed(size)) return false;
+  if (!way && runtime_.sharing().is_freed(size)) return false;
   if (ghost_depth_ == 0 && arena.could_reuse_another_size(size))
     note(Approximation::reuse_by_size, request.pc);
   if (way.value_or(0) == 0) {
@@ -143,16 +143,16 @@ bool Execution::allocate(int thread, Request& request, std::optional<int> way) {
   memory_->reuse(thread, block.range);
   request.address = block.range.start;
   request.size = static_cast<std::uint32_t>(size);
-  if (memory_->trace != nullptr) memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
+  if (memory_->trace != nullptr) memory_->trace->add({{thread, history_.call_of(thread)}, request});
   return true;
 }
 
 bool Execution::may_access(int thread, Request& request) {
-  const std::optional<MemoryFault> fault = find_memory_fault(stage_, request);
+  const std::optional<MemoryFault> fault = find_memory_fault(runtime_, request);
   if (!fault) {
     if (request.act == Act::release)
       request.size =
-          static_cast<std::uint32_t>(stage_.arena().block_near(range_of(request).start)->range.size);
+          static_cast<std::uint32_t>(runtime_.arena().block_near(range_of(request).start)->range.size);
     return true;
   }
   fail(Kind::crash, thread, fault->what, fault->range);
@@ -160,29 +160,29 @@ bool Execution::may_access(int thread, Request& request) {
   if (memory_->trace != nullptr) {
     const char* const label = request.act == Act::release ? "a bad free" : "a bad access";
     memory_->trace->add(
-        {{thread, ledger_.call_of(thread)}, {.act = Act::crash, .pc = request.pc, .label = label}});
+        {{thread, history_.call_of(thread)}, {.act = Act::crash, .pc = request.pc, .label = label}});
   }
   return false;
 }
 
 Access Execution::access_of(int thread) {
-  Request& request = stage_.fiber(thread).request();
-  Access access{{thread, ledger_.call_of(thread)}, request};
-  if (request.act == Act::fence || !stage_.arena().place_of(range_of(request))) return access;
+  Request& request = runtime_.fiber(thread).request();
+  Access access{{thread, history_.call_of(thread)}, request};
+  if (request.act == Act::fence || !runtime_.arena().place_of(range_of(request))) return access;
   const bool writes = !abi::only_reads(request.act);
-  if (abi::is_plain(request.act) && stage_.arena().block_near(range_of(request).start) != nullptr)
-    stage_.sharing().anticipate(range_of(request), request.pc);
-  access.on_a_stack = stage_.arena().on_a_stack(range_of(request));
+  if (abi::is_plain(request.act) && runtime_.arena().block_near(range_of(request).start) != nullptr)
+    runtime_.sharing().anticipate(range_of(request), request.pc);
+  access.on_a_stack = runtime_.arena().on_a_stack(range_of(request));
   // The owner of a frame ends it, which is as good as a write.
-  if (const int owner = access.on_a_stack ? stage_.arena().owner_of(range_of(request).start) : thread;
+  if (const int owner = access.on_a_stack ? runtime_.arena().owner_of(range_of(request).start) : thread;
       owner != thread)
-    stage_.sharing().note(owner, range_of(request), true, abi::is_atomic(request.act));
-  access.use = stage_.sharing().note(thread, range_of(request), writes, abi::is_atomic(request.act));
+    runtime_.sharing().note(owner, range_of(request), true, abi::is_atomic(request.act));
+  access.use = runtime_.sharing().note(thread, range_of(request), writes, abi::is_atomic(request.act));
   // Conditions may speak of any variable, so with them every write is a step.
   if (!access.on_a_stack && (!rules_.reduce || (monitor_ && writes)))
     access.use = std::max(access.use, Sharing::Use::shared);
   if (request.act == Act::write && access.use != Sharing::Use::own)
-    access.after_a_read = stage_.writes_after_a_read(thread);
+    access.after_a_read = runtime_.writes_after_a_read(thread);
   return access;
 }
 
@@ -190,7 +190,7 @@ void Execution::note_race() {
   const std::optional<Race> race = std::exchange(memory_->race, std::nullopt);
   if (!race || fault_) return;
   if (rules_.races == Races::relaxed && race->is_of_accesses())
-    stage_.sharing().note_race(race->earlier.range, race->later.range);
+    runtime_.sharing().note_race(race->earlier.range, race->later.range);
   if (!speculates()) {
     fault_ = {Kind::race, {}, {}, race};
   } else if (deferred_race_ == 0) {
@@ -207,24 +207,24 @@ void Execution::note_race() {
 // A private access is in no trace, unless it is this.
 void Execution::trace_if_uninitialised(const Access& access) {
   const Range range = range_of(access.request);
-  if (access.request.act == Act::read && stage_.arena().block_near(range.start) != nullptr &&
+  if (access.request.act == Act::read && runtime_.arena().block_near(range.start) != nullptr &&
       std::all_of(range.start, range.end(), [](std::byte byte) { return byte == kUninitialised; }))
-    memory_->trace->add({access.actor, part_of(access.request, range, range.start)});
+    memory_->trace->add({access.caller, part_of(access.request, range, range.start)});
 }
 
 void Execution::complete_write(int thread) {
   while (memory_->awaits_written_value(thread)) {
-    stage_.resume(thread);
-    memory_->after_running({thread, ledger_.call_of(thread)}, stage_.fiber(thread).request());
+    runtime_.resume(thread);
+    memory_->after_running({thread, history_.call_of(thread)}, runtime_.fiber(thread).request());
   }
 }
 
 bool Execution::answer_access(int thread, Request& request) {
   if (!may_access(thread, request)) return false;
   if (ghost_depth_ > 0) {
-    request.act == Act::release ? stage_.arena().release(range_of(request).start) : abi::apply(request);
+    request.act == Act::release ? runtime_.arena().release(range_of(request).start) : abi::apply(request);
     if (request.act == Act::release && memory_->trace != nullptr)
-      memory_->trace->add({{thread, ledger_.call_of(thread)}, request});
+      memory_->trace->add({{thread, history_.call_of(thread)}, request});
     return true;
   }
   const Access access = access_of(thread);
@@ -236,22 +236,22 @@ bool Execution::answer_access(int thread, Request& request) {
 
 int Execution::ways(int thread) {
   if (phases_[thread] == Phase::starting)
-    return static_cast<int>(workload_->options(thread, ledger_.call_of(thread)).size());
+    return static_cast<int>(workload_->options(thread, history_.call_of(thread)).size());
   if (phases_[thread] != Phase::running || waits_for_late_loads(thread)) return 0;
-  Request& request = stage_.fiber(thread).request();
+  Request& request = runtime_.fiber(thread).request();
   if (request.act == Act::guess) return 2;
   if (request.act == Act::finish || request.act == Act::begin_ghost) return memory_->waits(thread) ? 0 : 1;
   if (request.act == Act::allocate && memory_->waits(thread)) return 0;
   if (request.act == Act::allocate)
-    return 1 + static_cast<int>(stage_.arena()
+    return 1 + static_cast<int>(runtime_.arena()
                                     .reusable(static_cast<std::size_t>(request.operand),
                                               static_cast<std::size_t>(request.expected))
                                     .size());
-  return memory_->ways({{thread, ledger_.call_of(thread)}, request});
+  return memory_->ways({{thread, history_.call_of(thread)}, request});
 }
 
 void Execution::step(int thread, int way) {
-  Request& request = stage_.fiber(thread).request();
+  Request& request = runtime_.fiber(thread).request();
   if (request.act == Act::finish) {
     if (separation_is_a_step()) memory_->separate_calls(thread);
     return end_call(thread);
@@ -266,14 +266,15 @@ void Execution::step(int thread, int way) {
     return resume(thread);
   }
   if (!may_access(thread, request)) return;
-  if (request.act == Act::release) stage_.sharing().note_free(request.size);
+  if (request.act == Act::release) runtime_.sharing().note_free(request.size);
   Access access = access_of(thread);
   access.polling = polls(thread);
   const bool whole = memory_->step(access, way);
   note_race();
   if (!whole || fault_) return;
   frees_ = frees_ || request.act == Act::release;
-  request.act == Act::release ? stage_.arena().release(range_of(request).start) : note_poll(thread, request);
+  request.act == Act::release ? runtime_.arena().release(range_of(request).start)
+                              : note_poll(thread, request);
   resume(thread);
 }
 
@@ -295,7 +296,7 @@ bool Execution::polls(int thread) const {
   const std::vector<Poll>& polls = polls_[thread];
   return phases_[thread] == Phase::running &&
          std::ranges::any_of(polls, [](const Poll& poll) { return poll.count >= kSeveral; }) &&
-         std::ranges::count(polls, site_of(stage_.fiber(thread).request()), &Poll::site) > 0;
+         std::ranges::count(polls, site_of(runtime_.fiber(thread).request()), &Poll::site) > 0;
 }
 
 }  // namespace bhat::exploration

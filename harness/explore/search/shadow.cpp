@@ -8,22 +8,22 @@ namespace bhat::exploration {
 
 bool Execution::loads_late(Move move) {
   if (rules_.late_values.empty() || move.flush || phases_[move.thread] != Phase::running) return false;
-  return memory_->is_late({{move.thread, ledger_.call_of(move.thread)}, stage_.fiber(move.thread).request()},
-                          move.way);
+  return memory_->is_late(
+      {{move.thread, history_.call_of(move.thread)}, runtime_.fiber(move.thread).request()}, move.way);
 }
 
 // A fault counts only once the execution is real, so a thread that has come to one waits. So does one that
 // would return for good, or pass the fence between two calls, with a load outstanding.
 bool Execution::waits_for_late_loads(int thread) {
   if (!speculates()) return false;
-  const Request& request = stage_.fiber(thread).request();
+  const Request& request = runtime_.fiber(thread).request();
   if (request.act == Act::finish) {
     const int last = workload_->calls(thread) - (thread == 0 && workload_->parts().closes ? 2 : 1);
-    return late_->any_of(thread) && (workload_->parts().separates_calls || ledger_.call_of(thread) >= last);
+    return late_->any_of(thread) && (workload_->parts().separates_calls || history_.call_of(thread) >= last);
   }
   try {
     return (request.act > Act::finish && request.act != Act::approximate) ||
-           find_memory_fault(stage_, request);
+           find_memory_fault(runtime_, request);
   } catch (const Unmodelled&) {
     return true;
   }
@@ -33,10 +33,10 @@ Execution::NextSteps Execution::next_steps() {
   NextSteps steps;
   for (int thread = 0; thread < workload_->threads(); ++thread) {
     const bool running = phases_[thread] == Phase::running;
-    const Request next = running ? memory_->next_step(thread, stage_.fiber(thread).request()) : Request{};
+    const Request next = running ? memory_->next_step(thread, runtime_.fiber(thread).request()) : Request{};
     const bool stores = abi::is_atomic(next.act);
     steps[thread] = {
-        mix(ledger_.call_of(thread), running, next.act, next.order, next.size,
+        mix(history_.call_of(thread), running, next.act, next.order, next.size,
             reinterpret_cast<std::uintptr_t>(next.address), reinterpret_cast<std::uintptr_t>(next.pc),
             next.act == Act::allocate ? next.operand : 0, next.expected, next.expected >> 64),
         stores ? next.operand : 0};

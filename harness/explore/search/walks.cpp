@@ -90,7 +90,7 @@ Schedule follow_with_a_late_load(Execution& execution, const Schedule& wish, std
   return follow(execution, changed, go_on);
 }
 
-Walked wander(Execution& execution, Random& random, const GoOn& go_on, std::string& doubt) {
+Walked walk_at_random(Execution& execution, Random& random, const GoOn& go_on, std::string& doubt) {
   PerThread<std::uint32_t> turn_lengths{};
   for (std::uint32_t& length : turn_lengths) length = 2U << random.between(0, random.among({2U, 5U, 10U}));
   const std::uint32_t linger = random.among({1U, 2U, 8U, 64U});

@@ -21,6 +21,6 @@ struct Walked {
 
 /// At random. How long each thread keeps its turn, and how long stores linger, are drawn afresh each time.
 /// It leaves a `doubt` if it ends in what looks like a hang, but cannot be proved one.
-Walked wander(Execution& execution, Random& random, const GoOn& go_on, std::string& doubt);
+Walked walk_at_random(Execution& execution, Random& random, const GoOn& go_on, std::string& doubt);
 
 }  // namespace bhat::exploration

@@ -1,11 +1,11 @@
-#include "explore/survey.hpp"
+#include "explore/exploration.hpp"
 
 #include <bhat/text.hpp>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "explore/report/account.hpp"
+#include "explore/report/failure_report.hpp"
 #include "explore/runtime/stalls.hpp"
 #include "explore/search/shrink.hpp"
 #include "explore/weaken.hpp"
@@ -13,13 +13,13 @@
 namespace bhat::exploration {
 namespace {
 
-class Survey {
+class Exploration {
  public:
-  Survey(const Library& library, const ExploreOptions& options)
+  Exploration(const Library& library, const ExploreOptions& options)
       : options_(options),
         explorer_(library),
         debug_(library),
-        ladder_(ladder_for(library.subject(), options)),
+        plan_(plan_for(library.subject(), options)),
         memories_(options.memories) {
     if (memories_.empty()) memories_ = {Memory::sc, Memory::tso, Memory::pso, Memory::cxx};
     std::ranges::sort(memories_);
@@ -33,12 +33,12 @@ class Survey {
     try {
       if (!explorer_.library().unmodelled().empty()) throw Unmodelled{explorer_.library().unmodelled()};
       stall_watch().deadline = start_ + std::chrono::duration_cast<std::chrono::nanoseconds>(budget());
-      if (climb_as_needed()) options_.weaken ? weaken() : go_further();
+      if (exhaust_the_needed()) options_.weaken ? weaken() : go_further();
       if (found_) {
         stall_watch().deadline = std::chrono::steady_clock::time_point::max();
         look_for_a_tear();
         doubt_ = "a fault showed, but not again under the same schedule, so the subject is not deterministic";
-        json = give_account(explorer_.library(), debug_, shrink(explorer_, *found_, at_most(Seconds{1.5})));
+        json = report_failure(explorer_.library(), debug_, shrink(explorer_, *found_, at_most(Seconds{1.5})));
       }
     } catch (const Unmodelled& unmodelled) {
       const std::string where = unmodelled.pc != nullptr ? debug_.where(unmodelled.pc) : "";
@@ -97,13 +97,13 @@ class Survey {
   }
 
   // False unless it is exhausted, and holds.
-  bool climb(const Rung& rung, Memory memory, const GoOn& go_on, std::string& doubt) {
+  bool exhaust(const ScriptSet& script_set, Memory memory, const GoOn& go_on, std::string& doubt) {
     const auto start = std::chrono::steady_clock::now();
     Json& json = model(memory);
     if (options_.outcomes) explorer_.outcomes.emplace();
     std::uint64_t states = 0;
     MostSteps steps;
-    for (const Script& script : rung) {
+    for (const Script& script : script_set) {
       Rules rules = rules_for(memory);
       rules.outcomes = options_.outcomes;
       Explored explored = explorer_.exhaust(script, rules, go_on);
@@ -121,22 +121,23 @@ class Survey {
       take_most(steps, explored.most_steps);
     }
     Json& entry = json["exhausted"].emplace_back(
-        Json{{"bounds", describe(rung[0])},
-             {"lengths", rung[0].lengths},
+        Json{{"bounds", describe(script_set[0])},
+             {"lengths", script_set[0].lengths},
              {"states", states},
              {"seconds", Seconds(std::chrono::steady_clock::now() - start).count()}});
     if (options_.outcomes) entry["outcomes"] = *explorer_.outcomes;
-    if (memory == Memory::sc && rung[0].lengths.size() == ladder_.needed[0][0].lengths.size())
+    if (memory == Memory::sc && script_set[0].lengths.size() == plan_.needed[0][0].lengths.size())
       steps_.push_back(steps);
     if (memory == Memory::sc) take_most(most_steps_, steps);
     return true;
   }
 
-  bool climb_as_needed() {
+  bool exhaust_the_needed() {
     const GoOn go_on = for_the_next(options_.limit, keep_going_);
     return std::ranges::all_of(memories_, [&](Memory memory) {
-      return std::ranges::all_of(ladder_.needed,
-                                 [&](const Rung& rung) { return climb(rung, memory, go_on, doubt_); });
+      return std::ranges::all_of(plan_.needed, [&](const ScriptSet& script_set) {
+        return exhaust(script_set, memory, go_on, doubt_);
+      });
     });
   }
 
@@ -148,31 +149,31 @@ class Survey {
     std::string no_matter;
     for (const Memory memory : memories_) {
       const GoOn in_time = for_the_next(left / 2 / memories_.size(), keep_going_);
-      for (auto rung = ladder_.further.begin(); rung != ladder_.further.end() && searching() && in_time();
-           ++rung)
-        climb(*rung, memory, in_time, no_matter);
+      for (auto script_set = plan_.further.begin();
+           script_set != plan_.further.end() && searching() && in_time(); ++script_set)
+        exhaust(*script_set, memory, in_time, no_matter);
     }
     Random random(options_.seed);
     for (std::size_t walks = 0; searching() && to_the_end(); ++walks) {
       const Memory memory = memories_[walks % memories_.size()];
-      Explored walked = explorer_.wander(random_script(explorer_.library().subject(), random),
-                                         rules_for(memory), random, to_the_end);
+      Explored walked = explorer_.walk_at_random(random_script(explorer_.library().subject(), random),
+                                                 rules_for(memory), random, to_the_end);
       found_ = std::move(walked.counterexample);
       approximations_.merge(walked.approximations);
       Json& count = model(memory)["random_schedules"];
       if (!found_) count = count.get<std::uint64_t>() + 1;
     }
-    if (found_) blame_the_strongest();
+    if (found_) try_stronger_models();
   }
 
   // A random schedule that breaks a weak model may owe nothing to it.
-  void blame_the_strongest() {
+  void try_stronger_models() {
     for (const Memory memory : memories_) {
       if (memory >= found_->rules.memory) return;
       Random random(options_.seed);
       for (const GoOn go_on = for_the_next(at_most(Seconds{0.2})); go_on();) {
         if (auto stronger =
-                explorer_.wander(found_->script, rules_for(memory), random, go_on).counterexample) {
+                explorer_.walk_at_random(found_->script, rules_for(memory), random, go_on).counterexample) {
           found_ = std::move(stronger);
           return;
         }
@@ -185,9 +186,10 @@ class Survey {
     if (found_->kind != Kind::stale && found_->kind != Kind::inversion) return;
     Rules rules = found_->rules;
     rules.only_damage = true;
-    for (const Script& script : {found_->script, std::ranges::max(ladder_.needed, {}, [](const Rung& rung) {
-                                   return rung[0].lengths[0];
-                                 })[0]}) {
+    for (const Script& script :
+         {found_->script, std::ranges::max(plan_.needed, {}, [](const ScriptSet& script_set) {
+            return script_set[0].lengths[0];
+          })[0]}) {
       std::optional<Counterexample> other =
           explorer_.exhaust(script, rules, for_the_next(at_most(Seconds{0.25}))).counterexample;
       if (!other || other->kind != Kind::torn) continue;
@@ -203,7 +205,7 @@ class Survey {
       if (memory != Memory::sc || memories_.size() == 1)
         models.push_back({.memory = memory, .races = options_.races});
     }
-    orders_ = find_needed_orders(explorer_, debug_, ladder_.needed, models,
+    orders_ = find_needed_orders(explorer_, debug_, plan_.needed, models,
                                  for_the_next(options_.limit, keep_going_));
     if (orders_.is_null())
       doubt_ = "the subject holds, but there was not time enough to try every weaker order";
@@ -222,13 +224,13 @@ class Survey {
 
   [[nodiscard]] Json steps_json() const {
     Json list = Json::array();
-    const auto on_rung = [&](const auto& role, std::size_t back) {
+    const auto steps_at = [&](const auto& role, std::size_t back) {
       const MostSteps& steps = steps_[steps_.size() - back];
       return steps.contains(role) ? steps.at(role) : std::nullopt;
     };
     for (const auto& [role, most] : most_steps_) {
       const bool grows =
-          most && steps_.size() >= 2 && on_rung(role, 2) && on_rung(role, 1) > on_rung(role, 2);
+          most && steps_.size() >= 2 && steps_at(role, 2) && steps_at(role, 1) > steps_at(role, 2);
       list.push_back({{"operation", role}, {"most", most ? Json(*most) : Json()}, {"grows", grows}});
     }
     return list;
@@ -239,11 +241,11 @@ class Survey {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Explorer explorer_;
   DebugInfo debug_;
-  Ladder ladder_;
+  SearchPlan plan_;
   std::vector<Memory> memories_;
 
   std::map<Memory, Json> models_;
-  std::vector<MostSteps> steps_;  // Under sc, on each rung that has the usual number of threads.
+  std::vector<MostSteps> steps_;  // Under sc, on each set of scripts that has the usual number of threads.
   MostSteps most_steps_;
   Approximations approximations_;
   std::optional<Counterexample> found_;
@@ -253,9 +255,9 @@ class Survey {
 
 }  // namespace
 
-Json survey(const Library& library, const ExploreOptions& options) {
+Json run_exploration(const Library& library, const ExploreOptions& options) {
   const auto start = std::chrono::steady_clock::now();
-  Survey first(library, options);
+  Exploration first(library, options);
   Json json = first.run();
   if (!first.found_a_race_of_accesses()) return json;
 
@@ -269,7 +271,7 @@ Json survey(const Library& library, const ExploreOptions& options) {
   relaxed.weaken = relaxed.outcomes = false;
   relaxed.limit = std::min(left, std::max(options.time, Seconds{5}));
   relaxed.time = std::min({left, options.time, Seconds{1}});
-  Json& second = json["if_relaxed"] = Survey(library, relaxed).run();
+  Json& second = json["if_relaxed"] = Exploration(library, relaxed).run();
   for (const char* key : {"steps", "conditions", "remarks", "frees"}) second.erase(key);
   return json;
 }

@@ -10,13 +10,13 @@ namespace bhat::exploration {
 /// tighter interval can only ask more of the subject. It returns with its last, but has finished only once
 /// the other threads are sure to see it.
 ///
-/// Two executions may be merged only if the checkers would judge all their continuations alike. So the ledger
-/// has a summary that decides just that: for an ACM, the oldest value that each read may still return; for
-/// another object, its Linearizations, or else the whole order of the calls.
-class Ledger {
+/// Two executions may be merged only if the checkers would judge all their continuations alike. So the
+/// history has a summary that decides just that: for an ACM, the oldest value that each read may still
+/// return; for another object, its Linearizations, or else the whole order of the calls.
+class CallHistory {
  public:
   /// With `in_full`, the summary tells apart any two histories that differ.
-  Ledger(const Workload& workload, bool in_full);
+  CallHistory(const Workload& workload, bool in_full);
 
   void tick() { ++now_; }
 
@@ -35,7 +35,7 @@ class Ledger {
   void finish_before(int thread, int call);
 
   /// All that have begun. One that has returned but not finished ends now.
-  [[nodiscard]] std::vector<Performed> calls() const;
+  [[nodiscard]] std::vector<RecordedCall> calls() const;
 
   void keep_summary(Snapshot& snapshot);
   void keep_details(Snapshot& snapshot);

@@ -1,4 +1,4 @@
-#include "explore/report/narrator.hpp"
+#include "explore/report/trace_text.hpp"
 
 #include <bhat/setting.hpp>
 
@@ -27,7 +27,7 @@ std::vector<Line> in_order(std::span<const Event> events) {
   const auto is_store = [&](int at) { return events[at].request.wrote != 0; };
   for (int at = 0; at < std::ssize(events); ++at) {
     const Event& event = events[at];
-    std::deque<int>& own = ahead[event.actor.thread];
+    std::deque<int>& own = ahead[event.caller.thread];
     const auto show_first = [&](bool lingers) {
       lines.push_back({own.front(), lingers});
       own.pop_front();
@@ -47,7 +47,7 @@ std::vector<Line> in_order(std::span<const Event> events) {
   return lines;
 }
 
-struct Told {
+struct TraceRow {
   int thread;
   std::string what;
   std::string where;
@@ -56,9 +56,9 @@ struct Told {
 };
 
 // How many of the last rows only repeat those before them: the second half of a copy, or a turn of a loop.
-std::size_t repeated(std::span<const Told> rows) {
+std::size_t repeated(std::span<const TraceRow> rows) {
   constexpr std::size_t kLongestTurn = 8;
-  const auto same = [&](const Told& a, const Told& b) {
+  const auto same = [&](const TraceRow& a, const TraceRow& b) {
     return a.thread == rows.back().thread && a.late_source == b.late_source && !a.where.empty() &&
            std::tie(a.thread, a.what, a.where) == std::tie(b.thread, b.what, b.where);
   };
@@ -82,12 +82,12 @@ std::string_view name(Order order) {
   return kNames.at(static_cast<std::size_t>(order));
 }
 
-std::string Narrator::thread(int thread) const { return execution_.workload().the_thread(thread); }
+std::string TraceText::thread(int thread) const { return execution_.workload().the_thread(thread); }
 
-std::string Narrator::variable(Range range) const {
+std::string TraceText::variable(Range range) const {
   const Range object = arena_.object();
   for (int owner = 0; owner < execution_.workload().threads(); ++owner) {
-    if (arena_.desk(owner).covers(range))
+    if (arena_.value_buffer(owner).covers(range))
       return fmt::format("{}'s {}", thread(owner), owner == kWriter ? "value" : "output");
   }
   if (!object.covers(range)) return arena_.describe(range.start);
@@ -96,7 +96,7 @@ std::string Narrator::variable(Range range) const {
   return name.empty() ? fmt::format("object+{}", range.start - object.start) : name;
 }
 
-std::string Narrator::word(std::uint64_t bytes, std::size_t size) const {
+std::string TraceText::word(std::uint64_t bytes, std::size_t size) const {
   if (std::string text = execution_.workload().describe_bytes(bytes, size); !text.empty()) return text;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): it may be a pointer.
   if (const Range target{reinterpret_cast<std::byte*>(bytes), 1};
@@ -109,7 +109,7 @@ std::string Narrator::word(std::uint64_t bytes, std::size_t size) const {
 }
 
 // Of a plain access, only the first word is known.
-std::string Narrator::value(const Request& request, Bits bytes) const {
+std::string TraceText::value(const Request& request, Bits bytes) const {
   const auto low = static_cast<std::uint64_t>(bytes);
   if (abi::is_plain(request.act) || request.size <= 8) return word(low, request.size);
   const std::string first = word(low, 8);
@@ -117,12 +117,12 @@ std::string Narrator::value(const Request& request, Bits bytes) const {
   return first == second && first.starts_with("value") ? first : fmt::format("{{{}, {}}}", first, second);
 }
 
-std::string Narrator::deed(const Event& event) const {
+std::string TraceText::describe_step(const Event& event) const {
   const Request& request = event.request;
   const Workload& workload = execution_.workload();
   if (request.act == Act::finish) {
     const std::string result = workload.describe_result(
-        execution_.ledger().op(event.actor.thread, event.actor.call), static_cast<Word>(request.operand));
+        execution_.history().op(event.caller.thread, event.caller.call), static_cast<Word>(request.operand));
     return result.empty() ? "returns" : "returns " + result;
   }
   if (request.act > Act::finish)
@@ -146,21 +146,21 @@ std::string Narrator::deed(const Event& event) const {
                      abi::is_update(request.act) ? ", was " + saw : "");
 }
 
-Json Narrator::table(std::span<const Event> events) const {
-  std::vector<Told> rows;
+Json TraceText::table(std::span<const Event> events) const {
+  std::vector<TraceRow> rows;
   std::map<int, std::size_t> row_of;
   PerThread<int> calls_shown{};
   for (const auto& [at, lingers] : in_order(events)) {
     const Event& event = events[at];
-    const auto [thread, call] = event.actor;
+    const auto [thread, call] = event.caller;
     if (call >= calls_shown[thread]) {
       rows.push_back({thread, call < execution_.workload().calls(thread)
-                                  ? recording::describe_call(execution_.ledger().op(thread, call))
+                                  ? recording::describe_call(execution_.history().op(thread, call))
                                   : "destructor"});
       calls_shown[thread] = call + 1;
     }
-    Told row{thread, deed(event),
-             event.request.pc != nullptr && event.moment != Moment::flush ? where(event.request.pc) : ""};
+    TraceRow row{thread, describe_step(event),
+                 event.request.pc != nullptr && event.moment != Moment::flush ? where(event.request.pc) : ""};
     const Act act = event.request.act;
     if (lingers) row.note = "stays in its buffer";
     if (event.moment == Moment::flush) row.note = fmt::format("from {}", row_of[event.source]);

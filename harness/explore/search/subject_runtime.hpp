@@ -11,9 +11,9 @@
 namespace bhat::exploration {
 
 /// Where the subject runs at one payload size, with all that has been learnt of it there.
-class Stage {
+class SubjectRuntime {
  public:
-  Stage(const Library& library, const Script& script);
+  SubjectRuntime(const Library& library, const Script& script);
 
   [[nodiscard]] const Library& library() const { return library_; }
   Arena& arena() { return arena_; }

@@ -10,9 +10,9 @@ std::string_view name(Act act);
 std::string_view name(Order order);
 
 /// Puts an execution into words.
-class Narrator {
+class TraceText {
  public:
-  Narrator(const Execution& execution, const Arena& arena, const DebugInfo& debug)
+  TraceText(const Execution& execution, const Arena& arena, const DebugInfo& debug)
       : execution_(execution), arena_(arena), debug_(debug) {}
 
   /// `the writer`, `reader 2`.
@@ -26,7 +26,7 @@ class Narrator {
  private:
   [[nodiscard]] std::string word(std::uint64_t bytes, std::size_t size) const;
   [[nodiscard]] std::string value(const Request& request, Bits bytes) const;
-  [[nodiscard]] std::string deed(const Event& event) const;
+  [[nodiscard]] std::string describe_step(const Event& event) const;
 
   const Execution& execution_;
   const Arena& arena_;

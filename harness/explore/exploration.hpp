@@ -7,6 +7,6 @@
 namespace bhat::exploration {
 
 /// All of `explore`, in this process, which is fit for nothing else afterwards.
-Json survey(const Library& library, const ExploreOptions& options);
+Json run_exploration(const Library& library, const ExploreOptions& options);
 
 }  // namespace bhat::exploration

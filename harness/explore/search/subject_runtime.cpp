@@ -1,4 +1,4 @@
-#include "explore/search/stage.hpp"
+#include "explore/search/subject_runtime.hpp"
 
 #include <algorithm>
 
@@ -6,18 +6,18 @@
 
 namespace bhat::exploration {
 
-Stage::Stage(const Library& library, const Script& script)
+SubjectRuntime::SubjectRuntime(const Library& library, const Script& script)
     : library_(library),
       arena_(library, Workload::make(library.subject(), script)->parts().object_size, script.payload) {}
 
-void Stage::resume(int thread) {
+void SubjectRuntime::resume(int thread) {
   set_current_thread(thread, arena_.thread_locals(thread));
   library_.divert(true);
   fibers_[thread].resume();
   library_.divert(false);
 }
 
-void Stage::resume_audited(int thread) {
+void SubjectRuntime::resume_audited(int thread) {
   Fiber& fiber = fibers_[thread];
   const bool defers = fiber.has_asked() && fiber.request().act == Act::write && writes_after_a_read(thread);
   const Range deferred = defers ? range_of(fiber.request()) : Range{};
@@ -26,7 +26,7 @@ void Stage::resume_audited(int thread) {
 }
 
 // It tries, once for each place in the code. A store might happen to leave one pattern as it is, but not two.
-bool Stage::writes_after_a_read(int thread) {
+bool SubjectRuntime::writes_after_a_read(int thread) {
   const Request write = fibers_[thread].request();
   if (write.writer != abi::Writer::compiled) return write.writer == abi::Writer::memcpy;
   const auto [known, is_new] = copies_.try_emplace(write.pc, true);

@@ -1,4 +1,4 @@
-#include "explore/judge/ledger.hpp"
+#include "explore/judge/call_history.hpp"
 
 #include <bhat/setting.hpp>
 
@@ -7,25 +7,25 @@
 namespace bhat::exploration {
 
 // Linearizations take a call's return to be its end, which it is only where calls are separated.
-Ledger::Ledger(const Workload& workload, bool in_full)
+CallHistory::CallHistory(const Workload& workload, bool in_full)
     : workload_(workload), in_full_(in_full || (!workload.parts().acm && !workload.parts().separates_calls)) {
   if (workload.parts().separates_calls) linearizations_.emplace(workload);
   for (int thread = 0; thread < workload.threads(); ++thread) entries_[thread].resize(workload.calls(thread));
 }
 
-const abi::Op& Ledger::op(int thread, int call) const {
+const abi::Op& CallHistory::op(int thread, int call) const {
   return workload_.options(thread, call)[entries_[thread][call].option];
 }
 
-bool Ledger::reads_bind_each_other() const {
+bool CallHistory::reads_bind_each_other() const {
   return workload_.parts().acm == Spec::atomic && workload_.threads() > 2;
 }
 
-void Ledger::choose(int thread, int option) {
+void CallHistory::choose(int thread, int option) {
   entries_[thread][call_of(thread)].option = threads_[thread].option = option;
 }
 
-void Ledger::begin(int thread) {
+void CallHistory::begin(int thread) {
   Progress& own = threads_[thread];
   entries_[thread][own.begun++].begin = now_;
   const std::optional<Spec> spec = workload_.parts().acm;
@@ -38,7 +38,7 @@ void Ledger::begin(int thread) {
   }
 }
 
-bool Ledger::give_result(int thread, Word result) {
+bool CallHistory::give_result(int thread, Word result) {
   PerThread<const abi::Op*> underway{};
   for (int other = 0; other < kThreads; ++other)
     underway[other] = has_begun(other) ? &op(other, call_of(other)) : nullptr;
@@ -59,7 +59,7 @@ bool Ledger::give_result(int thread, Word result) {
   return result >= oldest && result <= threads_[kWriter].begun;
 }
 
-void Ledger::finish_before(int thread, int call) {
+void CallHistory::finish_before(int thread, int call) {
   for (Progress& own = threads_[thread]; own.finished < std::min(call, own.returned);) {
     Entry& entry = entries_[thread][own.finished++];
     entry.end = now_;
@@ -69,8 +69,8 @@ void Ledger::finish_before(int thread, int call) {
   }
 }
 
-std::vector<Performed> Ledger::calls() const {
-  std::vector<Performed> calls;
+std::vector<RecordedCall> CallHistory::calls() const {
+  std::vector<RecordedCall> calls;
   for (int thread = 0; thread < workload_.threads(); ++thread) {
     for (int call = 0; call < threads_[thread].begun; ++call) {
       const Entry& entry = entries_[thread][call];
@@ -81,14 +81,14 @@ std::vector<Performed> Ledger::calls() const {
   return calls;
 }
 
-void Ledger::keep_summary(Snapshot& snapshot) {
+void CallHistory::keep_summary(Snapshot& snapshot) {
   snapshot.keep(threads_);
   snapshot.keep(newest_finished_read_);
   snapshot.keep(digest_);
   snapshot.keep(ways_);
 }
 
-void Ledger::keep_details(Snapshot& snapshot) {
+void CallHistory::keep_details(Snapshot& snapshot) {
   snapshot.keep(now_);
   for (int thread = 0; thread < workload_.threads(); ++thread) snapshot.keep(entries_[thread]);
 }

@@ -9,15 +9,15 @@
 namespace bhat::exploration {
 
 /// The scripts of one size: one for each payload, or for each variant.
-using Rung = std::vector<Script>;
+using ScriptSet = std::vector<Script>;
 
-struct Ladder {
-  std::vector<Rung> needed;   ///< For a pass. Small ones come first, since they give small witnesses.
-  std::vector<Rung> further;  ///< As time allows.
+struct SearchPlan {
+  std::vector<ScriptSet> needed;   ///< For a pass. Small ones come first, since they give small witnesses.
+  std::vector<ScriptSet> further;  ///< As time allows.
 };
 
 /// Throws Error if the bounds are of the other sort of subject.
-Ladder ladder_for(const abi::Subject& subject, const ExploreOptions& options);
+SearchPlan plan_for(const abi::Subject& subject, const ExploreOptions& options);
 
 /// Larger than can be exhausted.
 Script random_script(const abi::Subject& subject, Random& random);

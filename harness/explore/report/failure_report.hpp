@@ -7,6 +7,6 @@ namespace bhat::exploration {
 
 /// Runs it again, and tells what happened: `verdict`, `kind`, `witness`, and under `failure` the steps and
 /// all that a replay needs. Null if it no longer leads to a fault.
-Json give_account(const Library& library, const DebugInfo& debug, const Counterexample& example);
+Json report_failure(const Library& library, const DebugInfo& debug, const Counterexample& example);
 
 }  // namespace bhat::exploration
