@@ -6,7 +6,7 @@ target_include_directories(bhat_subject INTERFACE $<BUILD_INTERFACE:${CMAKE_CURR
 
 bhat_add_library(bhat_harness basics bench loading machine process recording results run stress supervision)
 add_library(bhat::harness ALIAS bhat_harness)
-target_include_directories(bhat_harness PRIVATE .)
+target_include_directories(bhat_harness PRIVATE . INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/compatibility/include>)
 target_link_libraries(bhat_harness
   PUBLIC bhat::checkers bhat::subject
   PRIVATE PkgConfig::hwloc PkgConfig::xxhash spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})

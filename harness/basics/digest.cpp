@@ -1,4 +1,4 @@
-#include <bhat/digest.hpp>
+#include <bhat/internal/digest.hpp>
 
 #include <fmt/core.h>
 #include <xxhash.h>

@@ -1,4 +1,4 @@
-#include <bhat/samples.hpp>
+#include <bhat/internal/samples.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
-#include <bhat/benchmark.hpp>
 #include <bhat/error.hpp>
+#include <bhat/internal/benchmark.hpp>
 #include <bhat/text.hpp>
 
 #include <fmt/core.h>

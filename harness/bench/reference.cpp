@@ -1,4 +1,4 @@
-#include <bhat/gauge.hpp>
+#include <bhat/internal/subject_timer.hpp>
 #include <bhat/subject.hpp>
 
 #include <array>

@@ -1,8 +1,8 @@
-#include <bhat/campaign/config.hpp>
-#include <bhat/digest.hpp>
 #include <bhat/error.hpp>
 #include <bhat/explore.hpp>
 #include <bhat/files.hpp>
+#include <bhat/internal/campaign/config.hpp>
+#include <bhat/internal/digest.hpp>
 #include <bhat/quantities.hpp>
 #include <bhat/subject.hpp>
 #include <bhat/text.hpp>

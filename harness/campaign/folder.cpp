@@ -1,6 +1,6 @@
-#include <bhat/campaign/folder.hpp>
 #include <bhat/error.hpp>
 #include <bhat/files.hpp>
+#include <bhat/internal/campaign/folder.hpp>
 #include <bhat/result_json.hpp>
 #include <bhat/text.hpp>
 

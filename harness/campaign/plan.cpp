@@ -1,6 +1,6 @@
-#include <bhat/campaign/plan.hpp>
-#include <bhat/digest.hpp>
 #include <bhat/error.hpp>
+#include <bhat/internal/campaign/plan.hpp>
+#include <bhat/internal/digest.hpp>
 
 #include <fmt/format.h>
 

@@ -1,5 +1,5 @@
-#include <bhat/campaign/record.hpp>
 #include <bhat/explore.hpp>
+#include <bhat/internal/campaign/record.hpp>
 #include <bhat/result_json.hpp>
 #include <bhat/result_text.hpp>
 
@@ -70,7 +70,7 @@ Status status_of(std::string_view expect, Outcome outcome, std::string_view kind
   return outcome == Outcome::holds ? Status::holds : Status::inconclusive;
 }
 
-void add(Harvest& to, const Harvest& more) {
+void add(Results& to, const Results& more) {
   const auto replace = [](auto& old, const auto& fresh) { old = fresh; };
   merge(to.cells, more.cells, &Cell::id, replace);
   merge(to.subjects, more.subjects, &SubjectRecord::name, add_subject);
@@ -81,43 +81,43 @@ void add(Harvest& to, const Harvest& more) {
   merge(to.benchmarks, more.benchmarks, case_of, replace);
 }
 
-Harvest harvest_run(const Json& result, Cell cell, const std::string& expect) {
+Results results_of_run(const Json& result, Cell cell, const std::string& expect) {
   const Outcome outcome = take_verdict(result, cell, expect);
   const Yield total = yield_of("", result);
   cell.round_seconds = rounded(total.seconds);
   cell.operations = total.operations;
   cell.overlapped = total.overlapped;
 
-  Harvest harvest{
+  Results results{
       {cell},
       {{cell.subject, expect, result.at("subject").at("compiler"), result["subject"].at("flags"),
         numbers_in<std::uint32_t>(result.at("by_payload")), numbers_in<int>(result.at("by_readers"))}}};
   for (const auto& item : result.at("by_placement").items())
-    harvest.subjects[0].placements.insert(item.key());
-  std::vector<Yield>& stress = harvest.subjects[0].stress;
+    results.subjects[0].placements.insert(item.key());
+  std::vector<Yield>& stress = results.subjects[0].stress;
   for (const auto& item : result.at("by_stress").items())
     stress.push_back(yield_of(item.key(), item.value()));
-  if (outcome != Outcome::violated) return harvest;
+  if (outcome != Outcome::violated) return results;
 
   const Json& failure = result.at("failure");
   const Setting setting = setting_from_json(failure.at("setting"));
   for (Yield& yield : stress) yield.violations = yield.name == name(setting.stress) ? 1 : 0;
-  harvest.violations.push_back(
+  results.violations.push_back(
       {.subject = cell.subject,
        .kind = cell.kind,
        .planted = cell.status == Status::caught,
        .setting = fmt::format("{} ({})", describe(setting), failure.at("placement").get<std::string>()),
        .witness = result.at("witness")});
-  return harvest;
+  return results;
 }
 
-Harvest harvest_exploration(const Json& result, Cell cell, const std::string& expect) {
+Results results_of_exploration(const Json& result, Cell cell, const std::string& expect) {
   const Outcome outcome = take_verdict(result, cell, expect);
   if (outcome == Outcome::holds) cell.note = describe_exhausted(result);
-  Harvest harvest{
+  Results results{
       {cell}, {{cell.subject, expect, result.at("subject").at("compiler"), result["subject"].at("flags")}}};
-  if (outcome != Outcome::violated) return harvest;
-  harvest.violations.push_back(
+  if (outcome != Outcome::violated) return results;
+  results.violations.push_back(
       {.subject = cell.subject,
        .engine = Engine::explore,
        .kind = cell.kind,
@@ -126,17 +126,17 @@ Harvest harvest_exploration(const Json& result, Cell cell, const std::string& ex
                               result["failure"].at("memory").get<std::string>()),
        .witness = result.at("witness"),
        .trace = result["failure"].at("trace")});
-  return harvest;
+  return results;
 }
 
-void add_casualty(Harvest& harvest, const std::string& subject, const Json& verdict) {
-  Cell& cell = harvest.cells.at(0);
+void add_lost_subject(Results& results, const std::string& subject, const Json& verdict) {
+  Cell& cell = results.cells.at(0);
   const bool violated = verdict.contains("kind");
   cell.status = std::max(cell.status, violated ? Status::violated : Status::inconclusive);
   cell.note = subject + " did not last";
   if (!violated) return;
   cell.kind = verdict["kind"];
-  harvest.violations.push_back({.subject = subject,
+  results.violations.push_back({.subject = subject,
                                 .engine = Engine::bench,
                                 .kind = cell.kind,
                                 .setting = "a benchmark",
@@ -161,8 +161,8 @@ std::string describe_status(const Cell& cell) {
                            : fmt::format("{} ({})", name(cell.status), cell.kind);
 }
 
-Status status_of(const Harvest& harvest) {
-  return harvest.cells.empty() ? Status::not_run : std::ranges::max(harvest.cells, {}, &Cell::status).status;
+Status status_of(const Results& results) {
+  return results.cells.empty() ? Status::not_run : std::ranges::max(results.cells, {}, &Cell::status).status;
 }
 
 Outcome outcome_of(Status status) {
@@ -171,23 +171,23 @@ Outcome outcome_of(Status status) {
                                      : Outcome::holds;
 }
 
-const Finding* finding_of(const Cell& cell, const Harvest& harvest) {
-  const auto found = std::ranges::find_if(harvest.violations, [&](const Finding& finding) {
+const Finding* finding_of(const Cell& cell, const Results& results) {
+  const auto found = std::ranges::find_if(results.violations, [&](const Finding& finding) {
     return finding.engine == cell.engine && finding.kind == cell.kind &&
            (cell.subject.empty() || finding.subject == cell.subject) &&
            finding.planted == (cell.status == Status::caught);
   });
-  return found != harvest.violations.end() ? &*found : nullptr;
+  return found != results.violations.end() ? &*found : nullptr;
 }
 
-std::string complaint(const Cell& cell, const Harvest& harvest) {
+std::string complaint(const Cell& cell, const Results& results) {
   const std::string what = cell.engine == Engine::bench ? "The benchmark" : cell.subject;
   const std::string where = cell.engine == Engine::explore     ? " (explored)"
                             : cell.placement == kAllPlacements ? ""
                                                                : fmt::format(" ({})", cell.placement);
   const std::string why = cell.note.empty() ? "" : ": " + cell.note;
-  const auto subject = std::ranges::find(harvest.subjects, cell.subject, &SubjectRecord::name);
-  const bool planted = subject != harvest.subjects.end() && subject->expect != "holds";
+  const auto subject = std::ranges::find(results.subjects, cell.subject, &SubjectRecord::name);
+  const bool planted = subject != results.subjects.end() && subject->expect != "holds";
   switch (cell.status) {
     case Status::violated:
       return fmt::format("{}{} was violated ({}){}{}.", what, where, cell.kind,

@@ -1,5 +1,5 @@
-#include <bhat/campaign/record.hpp>
 #include <bhat/error.hpp>
+#include <bhat/internal/campaign/record.hpp>
 #include <bhat/result_json.hpp>
 #include <bhat/text.hpp>
 
@@ -32,18 +32,18 @@ BHAT_JSON_FIELDS(Finding, subject, engine, kind, planted, count, setting, result
 BHAT_JSON_FIELDS(Shard, index, count)
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
 
-void to_json(Json& json, const Harvest& harvest) {
-  json = {{"subjects", harvest.subjects},
-          {"cells", harvest.cells},
-          {"violations", harvest.violations},
-          {"benchmarks", harvest.benchmarks}};
+void to_json(Json& json, const Results& results) {
+  json = {{"subjects", results.subjects},
+          {"cells", results.cells},
+          {"violations", results.violations},
+          {"benchmarks", results.benchmarks}};
 }
 
-void from_json(const Json& json, Harvest& harvest) {
-  json.at("subjects").get_to(harvest.subjects);
-  json.at("cells").get_to(harvest.cells);
-  json.at("violations").get_to(harvest.violations);
-  json.at("benchmarks").get_to(harvest.benchmarks);
+void from_json(const Json& json, Results& results) {
+  json.at("subjects").get_to(results.subjects);
+  json.at("cells").get_to(results.cells);
+  json.at("violations").get_to(results.violations);
+  json.at("benchmarks").get_to(results.benchmarks);
 }
 
 Json to_json(const Record& record) {
@@ -68,13 +68,13 @@ Json to_json(const Record& record) {
                {"notes", record.notes},
                {"machine", bhat::to_json(record.machine)},
                {"latency_map", bhat::to_json(record.latency_map)}});
-  json.update(Json(static_cast<const Harvest&>(record)));
+  json.update(Json(static_cast<const Results&>(record)));
   return json;
 }
 
 Record record_from_json(const Json& json) {
   require_version(json, "bhat-campaign", kVersion);
-  Record record{json.get<Harvest>(),
+  Record record{json.get<Results>(),
                 json.at("name"),
                 json.at("config"),
                 json.at("build"),

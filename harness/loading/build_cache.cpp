@@ -1,8 +1,8 @@
 #include "loading/build_cache.hpp"
 
-#include <bhat/digest.hpp>
 #include <bhat/error.hpp>
 #include <bhat/files.hpp>
+#include <bhat/internal/digest.hpp>
 
 #include <fmt/format.h>
 #include <sys/stat.h>

@@ -1,6 +1,6 @@
 #include <bhat/clock.hpp>
 #include <bhat/detail/stamp.hpp>
-#include <bhat/samples.hpp>
+#include <bhat/internal/samples.hpp>
 
 #include <algorithm>
 #include <chrono>

@@ -106,21 +106,21 @@ Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, 
       continue;
     // Seeing a side wait takes a long freeze, which would hold up the search for faults.
     const bool slow = weight.stress == Stress::progress && !claims;
-    accounts_.push_back({weight.stress, weight.share, slow ? std::min(Seconds{1}, budget_ / 3) : Seconds{0}});
+    shares_.push_back({weight.stress, weight.share, slow ? std::min(Seconds{1}, budget_ / 3) : Seconds{0}});
     if (weight.stress == Stress::sequential) opening_rounds_ = payloads_.size();
   }
-  if (!accounts_.empty()) return;
+  if (!shares_.empty()) return;
   throw Error("the stressors that were asked for {}",
               shape_ && std::ranges::all_of(options.stresses, is_only_for_acms)
                   ? "are only for ACMs"
                   : "need threads pinned to two CPUs");
 }
 
-Planner::Account& Planner::neediest(Seconds elapsed) {
-  return *std::ranges::min_element(accounts_, {}, [&](const Account& account) {
-    if (rounds_ < opening_rounds_) return std::pair(account.stress != Stress::sequential, 0.0);
-    const bool must_wait = elapsed < account.opens || (account.stress == Stress::fresh && life_left_ > 0);
-    return std::pair(must_wait, account.spent.count() / account.share);
+Planner::Share& Planner::neediest(Seconds elapsed) {
+  return *std::ranges::min_element(shares_, {}, [&](const Share& one) {
+    if (rounds_ < opening_rounds_) return std::pair(one.stress != Stress::sequential, 0.0);
+    const bool must_wait = elapsed < one.opens || (one.stress == Stress::fresh && life_left_ > 0);
+    return std::pair(must_wait, one.spent.count() / one.weight);
   });
 }
 

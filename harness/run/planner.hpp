@@ -26,15 +26,15 @@ class Planner {
   void learn(const Tally& tally, Seconds took);
 
  private:
-  struct Account {
+  struct Share {
     Stress stress;
-    double share;
+    double weight;
     Seconds opens{};  // It waits until then.
     Seconds spent{};
     double yield = 1;  // The recent fraction of its rounds that did what it is for.
   };
 
-  Account& neediest(Seconds elapsed);
+  Share& neediest(Seconds elapsed);
   const Placement& place(Stress stress);
   void start_life(Stress stress);
   int draw_readers();
@@ -46,8 +46,8 @@ class Planner {
   std::vector<Placement> placements_;
   std::vector<std::uint32_t> payloads_;
   std::vector<int> readers_;
-  std::vector<Account> accounts_;
-  Account* current_ = nullptr;
+  std::vector<Share> shares_;
+  Share* current_ = nullptr;
 
   std::optional<double> quickest_;  // The seconds for an operation of the slower side, at its best so far.
   std::size_t opening_rounds_ = 0;

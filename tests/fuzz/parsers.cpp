@@ -1,9 +1,9 @@
 // One libFuzzer target for each parser, chosen by $BHAT_FUZZ; tools/fuzz runs them. Whatever a parser accepts
 // must also survive being checked, drawn and written out.
-#include <bhat/campaign/config.hpp>
 #include <bhat/check.hpp>
 #include <bhat/compile.hpp>
 #include <bhat/error.hpp>
+#include <bhat/internal/campaign/config.hpp>
 #include <bhat/quantities.hpp>
 #include <bhat/topology.hpp>
 #include <bhat/verdict_json.hpp>

@@ -1,6 +1,6 @@
 // Planning and conducting, on machines and with engines that are made up.
-#include <bhat/campaign/conduct.hpp>
 #include <bhat/files.hpp>
+#include <bhat/internal/campaign/run_cells.hpp>
 
 #include <gmock/gmock.h>
 #include <rapidcheck.h>
@@ -141,35 +141,35 @@ TEST(CampaignRecord, AStatusSetsTheVerdictBesideItsExpectation) {
   EXPECT_EQ(status_of("torn", Outcome::inconclusive, ""), Status::missed);
 }
 
-class Conduct : public testing::Test {
+class RunCells : public testing::Test {
  protected:
   Record conducted(
-      const std::string& toml, const campaign::Perform& perform,
+      const std::string& toml, const campaign::RunCell& run_cell,
       const std::function<bool(const Record&)>& go_on = [](const Record&) { return true; }) {
     const Plan plan = plan_of(toml, 16);
     Record record = plan.start({});
     record.started = "2026-01-01T00:00:00Z";
     const campaign::Folder folder = campaign::Folder::create(out_.path(), record);
-    conduct(plan, record, folder, perform,
-            {[&](const Record& so_far, const Wave&) { return go_on(so_far); }, [](auto&&...) {}});
+    run_cells(plan, record, folder, run_cell,
+              {[&](const Record& so_far, const Wave&) { return go_on(so_far); }, [](auto&&...) {}});
     EXPECT_EQ(to_json(folder.load()), to_json(record));
     return record;
   }
 
-  static campaign::Delivery holding(const campaign::Job& job) {
-    campaign::Delivery delivery{{{job.cell}}};
-    delivery.harvest.cells[0].status = Status::holds;
-    return delivery;
+  static campaign::CellResult holding(const campaign::Job& job) {
+    campaign::CellResult done{{{job.cell}}};
+    done.results.cells[0].status = Status::holds;
+    return done;
   }
 
-  static campaign::Delivery tearing(const campaign::Job& job) {
-    campaign::Delivery delivery{
+  static campaign::CellResult tearing(const campaign::Job& job) {
+    campaign::CellResult done{
         {.cells = {job.cell}, .violations = {{.subject = job.cell.subject, .kind = "torn"}}},
         {{"failure", Json::object()}},
         History{make_lanes(std::array{Operation{0, Action::write, 1, 1, 2}})}};
-    delivery.harvest.cells[0].status = Status::violated;
-    delivery.harvest.cells[0].kind = "torn";
-    return delivery;
+    done.results.cells[0].status = Status::violated;
+    done.results.cells[0].kind = "torn";
+    return done;
   }
 
   Scratch out_;
@@ -178,7 +178,7 @@ class Conduct : public testing::Test {
 const std::string kTwoSubjects =
     "time = 100\ndefaults = {placements = 'each'}\nsubject = [{name = 'a'}, {name = 'c'}]";
 
-TEST_F(Conduct, RepeatsOfAViolationAreCountedNotStored) {
+TEST_F(RunCells, RepeatsOfAViolationAreCountedNotStored) {
   const Record record = conducted(kTwoSubjects, tearing);
   ASSERT_EQ(record.violations.size(), 2);
   EXPECT_EQ(record.violations[0].count, 4);
@@ -186,7 +186,7 @@ TEST_F(Conduct, RepeatsOfAViolationAreCountedNotStored) {
   EXPECT_EQ(to_json(record)["kind"], "torn");
 }
 
-TEST_F(Conduct, HistoriesStopAtTheCapButWitnessesDoNot) {
+TEST_F(RunCells, HistoriesStopAtTheCapButWitnessesDoNot) {
   const std::uint64_t both = conducted(kTwoSubjects, tearing).history_bytes;
   const Record record = conducted(fmt::format("max_histories = {}\n{}", both - 1, kTwoSubjects), tearing);
   EXPECT_EQ(record.history_bytes, both / 2);
@@ -195,7 +195,7 @@ TEST_F(Conduct, HistoriesStopAtTheCapButWitnessesDoNot) {
   EXPECT_THAT(record.notes, testing::Contains(HasSubstr("would pass max_histories")));
 }
 
-TEST_F(Conduct, TheCellsOfAWaveRunAtOnce) {
+TEST_F(RunCells, TheCellsOfAWaveRunAtOnce) {
   // Each of the first wave's waits for them all.
   const Scratch arrivals;
   const Record record = conducted(kTwoSubjects, [&](const campaign::Job& job) {
@@ -210,7 +210,7 @@ TEST_F(Conduct, TheCellsOfAWaveRunAtOnce) {
   EXPECT_EQ(record.state, campaign::State::finished);
 }
 
-TEST_F(Conduct, ACellThatGoesWrongCostsOnlyItsOwnVerdict) {
+TEST_F(RunCells, ACellThatGoesWrongCostsOnlyItsOwnVerdict) {
   const Record record = conducted(kTwoSubjects, [](const campaign::Job& job) {
     if (job.cell.id == "run/a/shared-l3/1") throw Error("no thread today");
     if (job.cell.id == "run/c/shared-l3/1") std::raise(SIGKILL);
@@ -226,13 +226,13 @@ TEST_F(Conduct, ACellThatGoesWrongCostsOnlyItsOwnVerdict) {
   EXPECT_EQ(to_json(record)["verdict"], "inconclusive");
 }
 
-TEST_F(Conduct, AStopReachesTheCellsAndLeavesThemToDo) {
+TEST_F(RunCells, AStopReachesTheCellsAndLeavesThemToDo) {
   int looks = 0;
   const Record record = conducted(
       kTwoSubjects,
       [](const campaign::Job& job) {
         while (job.go_on()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
-        return campaign::Delivery{{{job.cell}}};
+        return campaign::CellResult{{{job.cell}}};
       },
       [&](const Record&) { return ++looks < 3; });
   EXPECT_EQ(record.state, campaign::State::interrupted);

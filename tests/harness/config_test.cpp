@@ -1,5 +1,5 @@
-#include <bhat/campaign/config.hpp>
 #include <bhat/files.hpp>
+#include <bhat/internal/campaign/config.hpp>
 
 #include <gmock/gmock.h>
 #include <rapidcheck.h>

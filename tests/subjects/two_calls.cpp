@@ -224,7 +224,7 @@ struct FreedTwice : Case {
 struct Leaks : Case {
   void first() override {
     static int* volatile pool = nullptr;
-    (faulty() ? block : pool) = new int(1);
+    *(faulty() ? &block : &pool) = new int(1);
   }
   int* volatile block = nullptr;
 };

@@ -1,6 +1,6 @@
 #include <bhat/files.hpp>
-#include <bhat/gauge.hpp>
-#include <bhat/samples.hpp>
+#include <bhat/internal/samples.hpp>
+#include <bhat/internal/subject_timer.hpp>
 
 #include <numeric>
 

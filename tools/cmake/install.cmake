@@ -22,7 +22,7 @@ install(PROGRAMS tools/slurm/submit tools/slurm/campaign.sbatch DESTINATION "${C
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN CMakeLists.txt EXCLUDE)
 
-install(DIRECTORY checkers/include/ harness/include/ impls/include/ TYPE INCLUDE)
+install(DIRECTORY checkers/include/ harness/include/ harness/compatibility/include/ impls/include/ TYPE INCLUDE)
 foreach(name subject impls checkers harness gtest)
   set_target_properties(bhat_${name} PROPERTIES EXPORT_NAME ${name})
 endforeach()

@@ -11,7 +11,7 @@
 namespace bhat::exploration {
 namespace {
 
-bool plays(const abi::Op* op, const abi::Condition& condition) {
+bool is_call_of(const abi::Op* op, const abi::Condition& condition) {
   return op != nullptr && std::string_view(op->name) == condition.role;
 }
 
@@ -75,7 +75,8 @@ Word Monitor::evaluate(const abi::Condition& condition, ViewId before, const Inv
 
 bool Monitor::uses(const abi::Op* op, unsigned use) const {
   return std::ranges::any_of(conditions_, [&](const abi::Condition& condition) {
-    return condition.sort == Sort::post && plays(op, condition) && (uses_[condition.function] & use) != 0;
+    return condition.sort == Sort::post && is_call_of(op, condition) &&
+           (uses_[condition.function] & use) != 0;
   });
 }
 
@@ -131,24 +132,24 @@ void Monitor::check(const abi::Condition& condition, ViewId before, const Step& 
         broken(condition.sort == Sort::invariant ? "the invariant" : "the evolution invariant");
       return;
     case Sort::guarantee:
-      if (plays(step.op, condition) && evaluate(condition, before, call) == 0) broken("its guarantee");
+      if (is_call_of(step.op, condition) && evaluate(condition, before, call) == 0) broken("its guarantee");
       return;
     case Sort::rely:
       for (int other = 0; other < kThreads; ++other) {
         const abi::Op* op = underway_[other].op;
-        if (other != step.thread && plays(op, condition) &&
+        if (other != step.thread && is_call_of(op, condition) &&
             evaluate(condition, before, {other, op->arguments}) == 0)
           broken(fmt::format("what {} relies on,", recording::describe_call(*op)));
       }
       return;
     case Sort::post: {
       const bool answered = step.result && !(workload_.parts().acm && step.result == abi::kBusy);
-      if (answered && plays(step.op, condition) && evaluate(condition, own.first, call, own.views) == 0)
+      if (answered && is_call_of(step.op, condition) && evaluate(condition, own.first, call, own.views) == 0)
         broken("its postcondition");
       return;
     }
     case Sort::owns:
-      if (step.op != nullptr && !plays(step.op, condition) && step.stored.size > 0 &&
+      if (step.op != nullptr && !is_call_of(step.op, condition) && step.stored.size > 0 &&
           step.stored.overlaps(owned))
         blame(fmt::format("The last step, of {}, stores to {{}}, which {} owns.", describe(step),
                           condition.role),

@@ -13,8 +13,8 @@ std::string text_at(const Json& json, const char* key) {
   return printable(json.at(key).get<std::string>(), 400);
 }
 
-std::string steps_text(const Json& account) {
-  const Json& failure = account["failure"];
+std::string steps_text(const Json& report) {
+  const Json& failure = report["failure"];
   const std::vector<std::string> threads = failure["threads"];
   std::vector<Row> rows{{""}};
   rows[0].insert(rows[0].end(), threads.begin(), threads.end());
@@ -24,7 +24,7 @@ std::string steps_text(const Json& account) {
       row.push_back(step["thread"] == thread ? text_at(step, "what") : "");
     row.insert(row.end(), {text_at(step, "where"), text_at(step, "note")});
   }
-  return fmt::format("\n  {}\n\n{}\n", text_at(account["witness"], "sentence"),
+  return fmt::format("\n  {}\n\n{}\n", text_at(report["witness"], "sentence"),
                      rows.size() > 1 ? tabulate(rows, 'r' + std::string(threads.size() + 2, 'l')) : "");
 }
 

@@ -31,8 +31,8 @@ double both_sides(const Pace& pace) { return pace.write_ns.value_or(0) + pace.re
 
 }  // namespace
 
-Measured measure_repetition(Gauge& subject, Gauge& reference, const Topology& topology, Setting setting,
-                            const std::function<bool()>& go_on) {
+Measured measure_repetition(SubjectTimer& subject, SubjectTimer& reference, const Topology& topology,
+                            Setting setting, const std::function<bool()>& go_on) {
   constexpr std::size_t kMostSamples = std::size_t{1} << 20;
   setting.micros = 200;
   Setting yardstick = setting;

@@ -18,7 +18,7 @@ using std::chrono::steady_clock;
 struct Stopped {};
 
 struct Case {
-  const Contender& contender;
+  const TimedSubject& timed;
   Setting setting;
   Benchmark benchmark;
   std::vector<LatencyCurves> curves;
@@ -49,10 +49,11 @@ void report_to(benchmark::State& state, const Measured& measured, int readers) {
 
 class Suite {
  public:
-  Suite(std::span<const Contender> contenders, const SuiteOptions& options, steady_clock::time_point deadline)
+  Suite(std::span<const TimedSubject> timed_subjects, const SuiteOptions& options,
+        steady_clock::time_point deadline)
       : options_(options), deadline_(deadline) {
-    for (const Contender& contender : contenders) {
-      for (const Placement& placement : options.placements) add_cases(contender, placement);
+    for (const TimedSubject& timed : timed_subjects) {
+      for (const Placement& placement : options.placements) add_cases(timed, placement);
     }
   }
   Suite(const Suite&) = delete;
@@ -83,17 +84,16 @@ class Suite {
   }
 
  private:
-  void add_cases(const Contender& contender, const Placement& placement) {
-    for (const std::uint32_t payload : nearest_payloads(contender.info, options_.payloads)) {
-      for (const int readers : reader_counts(contender.info, options_.readers)) {
+  void add_cases(const TimedSubject& timed, const Placement& placement) {
+    for (const std::uint32_t payload : nearest_payloads(timed.info, options_.payloads)) {
+      for (const int readers : reader_counts(timed.info, options_.readers)) {
         Case& one = cases_.emplace_back(
-            Case{contender,
+            Case{timed,
                  {.payload = payload, .readers = readers, .pinned = !placement.cpus.empty()},
-                 {contender.name, payload, placement.name, readers, contender.info.compiler,
-                  contender.info.flags}});
+                 {timed.name, payload, placement.name, readers, timed.info.compiler, timed.info.flags}});
         std::ranges::copy(assign_cpus(placement, readers), one.setting.cpus.begin());
         const std::string name =
-            fmt::format("{}/{}/payload:{}/readers:{}", contender.name, placement.name, payload, readers);
+            fmt::format("{}/{}/payload:{}/readers:{}", timed.name, placement.name, payload, readers);
         benchmark::RegisterBenchmark(name.c_str(),
                                      [this, &one](benchmark::State& state) { repeat(state, one); })
             ->Iterations(1)
@@ -108,7 +108,7 @@ class Suite {
     const std::size_t total = cases_.size() * options_.repetitions;
     // A process of its own each time. Some layouts are slower for as long as they last, and repetitions that
     // shared one would agree with each other, but not with tomorrow's.
-    Gauge gauge(one.contender.loader, topology_, one.contender.hang_timeout);
+    SubjectTimer timer(one.timed.loader, topology_, one.timed.hang_timeout);
     auto turn_began = steady_clock::now();
     const auto end = turn_began + (deadline_ - turn_began) / static_cast<long>(total - done_);
     const auto go_on = [&] {
@@ -118,7 +118,7 @@ class Suite {
       return now + (now - std::exchange(turn_began, now)) / 2 < end;
     };
     while (state.KeepRunning()) {
-      const Measured measured = measure_repetition(gauge, reference_, topology_, one.setting, go_on);
+      const Measured measured = measure_repetition(timer, reference_, topology_, one.setting, go_on);
       one.benchmark.repetitions.push_back(measured.figures);
       one.curves.push_back(measured.curves);
       report_to(state, measured, one.setting.readers);
@@ -129,7 +129,7 @@ class Suite {
   const SuiteOptions& options_;
   steady_clock::time_point deadline_;
   Topology topology_ = Topology::discover();
-  Gauge reference_{reference_loader(), topology_, Seconds{60}};
+  SubjectTimer reference_{reference_loader(), topology_, Seconds{60}};
   std::deque<Case> cases_;
   std::size_t done_ = 0;
   std::string current_;
@@ -137,20 +137,19 @@ class Suite {
 
 }  // namespace
 
-SuiteResult run_suite(std::vector<Contender> contenders, const SuiteOptions& options) {
+SuiteResult run_suite(std::vector<TimedSubject> timed_subjects, const SuiteOptions& options) {
   const auto time = std::chrono::duration_cast<steady_clock::duration>(options.time);
   auto deadline = steady_clock::now() + time;
   SuiteResult result;
-  while (!contenders.empty()) {
-    Suite suite(contenders, options, deadline);
+  while (!timed_subjects.empty()) {
+    Suite suite(timed_subjects, options, deadline);
     try {
       suite.run(result);
       break;
     } catch (const SubjectLost& loss) {
       deadline = std::max(deadline, steady_clock::now() + time / 2);  // The others start again.
-      result.casualties.push_back({suite.current(), loss.verdict});
-      std::erase_if(contenders,
-                    [&](const Contender& contender) { return contender.name == suite.current(); });
+      result.lost.push_back({suite.current(), loss.verdict});
+      std::erase_if(timed_subjects, [&](const TimedSubject& timed) { return timed.name == suite.current(); });
     } catch (const Stopped&) {
       result.interrupted = true;
       break;

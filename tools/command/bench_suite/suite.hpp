@@ -1,12 +1,12 @@
 // Benchmarks of several subjects, repeated and interleaved by Google Benchmark.
 #pragma once
 
-#include <bhat/benchmark.hpp>
+#include <bhat/internal/benchmark.hpp>
 #include <bhat/torture.hpp>
 
 namespace bhat::bench {
 
-struct Contender {
+struct TimedSubject {
   std::string name;
   Loader loader;
   SubjectInfo info;
@@ -23,7 +23,7 @@ struct SuiteOptions {
   std::function<bool(double done)> go_on;
 };
 
-struct Casualty {
+struct LostSubject {
   std::string subject;
   Verdict verdict;
 };
@@ -31,10 +31,10 @@ struct Casualty {
 struct SuiteResult {
   std::vector<Benchmark> benchmarks;
   std::string google_json;
-  std::vector<Casualty> casualties;  ///< They crashed or hung, and the others were run without them.
+  std::vector<LostSubject> lost;  ///< They crashed or hung, and the others were run without them.
   bool interrupted = false;
 };
 
-SuiteResult run_suite(std::vector<Contender> contenders, const SuiteOptions& options);
+SuiteResult run_suite(std::vector<TimedSubject> timed_subjects, const SuiteOptions& options);
 
 }  // namespace bhat::bench

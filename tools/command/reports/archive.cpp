@@ -1,7 +1,7 @@
 #include "command/reports/archive.hpp"
 
-#include <bhat/digest.hpp>
 #include <bhat/error.hpp>
+#include <bhat/internal/digest.hpp>
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
@@ -63,10 +63,10 @@ void note_difference(std::vector<std::string>& lines, std::string_view what, std
 
 using Build = std::pair<std::string, std::string>;
 
-std::map<std::string, Build> builds_of(const campaign::Harvest& harvest) {
+std::map<std::string, Build> builds_of(const campaign::Results& results) {
   std::map<std::string, Build> builds;
-  for (const auto& subject : harvest.subjects) builds[subject.name] = {subject.compiler, subject.flags};
-  for (const Benchmark& benchmark : harvest.benchmarks)
+  for (const auto& subject : results.subjects) builds[subject.name] = {subject.compiler, subject.flags};
+  for (const Benchmark& benchmark : results.benchmarks)
     builds[benchmark.subject] = {benchmark.compiler, benchmark.flags};
   return builds;
 }
@@ -127,15 +127,15 @@ std::vector<const Night*> current_nights(const CpuHistory& cpu) {
   return current;
 }
 
-campaign::Harvest standing_of(const CpuHistory& cpu) {
-  campaign::Harvest standing;
+campaign::Results standing_of(const CpuHistory& cpu) {
+  campaign::Results standing;
   for (const Night* night : current_nights(cpu)) add(standing, *night);
   return standing;
 }
 
-std::map<CellKey, std::vector<campaign::Cell>> group_cells(const campaign::Harvest& harvest) {
+std::map<CellKey, std::vector<campaign::Cell>> group_cells(const campaign::Results& results) {
   std::map<CellKey, std::vector<campaign::Cell>> groups;
-  for (const campaign::Cell& cell : harvest.cells)
+  for (const campaign::Cell& cell : results.cells)
     groups[{cell.subject, cell.engine, cell.placement}].push_back(cell);
   return groups;
 }
@@ -160,7 +160,7 @@ std::vector<std::string> differences(const Machine& before, const Machine& after
   return lines;
 }
 
-std::vector<std::string> differences(const campaign::Harvest& before, const campaign::Harvest& after) {
+std::vector<std::string> differences(const campaign::Results& before, const campaign::Results& after) {
   std::vector<std::string> lines;
   const auto old_builds = builds_of(before);
   for (const auto& [subject, build] : builds_of(after)) {

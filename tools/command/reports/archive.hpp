@@ -1,7 +1,7 @@
 // Result files of every kind, gathered by CPU and by night.
 #pragma once
 
-#include <bhat/campaign/record.hpp>
+#include <bhat/internal/campaign/record.hpp>
 
 namespace bhat::reports {
 
@@ -37,18 +37,18 @@ std::string identity_of(const Machine& machine);
 /// The latest night of each series, with those that other machines of this CPU ran beside it. Oldest first.
 std::vector<const Night*> current_nights(const CpuHistory& cpu);
 /// All of those as one.
-campaign::Harvest standing_of(const CpuHistory& cpu);
+campaign::Results standing_of(const CpuHistory& cpu);
 
 /// Cells are alike if these are equal.
 using CellKey = std::tuple<std::string, campaign::Engine, std::string>;
 /// By subject, engine and placement.
-std::map<CellKey, std::vector<campaign::Cell>> group_cells(const campaign::Harvest& harvest);
+std::map<CellKey, std::vector<campaign::Cell>> group_cells(const campaign::Results& results);
 
 /// A sentence that names the shards which left no result; empty if all did.
 std::string missing_shards(const Night& night);
 
 /// What else is not the same: `kernel: Linux 6.1 → Linux 6.2`.
 std::vector<std::string> differences(const Machine& before, const Machine& after);
-std::vector<std::string> differences(const campaign::Harvest& before, const campaign::Harvest& after);
+std::vector<std::string> differences(const campaign::Results& before, const campaign::Results& after);
 
 }  // namespace bhat::reports

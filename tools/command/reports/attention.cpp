@@ -1,6 +1,6 @@
 #include "command/reports/attention.hpp"
 
-#include <bhat/digest.hpp>
+#include <bhat/internal/digest.hpp>
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>

@@ -1,6 +1,6 @@
 #include "command/reports/bench_text.hpp"
 
-#include <bhat/samples.hpp>
+#include <bhat/internal/samples.hpp>
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <bhat/benchmark.hpp>
+#include <bhat/internal/benchmark.hpp>
 #include <bhat/text.hpp>
 
 namespace bhat::reports {

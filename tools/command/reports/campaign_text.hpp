@@ -1,7 +1,7 @@
 // Campaigns for people.
 #pragma once
 
-#include <bhat/campaign/plan.hpp>
+#include <bhat/internal/campaign/plan.hpp>
 
 #include "command/reports/document.hpp"
 

@@ -8,7 +8,7 @@ namespace bhat::reports {
 namespace {
 
 using campaign::Cell;
-using campaign::Harvest;
+using campaign::Results;
 using campaign::Status;
 
 std::string cell_name(const Cell& cell) {
@@ -40,10 +40,10 @@ std::optional<std::pair<Change, Cell>> change_of(std::span<const Cell> before, s
   return std::nullopt;
 }
 
-Difference difference_of(Change change, const Cell& cell, const Harvest& harvest) {
-  Difference difference{change, cell.subject, cell.placement, complaint(cell, harvest), cell.kind};
+Difference difference_of(Change change, const Cell& cell, const Results& results) {
+  Difference difference{change, cell.subject, cell.placement, complaint(cell, results), cell.kind};
   if (change == Change::fixed) difference.text = fmt::format("{} is now as expected.", cell_name(cell));
-  if (const campaign::Finding* finding = finding_of(cell, harvest);
+  if (const campaign::Finding* finding = finding_of(cell, results);
       finding != nullptr && cell.status == Status::violated) {
     difference.text += ' ' + finding->witness.value("sentence", "");
     if (!finding->result.empty()) difference.replay = replay_command(finding->result);
@@ -51,7 +51,7 @@ Difference difference_of(Change change, const Cell& cell, const Harvest& harvest
   return difference;
 }
 
-void compare_cells(const Harvest& before, const Harvest& after, CpuComparison& result) {
+void compare_cells(const Results& before, const Results& after, CpuComparison& result) {
   const auto old_groups = group_cells(before);
   const auto new_groups = group_cells(after);
   for (const auto& [key, cells] : new_groups) {
@@ -69,7 +69,7 @@ void compare_cells(const Harvest& before, const Harvest& after, CpuComparison& r
   }
 }
 
-void match_benchmarks(const Harvest& before, const Harvest& after, CpuComparison& result,
+void match_benchmarks(const Results& before, const Results& after, CpuComparison& result,
                       std::vector<Match>& matches) {
   for (const Benchmark& old : before.benchmarks) {
     const auto fresh = std::ranges::find(after.benchmarks, case_of(old), case_of);
@@ -120,7 +120,7 @@ CpuComparison without_a_base(const CpuHistory& cpu) {
   CpuComparison result{identity_of(cpu.nights.back().machine)};
   result.differences.push_back({.change = Change::not_compared, .text = "BASE has no result from this CPU."});
   // Whether a failure is new cannot be told, but it is no pass.
-  const Harvest standing = standing_of(cpu);
+  const Results standing = standing_of(cpu);
   for (const auto& [key, cells] : group_cells(standing)) {
     if (const Cell cell = sum_up(cells); cell.status >= Status::missed)
       result.differences.push_back(difference_of(Change::no_verdict, cell, standing));
@@ -133,7 +133,7 @@ CpuComparison without_a_base(const CpuHistory& cpu) {
 Comparison compare(const Archive& base, const Archive& fresh, double threshold) {
   Comparison comparison{.passed_over = base.passed_over, .threshold = threshold};
   std::ranges::copy(fresh.passed_over, std::back_inserter(comparison.passed_over));
-  std::deque<Harvest> standings;  // The matches point into them.
+  std::deque<Results> standings;  // The matches point into them.
   std::vector<Match> matches;
   for (const CpuHistory& cpu : fresh.cpus) {
     const CpuHistory* old = find_cpu(base, cpu.id);
@@ -141,8 +141,8 @@ Comparison compare(const Archive& base, const Archive& fresh, double threshold) 
       comparison.cpus.push_back(without_a_base(cpu));
       continue;
     }
-    const Harvest& before = standings.emplace_back(standing_of(*old));
-    const Harvest& after = standings.emplace_back(standing_of(cpu));
+    const Results& before = standings.emplace_back(standing_of(*old));
+    const Results& after = standings.emplace_back(standing_of(cpu));
     const Machine& machine = cpu.nights.back().machine;
     CpuComparison result{.cpu = identity_of(machine),
                          .base_started = old->nights.back().started,

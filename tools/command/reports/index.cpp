@@ -12,9 +12,9 @@ namespace {
 using campaign::Cell;
 using campaign::Finding;
 
-std::map<std::string, std::vector<Cell>> cells_by_subject(const campaign::Harvest& harvest) {
+std::map<std::string, std::vector<Cell>> cells_by_subject(const campaign::Results& results) {
   std::map<std::string, std::vector<Cell>> cells;
-  for (const Cell& cell : harvest.cells) {
+  for (const Cell& cell : results.cells) {
     if (!cell.subject.empty()) cells[cell.subject].push_back(cell);
   }
   return cells;
@@ -40,7 +40,7 @@ double typical_latency(const LatencyMap& map) {
 }
 
 Json subjects_json(const CpuHistory& cpu) {
-  const campaign::Harvest standing = standing_of(cpu);
+  const campaign::Results standing = standing_of(cpu);
   const auto cells = cells_by_subject(standing);
   const auto groups = group_cells(standing);
   Json subjects = Json::array();

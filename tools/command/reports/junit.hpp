@@ -1,6 +1,6 @@
 #pragma once
 
-#include <bhat/campaign/record.hpp>
+#include <bhat/internal/campaign/record.hpp>
 
 namespace bhat::reports {
 

@@ -32,7 +32,7 @@ Night lone_result(const Json& json, const std::filesystem::path& file, campaign:
       lone_night(json, fmt::format("{}/{}/{}/{}/{}", name(engine), cell.subject, cell.placement,
                                    source.value("subject", ""), source.value("payloads", Json()).dump()));
   night.seed = json.at("seed");
-  add(night, (engine == campaign::Engine::run ? campaign::harvest_run : campaign::harvest_exploration)(
+  add(night, (engine == campaign::Engine::run ? campaign::results_of_run : campaign::results_of_exploration)(
                  json, cell, builtin != nullptr && builtin->fault ? "violated" : "holds"));
   for (campaign::Finding& finding : night.violations) finding.result = file;
   return night;
@@ -60,9 +60,9 @@ Night from_bench(const Json& json) {
   json.at("benchmarks").get_to(night.benchmarks);
   std::set<std::string> subjects;
   for (const Benchmark& benchmark : night.benchmarks) subjects.insert(benchmark.subject);
-  for (const Json& casualty : json.at("casualties")) {
+  for (const Json& lost : json.at("casualties")) {
     night.cells.resize(1, {.engine = campaign::Engine::bench, .placement = std::string(kAllPlacements)});
-    campaign::add_casualty(night, *subjects.insert(casualty.at("subject")).first, casualty);
+    campaign::add_lost_subject(night, *subjects.insert(lost.at("subject")).first, lost);
   }
   for (const std::string& subject : subjects) night.series += '/' + subject;
   return night;

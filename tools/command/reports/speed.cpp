@@ -1,6 +1,6 @@
 #include "command/reports/speed.hpp"
 
-#include <bhat/samples.hpp>
+#include <bhat/internal/samples.hpp>
 #include <bhat/text.hpp>
 
 #include <fmt/core.h>

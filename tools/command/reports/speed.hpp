@@ -1,7 +1,7 @@
 // Whether a subject has slowed, or only the machine has. docs/benchmarks.md gives the rules.
 #pragma once
 
-#include <bhat/benchmark.hpp>
+#include <bhat/internal/benchmark.hpp>
 
 #include <span>
 

@@ -1,6 +1,6 @@
-#include <bhat/campaign/plan.hpp>
 #include <bhat/error.hpp>
 #include <bhat/files.hpp>
+#include <bhat/internal/campaign/plan.hpp>
 #include <bhat/result_json.hpp>
 #include <bhat/witness_text.hpp>
 
@@ -16,18 +16,18 @@
 namespace bhat::cli {
 namespace {
 
-std::vector<bench::Contender> contenders_of(const RunArguments& run) {
-  std::vector<bench::Contender> contenders;
+std::vector<bench::TimedSubject> contenders_of(const RunArguments& run) {
+  std::vector<bench::TimedSubject> timed_subjects;
   for (const std::string& word : run.subjects) {
     const LoadedSubject subject = load_to_run({word, run.build}, run.options);
     if (subject.info.shape) throw Error("{} is not an ACM, and only those can be benchmarked", word);
     // Two versions of one file have one name.
-    const bool taken = std::ranges::count(contenders, subject.info.name, &bench::Contender::name) > 0;
+    const bool taken = std::ranges::count(timed_subjects, subject.info.name, &bench::TimedSubject::name) > 0;
     if (taken && std::ranges::count(run.subjects, word) > 1) throw Error("{} is named twice", word);
-    contenders.push_back({taken ? fmt::format("{} ({})", subject.info.name, word) : subject.info.name,
-                          subject.loader, subject.info, run.options.hang_timeout});
+    timed_subjects.push_back({taken ? fmt::format("{} ({})", subject.info.name, word) : subject.info.name,
+                              subject.loader, subject.info, run.options.hang_timeout});
   }
-  return contenders;
+  return timed_subjects;
 }
 
 std::vector<Placement> placements_to_bench(const Topology& topology, const BenchArguments& arguments) {
@@ -41,13 +41,13 @@ std::vector<Placement> placements_to_bench(const Topology& topology, const Bench
 
 // A benchmark checks no value, so `holds` says only that it ran to its end.
 Verdict verdict_of(const bench::SuiteResult& result) {
-  if (!result.casualties.empty()) return result.casualties[0].verdict;
+  if (!result.lost.empty()) return result.lost[0].verdict;
   return result.interrupted ? Verdict::inconclusive("the benchmark was interrupted") : Verdict::holds();
 }
 
 std::string as_text(const bench::SuiteResult& result, const std::filesystem::path& file) {
   std::string text;
-  for (const auto& [subject, verdict] : result.casualties)
+  for (const auto& [subject, verdict] : result.lost)
     text += fmt::format("{}: {}\n{}", subject, painted(verdict), draw(verdict));
   if (result.benchmarks.empty())
     return text + (result.interrupted ? "Interrupted, so there are no figures.\n" : "");
@@ -63,9 +63,9 @@ std::string as_text(const bench::SuiteResult& result, const std::filesystem::pat
 
 int benchmark(const BenchArguments& arguments) {
   const RunArguments& run = arguments.run;
-  const std::vector<bench::Contender> contenders = contenders_of(run);
+  const std::vector<bench::TimedSubject> timed_subjects = contenders_of(run);
   const Topology topology = Topology::discover();
-  bench::SuiteOptions options{run.options.time * static_cast<double>(contenders.size()),
+  bench::SuiteOptions options{run.options.time * static_cast<double>(timed_subjects.size()),
                               arguments.repetitions, run.options.payloads, run.options.readers,
                               placements_to_bench(topology, arguments)};
   make_folder(run.out);
@@ -81,14 +81,14 @@ int benchmark(const BenchArguments& arguments) {
       if (line.due()) line.show(fmt::format("benchmarking: {:.0f}%", 100 * done));
       return !interrupted();
     };
-    return bench::run_suite(contenders, options);
+    return bench::run_suite(timed_subjects, options);
   }();
 
   const Verdict verdict = verdict_of(result);
   Json json{{"format", "bhat-bench"}, {"version", kBenchVersion}};
   json.update(to_json(verdict));
   json["casualties"] = Json::array();
-  for (const auto& [subject, why] : result.casualties) {
+  for (const auto& [subject, why] : result.lost) {
     json["casualties"].emplace_back(Json{{"subject", subject}}).update(to_json(why));
     if (arguments.google_json == "-") log_error(fmt::format("{}: {}", subject, headline(why)));
   }

@@ -66,7 +66,7 @@ std::string progress_of(const Record& record) {
                      fmt::localtime(std::time(nullptr) + std::lround(left)));
 }
 
-void conduct_aloud(const Plan& plan, Record& record, const Folder& folder, const Engines& engines) {
+void run_with_progress(const Plan& plan, Record& record, const Folder& folder, const Engines& engines) {
   ProgressLine line;
   const auto go_on = [&](const Record& so_far, const campaign::Wave& wave) {
     if (line.due()) {
@@ -85,7 +85,7 @@ void conduct_aloud(const Plan& plan, Record& record, const Folder& folder, const
       spdlog::info("{}: {} {}", progress_of(so_far), printable(cell.id, 80), name(cell.status));
   };
   try {
-    campaign::conduct(plan, record, folder, std::cref(engines), {go_on, on_cell});
+    campaign::run_cells(plan, record, folder, std::cref(engines), {go_on, on_cell});
   } catch (const Error& error) {
     throw Error("{}\n  What was saved before is whole, and --resume goes on from there.", error.what());
   }
@@ -126,7 +126,7 @@ int run_campaign(const CampaignArguments& arguments) {
     record.latency_map = measure_latency_map(topology);
     folder = Folder::create(run.out, record);
   }
-  conduct_aloud(plan, record, *folder, engines);
+  run_with_progress(plan, record, *folder, engines);
 
   const auto save = [&](const char* name, const std::filesystem::path& copy, const std::string& text) {
     write_file(folder->path() / name, text);

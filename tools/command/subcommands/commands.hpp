@@ -1,12 +1,12 @@
 // The subcommands. Each returns the exit status, or throws Error.
 #pragma once
 
-#include <bhat/campaign/config.hpp>
-#include <bhat/campaign/record.hpp>
 #include <bhat/check.hpp>
 #include <bhat/compile.hpp>
 #include <bhat/explore.hpp>
 #include <bhat/history_file.hpp>
+#include <bhat/internal/campaign/config.hpp>
+#include <bhat/internal/campaign/record.hpp>
 #include <bhat/torture.hpp>
 
 #include <filesystem>

@@ -1,9 +1,9 @@
 #include "command/subcommands/engines.hpp"
 
-#include <bhat/digest.hpp>
 #include <bhat/error.hpp>
 #include <bhat/explore.hpp>
 #include <bhat/files.hpp>
+#include <bhat/internal/digest.hpp>
 #include <bhat/result_json.hpp>
 
 #include "command/subcommands/subject_source.hpp"
@@ -11,7 +11,7 @@
 namespace bhat::cli {
 namespace {
 
-using campaign::Delivery;
+using campaign::CellResult;
 using campaign::Job;
 using campaign::Status;
 
@@ -21,7 +21,7 @@ SubjectSource source_of(const campaign::Entry& entry, std::vector<std::uint32_t>
   return source;
 }
 
-Delivery torture_cell(const Job& job) {
+CellResult torture_cell(const Job& job) {
   const campaign::Subject& subject = *job.subject;
   RunOptions options = subject.options;
   options.time = job.time;
@@ -32,12 +32,12 @@ Delivery torture_cell(const Job& job) {
   result.subject.name = subject.name;
 
   Json json = to_json(result);
-  Delivery delivery{campaign::harvest_run(json, job.cell, subject.expect)};
-  if (!result.failure) return delivery;
+  CellResult done{campaign::results_of_run(json, job.cell, subject.expect)};
+  if (!result.failure) return done;
   json["source"] = to_json(source_of(subject, subject.build.payloads));
-  delivery.result = std::move(json);
-  if (count_operations(result.failure->history) > 0) delivery.history = std::move(result.failure->history);
-  return delivery;
+  done.result = std::move(json);
+  if (count_operations(result.failure->history) > 0) done.history = std::move(result.failure->history);
+  return done;
 }
 
 }  // namespace
@@ -64,7 +64,7 @@ void Engines::load(campaign::Entry entry) {
     explorable_[name] = libraries_.emplace_back(library_of(explorable(source_of(entry, {}))));
   if (!entry.bench) return;
   const Loader timed = loader_of(bench_.payloads);
-  contenders_.push_back({name, timed, inspect(timed), entry.options.hang_timeout});
+  timed_subjects_.push_back({name, timed, inspect(timed), entry.options.hang_timeout});
 }
 
 std::string Engines::build() const {
@@ -73,16 +73,16 @@ std::string Engines::build() const {
   return so_far;
 }
 
-Delivery Engines::operator()(const Job& job) const {
+CellResult Engines::operator()(const Job& job) const {
   const campaign::Engine engine = job.cell.engine;
-  Delivery delivery = engine == campaign::Engine::bench     ? benchmark(job)
-                      : engine == campaign::Engine::explore ? explore_cell(job)
-                                                            : torture_cell(job);
+  CellResult done = engine == campaign::Engine::bench     ? benchmark(job)
+                    : engine == campaign::Engine::explore ? explore_cell(job)
+                                                          : torture_cell(job);
   if (build() != first_build_) throw Error("a subject's library was replaced during the campaign");
-  return delivery;
+  return done;
 }
 
-Delivery Engines::explore_cell(const Job& job) const {
+CellResult Engines::explore_cell(const Job& job) const {
   const campaign::Subject& subject = *job.subject;
   // The bounds that a pass needs may overrun a short share, and later cells make up for it.
   Json json = bhat::explore(explorable_.at(subject.name),
@@ -93,24 +93,24 @@ Delivery Engines::explore_cell(const Job& job) const {
                              .races = subject.relaxes_races ? Races::relaxed : Races::report});
   json["subject"]["name"] = subject.name;
   json["source"] = to_json(explorable(source_of(subject, {})));
-  Delivery delivery{campaign::harvest_exploration(json, job.cell, subject.expect)};
-  if (json.contains("failure")) delivery.result = std::move(json);
-  return delivery;
+  CellResult done{campaign::results_of_exploration(json, job.cell, subject.expect)};
+  if (json.contains("failure")) done.result = std::move(json);
+  return done;
 }
 
-Delivery Engines::benchmark(const Job& job) const {
+CellResult Engines::benchmark(const Job& job) const {
   const auto start = std::chrono::steady_clock::now();
   bench::SuiteResult result =
-      bench::run_suite(contenders_, {job.time, bench_.repetitions, bench_.payloads, bench_.readers,
-                                     job.placements, [&](double /*done*/) { return job.go_on(); }});
-  campaign::Harvest harvest{.cells = {job.cell}, .benchmarks = std::move(result.benchmarks)};
-  campaign::Cell& cell = harvest.cells[0];
+      bench::run_suite(timed_subjects_, {job.time, bench_.repetitions, bench_.payloads, bench_.readers,
+                                         job.placements, [&](double /*done*/) { return job.go_on(); }});
+  campaign::Results results{.cells = {job.cell}, .benchmarks = std::move(result.benchmarks)};
+  campaign::Cell& cell = results.cells[0];
   cell.seconds = rounded(Seconds(std::chrono::steady_clock::now() - start).count());
-  if (result.interrupted) return {std::move(harvest)};
+  if (result.interrupted) return {std::move(results)};
   cell.status = Status::holds;
-  for (const auto& [subject, verdict] : result.casualties)
-    campaign::add_casualty(harvest, subject, to_json(verdict));
-  return {std::move(harvest)};
+  for (const auto& [subject, verdict] : result.lost)
+    campaign::add_lost_subject(results, subject, to_json(verdict));
+  return {std::move(results)};
 }
 
 }  // namespace bhat::cli

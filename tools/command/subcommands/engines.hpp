@@ -1,7 +1,7 @@
 // What each engine does with a campaign's cell.
 #pragma once
 
-#include <bhat/campaign/conduct.hpp>
+#include <bhat/internal/campaign/run_cells.hpp>
 
 #include "command/bench_suite/suite.hpp"
 
@@ -16,16 +16,16 @@ class Engines {
   /// A digest of all the subjects' code, as it is now.
   [[nodiscard]] std::string build() const;
 
-  campaign::Delivery operator()(const campaign::Job& job) const;
+  campaign::CellResult operator()(const campaign::Job& job) const;
 
  private:
   void load(campaign::Entry entry);
-  [[nodiscard]] campaign::Delivery explore_cell(const campaign::Job& job) const;
-  [[nodiscard]] campaign::Delivery benchmark(const campaign::Job& job) const;
+  [[nodiscard]] campaign::CellResult explore_cell(const campaign::Job& job) const;
+  [[nodiscard]] campaign::CellResult benchmark(const campaign::Job& job) const;
 
   campaign::BenchConfig bench_;
   std::vector<campaign::Subject> subjects_;
-  std::vector<bench::Contender> contenders_;
+  std::vector<bench::TimedSubject> timed_subjects_;
   std::map<std::string, std::filesystem::path> explorable_;  // By the subjects' names.
   std::vector<std::filesystem::path> libraries_;
   std::string first_build_;

@@ -1,8 +1,8 @@
 // Running a campaign's waves, and saving what each cell found.
 #pragma once
 
-#include <bhat/campaign/folder.hpp>
-#include <bhat/campaign/plan.hpp>
+#include <bhat/internal/campaign/folder.hpp>
+#include <bhat/internal/campaign/plan.hpp>
 
 namespace bhat::campaign {
 
@@ -12,16 +12,16 @@ struct Job : Assignment {
   std::function<bool()> go_on;  ///< False once the campaign is to stop.
 };
 
-struct Delivery {
+struct CellResult {
   /// With the job's cell, which stays `not_run` if it was stopped first.
-  Harvest harvest;
+  Results results;
   /// For a violation: what `bhat replay` takes, and the history if there is one.
   Json result;
   std::optional<History> history;
 };
 
 /// Called in a process of its own, on the job's CPUs.
-using Perform = std::function<Delivery(const Job& job)>;
+using RunCell = std::function<CellResult(const Job& job)>;
 
 struct Observer {
   /// Called several times a second. Returning false stops the campaign.
@@ -31,7 +31,7 @@ struct Observer {
 
 /// Runs the cells of `record` that have yet to run, and saves it after each. Throws Error if it cannot; what
 /// was saved before is still whole then.
-void conduct(const Plan& plan, Record& record, const Folder& folder, const Perform& perform,
-             const Observer& observer);
+void run_cells(const Plan& plan, Record& record, const Folder& folder, const RunCell& run_cell,
+               const Observer& observer);
 
 }  // namespace bhat::campaign

@@ -1,7 +1,7 @@
 // All that a campaign has planned and found. Its file is both the result and the checkpoint.
 #pragma once
 
-#include <bhat/benchmark.hpp>
+#include <bhat/internal/benchmark.hpp>
 #include <bhat/torture.hpp>
 
 #include <nlohmann/json.hpp>
@@ -94,14 +94,14 @@ struct Shard {
 };
 
 /// What a cell adds to a record.
-struct Harvest {
+struct Results {
   std::vector<Cell> cells;
   std::vector<SubjectRecord> subjects;
   std::vector<Finding> violations;
   std::vector<Benchmark> benchmarks;
 };
 
-struct Record : Harvest {
+struct Record : Results {
   std::string name;
   std::string config;  ///< A digest of the config file's text.
   std::string build;   ///< A digest of the subjects' code.
@@ -120,16 +120,16 @@ struct Record : Harvest {
 };
 
 /// Cells take the place of those with their id, and benchmarks of those of their case. The rest is summed.
-void add(Harvest& to, const Harvest& more);
+void add(Results& to, const Results& more);
 
 /// Of a result of `bhat run`, as one cell like `cell`.
-Harvest harvest_run(const Json& result, Cell cell, const std::string& expect);
+Results results_of_run(const Json& result, Cell cell, const std::string& expect);
 
 /// Likewise of `bhat explore`.
-Harvest harvest_exploration(const Json& result, Cell cell, const std::string& expect);
+Results results_of_exploration(const Json& result, Cell cell, const std::string& expect);
 
-/// To the harvest of a benchmark's one cell: a subject that crashed or hung, with that verdict.
-void add_casualty(Harvest& harvest, const std::string& subject, const Json& verdict);
+/// To the results of a benchmark's one cell: a subject that crashed or hung, with that verdict.
+void add_lost_subject(Results& results, const std::string& subject, const Json& verdict);
 
 /// The gravest of `cells`, which are not empty, with the times and counts of them all.
 Cell sum_up(std::span<const Cell> cells);
@@ -137,23 +137,23 @@ Cell sum_up(std::span<const Cell> cells);
 std::string describe_status(const Cell& cell);
 
 /// The gravest of its cells'; `not_run` if it has none.
-Status status_of(const Harvest& harvest);
+Status status_of(const Results& results);
 /// It holds if every cell ran and did what was expected.
 Outcome outcome_of(Status status);
 
 /// The violation that a cell found or repeated; null if none.
-const Finding* finding_of(const Cell& cell, const Harvest& harvest);
+const Finding* finding_of(const Cell& cell, const Results& results);
 
 /// What is amiss with a cell, as a sentence; empty if nothing.
-std::string complaint(const Cell& cell, const Harvest& harvest);
+std::string complaint(const Cell& cell, const Results& results);
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): nlohmann's macros define these.
 void to_json(Json& json, const Cell& cell);
 void to_json(Json& json, const SubjectRecord& subject);
 void to_json(Json& json, const Finding& finding);
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
-void to_json(Json& json, const Harvest& harvest);
-void from_json(const Json& json, Harvest& harvest);
+void to_json(Json& json, const Results& results);
+void from_json(const Json& json, Results& results);
 Json to_json(const Record& record);
 /// Throws Error, or Json::exception, if it is not a whole record of a version that this bhat reads.
 Record record_from_json(const Json& json);

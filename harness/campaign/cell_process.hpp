@@ -1,30 +1,30 @@
 #pragma once
 
-#include <bhat/campaign/conduct.hpp>
+#include <bhat/internal/campaign/run_cells.hpp>
 
 #include "process/child.hpp"
 #include "process/memory_file.hpp"
 
 namespace bhat::campaign {
 
-/// A delivery as it crosses from one process to another.
-struct Parcel {
-  Harvest harvest;
+/// A result as it crosses from one process to another.
+struct CellOutput {
+  Results results;
   Json result;
   std::string history;  ///< The bytes of a binary history file, or none.
 };
 
 /// One job in a process of its own. Nothing that it does can harm the campaign, or add to its memory.
-class Performer {
+class CellProcess {
  public:
   /// With `confine`, the process keeps to the job's CPUs even between rounds.
-  Performer(const Job& job, const Perform& perform, bool confine);
+  CellProcess(const Job& job, const RunCell& run_cell, bool confine);
 
   /// Nothing while it is still at work.
-  std::optional<Parcel> poll();
+  std::optional<CellOutput> poll();
 
  private:
-  [[nodiscard]] int work(const Job& job, const Perform& perform, bool confine) const;
+  [[nodiscard]] int work(const Job& job, const RunCell& run_cell, bool confine) const;
 
   Cell cell_;
   process::MemoryFile message_;

@@ -1,4 +1,4 @@
-#include <bhat/gauge.hpp>
+#include <bhat/internal/subject_timer.hpp>
 
 #include <random>
 
@@ -32,10 +32,10 @@ std::optional<double> mean_ns(ThreadLogs thread_logs) {
 
 }  // namespace
 
-Gauge::Gauge(const Loader& loader, const Topology& topology, Seconds hang_timeout)
+SubjectTimer::SubjectTimer(const Loader& loader, const Topology& topology, Seconds hang_timeout)
     : hang_timeout_(hang_timeout) {
   counter();  // Measured once, before the worker inherits it.
-  // A fork keeps this process's layout, which would put every gauge's code and logs at the same addresses.
+  // A fork keeps this process's layout, which would put every timer's code and logs at the same addresses.
   const machine::Mapping spacer(
       4096 * (sizeof(supervision::SharedMemory) / 4096 + 1 + std::random_device()() % 16384));
   const Loader shifted = [&] {
@@ -45,21 +45,21 @@ Gauge::Gauge(const Loader& loader, const Topology& topology, Seconds hang_timeou
   worker_ = std::make_unique<supervision::Worker>(shifted, topology, hang_timeout);
 }
 
-Gauge::~Gauge() = default;
+SubjectTimer::~SubjectTimer() = default;
 
-Pace Gauge::alone(const Setting& setting) {
+Pace SubjectTimer::alone(const Setting& setting) {
   Setting one = setting;
   one.readers = 1;
   return {mean_ns(timed_loop(*worker_, one, stress::TimedLoop::writes_alone, hang_timeout_).first(1)),
           mean_ns(timed_loop(*worker_, one, stress::TimedLoop::reads_alone, hang_timeout_).subspan(1))};
 }
 
-Pace Gauge::together(const Setting& setting) {
+Pace SubjectTimer::together(const Setting& setting) {
   const ThreadLogs thread_logs = timed_loop(*worker_, setting, stress::TimedLoop::together, hang_timeout_);
   return {mean_ns(thread_logs.first(1)), mean_ns(thread_logs.subspan(1))};
 }
 
-void Gauge::sample(const Setting& setting, bool clocks_agree, Latencies& latencies) {
+void SubjectTimer::sample(const Setting& setting, bool clocks_agree, Latencies& latencies) {
   const ThreadLogs thread_logs = timed_loop(*worker_, setting, stress::TimedLoop::singly, hang_timeout_);
   const auto writes = std::span(thread_logs[kWriter].spans).first(thread_logs[kWriter].operations);
   for (const recording::Span& write : writes) latencies.write.push_back(in_ns(write.end - write.begin));

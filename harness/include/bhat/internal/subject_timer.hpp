@@ -29,7 +29,7 @@ struct Latencies {
   std::vector<double> age;  ///< From the call of the write whose value a read got, to the read's return.
 };
 
-/// The subject crashed or hung, and its gauge is of no more use.
+/// The subject crashed or hung, and its timer is of no more use.
 class SubjectLost : public Error {
  public:
   explicit SubjectLost(Verdict why) : Error("the subject crashed or hung"), verdict(std::move(why)) {}
@@ -38,12 +38,12 @@ class SubjectLost : public Error {
 
 /// Each measurement is one round on a new object. Of a setting they use the payload, the readers, the CPUs
 /// and the length. They throw SubjectLost.
-class Gauge {
+class SubjectTimer {
  public:
-  Gauge(const Loader& loader, const Topology& topology, Seconds hang_timeout);
-  Gauge(const Gauge&) = delete;
-  Gauge& operator=(const Gauge&) = delete;
-  ~Gauge();
+  SubjectTimer(const Loader& loader, const Topology& topology, Seconds hang_timeout);
+  SubjectTimer(const SubjectTimer&) = delete;
+  SubjectTimer& operator=(const SubjectTimer&) = delete;
+  ~SubjectTimer();
 
   /// Each side with the other at rest.
   Pace alone(const Setting& setting);

@@ -1,6 +1,6 @@
-#include <bhat/campaign/conduct.hpp>
 #include <bhat/error.hpp>
 #include <bhat/files.hpp>
+#include <bhat/internal/campaign/run_cells.hpp>
 #include <bhat/text.hpp>
 
 #include <fmt/core.h>
@@ -10,7 +10,7 @@
 #include <thread>
 #include <utility>
 
-#include "campaign/performer.hpp"
+#include "campaign/cell_process.hpp"
 #include "machine/mapping.hpp"
 
 namespace bhat::campaign {
@@ -18,11 +18,11 @@ namespace {
 
 using std::chrono::steady_clock;
 
-class Conductor {
+class CellRunner {
  public:
-  Conductor(const Plan& plan, Record& record, const Folder& folder, const Perform& perform,
-            const Observer& observer)
-      : plan_(plan), record_(record), folder_(folder), perform_(perform), observer_(observer) {}
+  CellRunner(const Plan& plan, Record& record, const Folder& folder, const RunCell& run_cell,
+             const Observer& observer)
+      : plan_(plan), record_(record), folder_(folder), run_cell_(run_cell), observer_(observer) {}
 
   void run() {
     record_.state = State::running;
@@ -48,63 +48,63 @@ class Conductor {
   }
 
   void run_wave(const Wave& wave, Seconds time) {
-    std::list<Performer> performers;
+    std::list<CellProcess> processes;
     for (const Assignment& assignment : wave.assignments) {
       const std::string& id = assignment.cell.id;
       const Job job{assignment, time, XXH3_64bits_withSeed(id.data(), id.size(), record_.seed) >> 11,
                     [this] { return !stopping_; }};
-      performers.emplace_back(job, perform_, wave.assignments.size() > 1);
+      processes.emplace_back(job, run_cell_, wave.assignments.size() > 1);
     }
     // Seldom, once the quick cells are over, since each look disturbs a pinned thread.
-    for (Seconds nap{0.002}; !performers.empty(); nap = std::min({nap * 1.2, time / 100, Seconds{0.1}})) {
+    for (Seconds nap{0.002}; !processes.empty(); nap = std::min({nap * 1.2, time / 100, Seconds{0.1}})) {
       std::this_thread::sleep_for(std::max(nap, Seconds{0.002}));
-      performers.remove_if([&](Performer& performer) {
-        std::optional<Parcel> parcel = performer.poll();
+      processes.remove_if([&](CellProcess& process) {
+        std::optional<CellOutput> output = process.poll();
         go_on(wave);
-        if (parcel) take(std::move(*parcel));
-        return parcel.has_value();
+        if (output) take(std::move(*output));
+        return output.has_value();
       });
     }
   }
 
-  void take(Parcel parcel) {
-    const Cell cell = parcel.harvest.cells.at(0);
+  void take(CellOutput output) {
+    const Cell cell = output.results.cells.at(0);
     if (cell.status == Status::not_run || (stopping_ && cell.kind.empty() && cell.status != Status::holds))
       return;
     const std::size_t known = record_.violations.size();
-    add(record_, parcel.harvest);
+    add(record_, output.results);
     observer_.on_cell(record_, cell);  // First, so that a violation is told even if it cannot be saved.
-    if (record_.violations.size() > known && !parcel.result.is_null()) keep_evidence(std::move(parcel));
+    if (record_.violations.size() > known && !output.result.is_null()) keep_evidence(std::move(output));
     saved_seconds_ = record_.elapsed_seconds;
     folder_.save(record_);
   }
 
   // Before the record names them. If the run is killed in between, the cell is run again and replaces them.
-  void keep_evidence(Parcel parcel) {
+  void keep_evidence(CellOutput output) {
     Finding& finding = record_.violations.back();
     const std::string stem =
         fmt::format("{}-{}-{}", slug(finding.subject), finding.kind, record_.violations.size());
     try {
-      if (record_.history_bytes + parcel.history.size() > plan_.config().max_histories)
+      if (record_.history_bytes + output.history.size() > plan_.config().max_histories)
         throw Error("it would pass max_histories");
-      if (!parcel.history.empty()) {
-        write_file(folder_.path() / (stem + ".bhist"), parcel.history);
-        parcel.result["failure"]["history"] = stem + ".bhist";
-        record_.history_bytes += parcel.history.size();
+      if (!output.history.empty()) {
+        write_file(folder_.path() / (stem + ".bhist"), output.history);
+        output.result["failure"]["history"] = stem + ".bhist";
+        record_.history_bytes += output.history.size();
       }
     } catch (const Error& error) {
       record_.notes.push_back(fmt::format("The history of {} ({}) was not kept: {}.", finding.subject,
                                           finding.kind, error.what()));
     }
-    parcel.result["cell"] = parcel.harvest.cells[0].id;
+    output.result["cell"] = output.results.cells[0].id;
     finding.result = stem + ".json";
-    write_file(folder_.path() / finding.result, to_text(parcel.result));
+    write_file(folder_.path() / finding.result, to_text(output.result));
   }
 
   const Plan& plan_;
   Record& record_;
   const Folder& folder_;
-  const Perform& perform_;
+  const RunCell& run_cell_;
   const Observer& observer_;
   machine::Mapping shared_{sizeof(std::atomic<bool>)};
   std::atomic<bool>& stopping_ = *new (shared_.bytes().data()) std::atomic<bool>(false);
@@ -114,9 +114,9 @@ class Conductor {
 
 }  // namespace
 
-void conduct(const Plan& plan, Record& record, const Folder& folder, const Perform& perform,
-             const Observer& observer) {
-  Conductor(plan, record, folder, perform, observer).run();
+void run_cells(const Plan& plan, Record& record, const Folder& folder, const RunCell& run_cell,
+               const Observer& observer) {
+  CellRunner(plan, record, folder, run_cell, observer).run();
 }
 
 }  // namespace bhat::campaign

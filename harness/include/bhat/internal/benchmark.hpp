@@ -1,7 +1,7 @@
 // What a benchmark measured. docs/benchmarks.md explains each figure.
 #pragma once
 
-#include <bhat/samples.hpp>
+#include <bhat/internal/samples.hpp>
 #include <bhat/verdict_json.hpp>
 
 #include <array>

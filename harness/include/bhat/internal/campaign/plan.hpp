@@ -1,8 +1,8 @@
 // From a config to cells, and from cells to waves that share the machine and the budget.
 #pragma once
 
-#include <bhat/campaign/config.hpp>
-#include <bhat/campaign/record.hpp>
+#include <bhat/internal/campaign/config.hpp>
+#include <bhat/internal/campaign/record.hpp>
 
 namespace bhat::campaign {
 

@@ -1,0 +1,4 @@
+#pragma once
+
+#include <bhat/campaign/record.hpp>
+#include <bhat/internal/campaign/plan.hpp>
