@@ -9,19 +9,19 @@
 namespace bhat::recording {
 namespace {
 
-using detail::kPoison;
 using Bytes = std::span<const std::byte>;
 
 class Dissection {
  public:
-  Dissection(Bytes payload, Writes during, Value newest) : payload_(payload), newest_(newest) {
+  Dissection(Bytes payload, Writes during, Value newest, std::uint64_t poison)
+      : payload_(payload), newest_(newest), poison_(poison) {
     std::set<Value> named;
     for (std::size_t place = 0; place < payload.size() / 8; ++place) {
-      if (const auto number = named_by(place); number && *number != kPoison)
+      if (const auto number = named_by(place); number && *number != poison_)
         named.insert(static_cast<Value>(*number));
     }
     for (const Value number : named) suspects_.push_back({number, number});
-    suspects_.push_back({kPoison, kPoison});
+    suspects_.push_back({static_cast<Value>(poison), static_cast<Value>(poison)});
     for (const Value number : named) suspect({number - 2, number + 2});
     suspect({during.first - 2, during.last});
   }
@@ -47,7 +47,7 @@ class Dissection {
     std::uint64_t bits = 0;
     std::memcpy(&bits, word(place).data(), 8);
     const std::uint64_t number = detail::number_of(bits, place);
-    return number == kPoison || number <= static_cast<std::uint64_t>(newest_) ? std::optional(number)
+    return number == poison_ || number <= static_cast<std::uint64_t>(newest_) ? std::optional(number)
                                                                               : std::nullopt;
   }
 
@@ -88,7 +88,7 @@ class Dissection {
 
   void add(std::size_t length, std::optional<std::uint64_t> number) {
     Part part{.offset = parts_.empty() ? 0 : parts_.back().offset + parts_.back().length};
-    if (number) part.source = *number == kPoison ? Part::Source::untouched : Part::Source::write;
+    if (number) part.source = *number == poison_ ? Part::Source::untouched : Part::Source::write;
     if (part.source == Part::Source::write) part.write = static_cast<Value>(*number);
     if (parts_.empty() || parts_.back().source != part.source || parts_.back().write != part.write) {
       parts_.push_back(part);
@@ -98,6 +98,7 @@ class Dissection {
 
   Bytes payload_;
   Value newest_;
+  std::uint64_t poison_;
   std::vector<Writes> suspects_;  // The likeliest first.
   std::uint64_t tries_left_ = 100'000'000;
   Damage parts_;
@@ -105,8 +106,8 @@ class Dissection {
 
 }  // namespace
 
-Damage dissect(Bytes payload, Writes during, Value newest) {
-  return Dissection(payload, during, newest).parts();
+Damage dissect(Bytes payload, Writes during, Value newest, std::uint64_t poison) {
+  return Dissection(payload, during, newest, poison).parts();
 }
 
 }  // namespace bhat::recording

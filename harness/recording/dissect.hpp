@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bhat/detail/payload.hpp>
 #include <bhat/value.hpp>
 
 #include <cstddef>
@@ -15,6 +16,7 @@ struct Writes {
 
 /// Which write each part of a damaged payload came from. A whole word names its write by itself, if that is
 /// no later than `newest`. For shorter pieces it tries the writes near those, and those `during` the read.
-Damage dissect(std::span<const std::byte> payload, Writes during, Value newest);
+Damage dissect(std::span<const std::byte> payload, Writes during, Value newest,
+               std::uint64_t poison = detail::kPoison);
 
 }  // namespace bhat::recording

@@ -47,7 +47,7 @@ struct Twins {
   const char* evidence;
 };
 
-constexpr std::array<Twins, 18> kTwins{{
+constexpr std::array<Twins, 20> kTwins{{
     {"StuckOnTheLatest", "hang under c++", "so long as loads see the latest stores"},
     {"ValueFromThinAir", "not-linearizable under c++", "is late: sees"},
     {"BranchFromThinAir", "not-linearizable under c++", "is late: sees"},
@@ -66,6 +66,8 @@ constexpr std::array<Twins, 18> kTwins{{
     {"FreedTwice", "crash under sc",
      "In its destructor, the subject frees blockA2 a second time, at two_calls.cpp:"},
     {"Uninitialised", "not-linearizable under sc", "it was uninitialised"},
+    {"LocalOfAHelper", "crash under sc", "has returned, at two_calls.cpp:"},
+    {"UninitialisedLocal", "crash under sc", "follows a pointer from uninitialised memory"},
     {"HoistedLoad", "hang under sc", "loops without touching memory"},
 }};
 
@@ -92,6 +94,10 @@ INSTANTIATE_TEST_SUITE_P(Cases, UnderCompiler, testing::Values("", "clang++-19")
 TEST_F(Cases, AnAccessThatAReturnDoesNotWaitForIsARace) {
   EXPECT_THAT(sentence_of(two_calls("NodeOnAStack", true, {"--memory", "c++"})),
               HasSubstr("does not happen before the return of thread 0"));
+}
+
+TEST_F(Cases, LoadBufferingOfCountersComesToAnEnd) {
+  EXPECT_EQ(verdict_of(two_calls("RelaxedCounters", false)), "holds");
 }
 
 TEST_F(Cases, ACallsOwnValueIsBounded) {
@@ -121,6 +127,10 @@ TEST_F(Cases, ApproximationsArePrintedOnlyWhereTheyBear) {
   EXPECT_EQ(approximations_of(two_calls("HalvesOfOneStep", false)), Words{"mixed-sizes"});
   EXPECT_EQ(approximations_of(two_calls("NodeOnAStack", false)), Words{"unbuffered-stack"});
   EXPECT_EQ(approximations_of(two_calls("DestructorCallsOut", false)), Words{"destructor-cut"});
+  EXPECT_EQ(approximations_of(two_calls("BranchesOnUninitialised", false)), Words{});
+  EXPECT_EQ(approximations_of(two_calls("BranchesOnUninitialised", true)), Words{"uninitialised"});
+  EXPECT_EQ(approximations_of(two_calls("CountsItsThreads", false)),
+            (Words{"destructor-cut", "thread-local-destructor"}));
   EXPECT_THAT(approximations_of(two_calls("PublishesByThreeWords", true)),
               testing::Contains("locked-atomic"));
   EXPECT_THAT(bhat({"explore", own_subject("two_calls.cpp"), "--calls", "1"}).out,

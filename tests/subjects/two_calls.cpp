@@ -183,6 +183,28 @@ struct NodeOnAStack : Case {
   std::atomic<Node*> waiter{nullptr};
 };
 
+// The function returns, though its thread's call goes on.
+struct LocalOfAHelper : Case {
+  [[gnu::noinline]] void lend() {
+    int local = 0;
+    lent.store(&local);
+    while (!faulty() && x == 0) {
+    }
+  }
+  void first() override {
+    lend();
+    while (x == 0) {
+    }
+  }
+  void second() override {
+    while (lent.load() == nullptr) {
+    }
+    *lent.load() = 1;
+    x = 1;
+  }
+  std::atomic<int*> lent{nullptr};
+};
+
 // It takes the same address for the same block.
 struct AddressUsedAgain : Case {
   void first() override {
@@ -235,6 +257,24 @@ struct Uninitialised : Case {
   std::unique_ptr<int> block{faulty() ? new int : new int()};
 };
 
+struct UninitialisedLocal : Case {
+  struct Node {
+    std::atomic<Node*>* next;
+  };
+  [[gnu::noinline]] static void follow(const Node* volatile node) {
+    if (node->next != nullptr) node->next->store(nullptr);
+  }
+  [[gnu::noinline]] void set_up(volatile Node* node) const {
+    if (!forgets) node->next = nullptr;
+  }
+  void first() override {
+    Node node;
+    set_up(&node);
+    follow(&node);
+  }
+  bool forgets = faulty();  // A call inside `first` would leave its own bytes on the stack.
+};
+
 struct HoistedLoad : Case {
   void first() override { x = one = 1; }
   void second() override {
@@ -251,6 +291,37 @@ struct HoistedLoad : Case {
 struct DestructorCallsOut : Case {
   void first() override {}
   ~DestructorCallsOut() override { one = std::rand(); }
+};
+
+struct BranchesOnUninitialised : Uninitialised {
+  bool is_right() override { return faulty() == (one != 0); }
+};
+
+// Each late value leads to a larger one.
+struct RelaxedCounters : Case {
+  void first() override {
+    x.fetch_add(1, kRelaxed);
+    y.fetch_add(1, kRelaxed);
+  }
+  void second() override {
+    y.fetch_add(1, kRelaxed);
+    x.fetch_add(1, kRelaxed);
+  }
+  bool is_right() override { return x + y == 4; }
+};
+
+struct CountsItsThreads : Case {
+  struct Guard {
+    ~Guard() { --*users; }
+    std::atomic<int>* users;
+  };
+  void first() override {
+    thread_local const Guard guard{&x};
+    ++*guard.users;
+  }
+  ~CountsItsThreads() override {
+    if (x != 0) std::abort();
+  }
 };
 
 std::unique_ptr<Case> make_case(const char* name) {
@@ -281,6 +352,11 @@ std::unique_ptr<Case> make_case(const char* name) {
   BHAT_CASE(Uninitialised);
   BHAT_CASE(HoistedLoad);
   BHAT_CASE(DestructorCallsOut);
+  BHAT_CASE(LocalOfAHelper);
+  BHAT_CASE(UninitialisedLocal);
+  BHAT_CASE(BranchesOnUninitialised);
+  BHAT_CASE(RelaxedCounters);
+  BHAT_CASE(CountsItsThreads);
   return made;
 }
 

@@ -13,6 +13,9 @@
 namespace bhat::exploration {
 namespace {
 
+// What fills an output. The usual pattern has six bytes of each word in common with value 0.
+constexpr std::uint64_t kUnfilled = detail::kPoison + 0x5A5A5A5A5A;
+
 unsigned char* bytes_of(Range value_buffer) { return reinterpret_cast<unsigned char*>(value_buffer.start); }
 
 class AcmWorkload final : public Workload {
@@ -47,8 +50,7 @@ class AcmWorkload final : public Workload {
   void construct(void* object) const override { instance_.construct(object, instance_.payload); }
 
   void prepare(const abi::Op& op, Range value_buffer) const override {
-    detail::fill_bytes(bytes_of(value_buffer), value_buffer.size,
-                       op.arity > 0 ? op.arguments[0] : detail::kPoison);
+    detail::fill_bytes(bytes_of(value_buffer), value_buffer.size, op.arity > 0 ? op.arguments[0] : kUnfilled);
   }
 
   Word perform(const abi::Op& /*op*/, void* object, int thread, Range value_buffer) const override {
@@ -74,7 +76,7 @@ class AcmWorkload final : public Workload {
       } else if (end != kNever && result != abi::kBusy) {
         const auto damage = [&] {
           return history.symbols.intern(
-              recording::dissect({value_buffer.start, value_buffer.size}, {0, writes}, writes));
+              recording::dissect({value_buffer.start, value_buffer.size}, {0, writes}, writes, kUnfilled));
         };
         operations.push_back({thread, Action::read, result == abi::kDamaged ? damage() : result, begin, end});
       }

@@ -156,6 +156,7 @@ void CxxMemory::add_store(const Access& access, const Way& way, Store store) {
   store.writer = static_cast<std::uint16_t>(thread);
   std::size_t at = way.store + 1;
   store.withheld = late_.withholds(thread, stores, at, request.order) ? 1 : 0;
+  if (store.withheld == 0) late_.note_store(thread);
   // A long spin would leave a store for each turn. Where nobody has seen the last, the next takes its place.
   const bool repeats = access.polling && !late_.any() && way.store > 0 && before.value == store.value &&
                        before.seen[thread] != 0 && std::ranges::count(before.seen, 0) == kThreads - 1 &&
@@ -203,7 +204,8 @@ bool CxxMemory::step(const Access& access, int way) {
   const bool writes = chosen.writes;
   request.wrote = writes ? 1 : 0;
   const Order order = abi::is_cas(request.act) && !writes ? request.failure : request.order;
-  if (request.act != Act::load)
+  // Values that follow from a guess would lead to further guesses without end.
+  if (request.act != Act::load && !late_.any())
     passed_.find_late_values(access.caller.thread, request, stores, threads_[access.caller.thread].now);
   if (request.act != Act::store) read_store(access, stores[at], order);
   note_passing(access, order, writes);

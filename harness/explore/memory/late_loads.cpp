@@ -64,7 +64,7 @@ int LateLoads::supply(std::span<Store> stores, std::size_t at, const Store& made
   } while (stores[at++].updated != 0);
   const int reader = static_cast<int>(thread_);
   if (--awaited_ == 0) {
-    thread_ = started_ = 0;
+    thread_ = started_ = passed_ = 0;
     in_shadow_ = {};
   }
   return reader;
@@ -73,6 +73,7 @@ int LateLoads::supply(std::span<Store> stores, std::size_t at, const Store& made
 void LateLoads::keep(Snapshot& snapshot) {
   snapshot.keep(awaited_);
   snapshot.keep(thread_);
+  snapshot.keep(passed_);
   snapshot.keep(started_);
   snapshot.keep_bytes(in_shadow_.data(), started_ * sizeof(Bits));
 }

@@ -23,6 +23,14 @@ class LateLoads {
   }
   [[nodiscard]] bool has_room_for(int thread) const { return !any() || (any_of(thread) && started_ < kMost); }
 
+  /// The thread that has a late load, if none of its stores has passed that yet. Until one does, the others'
+  /// steps could as well have come before the load.
+  [[nodiscard]] std::optional<int> running_alone() const {
+    return any() && passed_ == 0 ? std::optional<int>(thread_) : std::nullopt;
+  }
+  /// One that others can see.
+  void note_store(int thread) { passed_ |= any_of(thread) ? 1 : 0; }
+
   /// What the thread's load of `variable` might get late.
   [[nodiscard]] std::vector<Bits> values_for(int thread, Range variable) const;
   /// What a load of it gets in `part`.
@@ -51,6 +59,7 @@ class LateLoads {
   std::uint32_t thread_ = 0;
   std::uint32_t started_ = 0;
   std::uint32_t awaited_ = 0;
+  std::uint32_t passed_ = 0;
 };
 
 }  // namespace bhat::exploration

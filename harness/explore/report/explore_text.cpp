@@ -121,8 +121,10 @@ std::string if_relaxed_text(const Json& relaxed) {
         "({}):\n{}",
         text_at(relaxed, "kind"), steps_text(relaxed));
   if (relaxed.contains("reason"))
-    return fmt::format("  Whether values really go wrong is not known: {}.\n  Try --races relaxed.\n\n",
-                       text_at(relaxed, "reason"));
+    return fmt::format(
+        "  Whether values really go wrong is not known: {}.\n  Try --races relaxed, with more --time or a "
+        "smaller --payload.\n\n",
+        text_at(relaxed, "reason"));
   return fmt::format(
       "  The race is only formal: with its accesses taken as relaxed atomics, no value goes wrong in any\n"
       "  schedule of {}. If it is meant, use --races relaxed.\n\n",

@@ -2,8 +2,6 @@
 
 #include <nlohmann/json.hpp>
 
-#include "explore/runtime/heap.hpp"
-
 namespace bhat::exploration {
 namespace {
 

@@ -51,13 +51,17 @@ Described describe(Approximation approximation) {
               "Code that the compiler did not instrument touched the subject's memory. What it touched was "
               "private when checked, but it is not scheduled.",
               false};
+    case Approximation::uninitialised:
+      return {"uninitialised",
+              "It reads uninitialised memory. Here every byte of that is 0xBE; other values were not tried.",
+              false};
     case Approximation::reuse_by_size:
       return {"reuse-by-size",
               "A freed block was given out again only for the same size, so ABA across sizes could not show.",
               false};
     case Approximation::destructor_cut:
       return {"destructor-cut",
-              "The destructor was run only until it waited, or did what cannot be explored.", false};
+              "The destructor was not run to its end: it waits, or needs what cannot be explored.", false};
     case Approximation::thread_local_destructor:
       return {"thread-local-destructor", "The destructors of thread_local variables were not run.", false};
   }

@@ -22,6 +22,7 @@ enum class Approximation : std::uint8_t {
   leave_thread,
   conditions,
   unannounced_access,
+  uninitialised,
   reuse_by_size,
   destructor_cut,
   thread_local_destructor,

@@ -14,6 +14,9 @@ using abi::Request;
 
 inline constexpr int kThreads = 4;
 
+/// What a new block, or a stack below its top, holds until it is written.
+inline constexpr std::byte kUninitialised{0xBE};
+
 /// The rest of a pointer may be a tag.
 inline constexpr std::uint64_t kAddressBits = (std::uint64_t{1} << 48) - 1;
 

@@ -59,7 +59,7 @@ void on_tick(int /*number*/, siginfo_t* /*info*/, void* registers) {
 // What lies below a stack's top was left by other paths, and would show through the gaps in new frames.
 void wipe_below(void* top, Range stack) {
   const std::size_t size = std::min<std::size_t>(768, static_cast<std::byte*>(top) - stack.start);
-  std::memset(static_cast<std::byte*>(top) - size, 0, size);
+  std::fill_n(static_cast<std::byte*>(top) - size, size, kUninitialised);
 }
 
 }  // namespace
@@ -108,6 +108,18 @@ void Fiber::resume() {
 Range Fiber::frames() const {
   auto* const top = static_cast<std::byte*>(context_);
   return stack_.covers({top, 1}) ? Range{top, static_cast<std::size_t>(stack_.end() - top)} : Range{};
+}
+
+// The frames below the subject's are those of the request, and end with its return address.
+bool Fiber::is_in_a_live_frame(const std::byte* byte) const {
+  constexpr std::ptrdiff_t kDeepestRequest = 1024;
+  if (!frames().covers({const_cast<std::byte*>(byte), 1}) || request().act == Act::finish) return false;
+  const auto* const first = reinterpret_cast<const std::byte*>(&request() + 1);
+  const std::byte* const last = std::min<const std::byte*>(first + kDeepestRequest, stack_.end());
+  for (const std::byte* at = first; at < last && byte < last; at += sizeof(void*)) {
+    if (std::memcmp(at, &request().pc, sizeof(void*)) == 0) return at < byte;
+  }
+  return true;
 }
 
 void Fiber::keep(Snapshot& snapshot) {

@@ -30,8 +30,8 @@ class Fiber {
   [[nodiscard]] Request& request() const { return *static_cast<Request*>(request_); }
   [[nodiscard]] bool has_asked() const { return request_ != nullptr; }
 
-  /// The part of its stack that is in use.
-  [[nodiscard]] Range frames() const;
+  /// Whether it belongs to a function of the subject's that has yet to return.
+  [[nodiscard]] bool is_in_a_live_frame(const std::byte* byte) const;
 
   void keep(Snapshot& snapshot);
 
@@ -41,6 +41,8 @@ class Fiber {
   bool leaving = false;
 
  private:
+  [[nodiscard]] Range frames() const;
+
   Range stack_;
   void* context_ = nullptr;
   void* request_ = nullptr;

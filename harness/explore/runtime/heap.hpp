@@ -8,9 +8,6 @@
 
 namespace bhat::exploration {
 
-/// What a block holds until it is written.
-inline constexpr std::byte kUninitialised{0xBE};
-
 /// The blocks that one thread has allocated. Each lies apart from the next, so that an overrun is seen.
 class Heap {
  public:

@@ -35,14 +35,10 @@ void tell(Act act, const char* label, const void* pc) {
   Fiber::ask(request);
 }
 
-void* copy_from(const void* pc, void* to, const void* from, std::size_t size) {
-  announce(Act::write, to, size, pc, abi::Writer::memcpy);
-  announce(Act::read, from, size, pc);
-  return std::memmove(to, from, size);
-}
-
 void* copy_memory(void* to, const void* from, std::size_t size) {
-  return copy_from(BHAT_CALLER, to, from, size);
+  announce(Act::write, to, size, BHAT_CALLER, abi::Writer::memcpy);
+  announce(Act::read, from, size, BHAT_CALLER);
+  return std::memmove(to, from, size);
 }
 
 void* set_memory(void* to, int byte, std::size_t size) {
@@ -52,7 +48,8 @@ void* set_memory(void* to, int byte, std::size_t size) {
 
 int compare_memory(const void* a, const void* b, std::size_t size) {
   void* copy = __builtin_alloca(size);
-  copy_from(BHAT_CALLER, copy, a, size);
+  announce(Act::read, a, size, BHAT_CALLER);
+  std::memcpy(copy, a, size);
   announce(Act::read, b, size, BHAT_CALLER);
   return std::memcmp(copy, b, size);
 }
@@ -82,7 +79,8 @@ void* allocate_zeroed(std::size_t count, std::size_t size) {
 
 int allocate_into(void** out, std::size_t alignment, std::size_t size) {
   void* block = allocate_for(BHAT_CALLER, size, alignment);
-  copy_from(BHAT_CALLER, static_cast<void*>(out), static_cast<void*>(&block), sizeof block);
+  announce(Act::write, static_cast<void*>(out), sizeof block, BHAT_CALLER, abi::Writer::memset);
+  *out = block;
   return 0;
 }
 

@@ -82,6 +82,9 @@ void Execution::run_alone(int thread, Fiber::Body body) {
 }
 
 void Execution::destroy() {
+  // It may count on those destructors having run.
+  if (memory_->approximations.contains(Approximation::thread_local_destructor))
+    note(Approximation::destructor_cut, nullptr);
   if (memory_->approximations.contains(Approximation::destructor_cut)) return;
   try {
     run_alone(0, [](void* task) -> std::uint64_t {
@@ -237,13 +240,17 @@ void Execution::list_moves(int preferred, std::vector<Move>& moves) {
   const int threads = workload_->threads();
   int first = preferred;
   int count = threads;
+  if (const std::optional<int> alone = speculates() ? late_->running_alone() : std::nullopt)
+    std::tie(first, count) = std::pair(*alone, 1);
+  bool choosing = false;
   for (int thread = threads; thread-- > 0;) {
+    choosing = choosing || chooses(thread);
     if (chooses(thread)) std::tie(first, count) = std::pair(thread, 1);
   }
   for (int turn = 0; turn < count; ++turn) {
     const int thread = (first + turn) % threads;
     if (dependence_[thread] == Dependence::step && phases_[thread] == Phase::running) continue;
-    for (int way = 0, all = count > 1 ? memory_->flushes(thread) : 0; way < all; ++way)
+    for (int way = 0, all = choosing ? 0 : memory_->flushes(thread); way < all; ++way)
       moves.push_back({thread, true, way});
     for (int way = 0, all = ways(thread); way < all; ++way) moves.push_back({thread, false, way});
   }

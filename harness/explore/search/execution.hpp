@@ -159,7 +159,7 @@ class Execution {
   bool answer_annotation(int thread, Request& request);
   bool answer_access(int thread, Request& request);
   bool allocate(int thread, Request& request, std::optional<int> way);
-  void trace_if_uninitialised(const Access& access);
+  void note_if_uninitialised(const Access& access);
   bool may_access(int thread, Request& request);
   Access access_of(int thread);
   int ways(int thread);

@@ -47,7 +47,7 @@ std::optional<MemoryFault> fault_on_stack(SubjectRuntime& runtime, int owner, co
   const Range value_buffer = runtime.arena().value_buffer(owner);
   const Fiber& fiber = runtime.fiber(owner);
   if (range.start < value_buffer.start - Arena::kFrameStep) {
-    if (fiber.frames().covers({range.start, 1})) return std::nullopt;
+    if (fiber.is_in_a_live_frame(range.start)) return std::nullopt;
     return MemoryFault{"uses {} after the function that it belongs to has returned", range};
   }
   if (value_buffer.size == 0)

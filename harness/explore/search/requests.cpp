@@ -99,7 +99,7 @@ bool Execution::answer(int thread) {
            "loops without touching memory; the compiler may have taken a plain load out of the loop");
       return false;
     case Act::approximate:
-      if (ghost_depth_ == 0) note(approximation_named(request.label), request.pc);
+      note(approximation_named(request.label), request.pc);
       return true;
     case Act::overflow:
       throw Unmodelled{"needs more than 1 MiB of stack"};
@@ -204,12 +204,20 @@ void Execution::note_race() {
   }
 }
 
-// A private access is in no trace, unless it is this.
-void Execution::trace_if_uninitialised(const Access& access) {
-  const Range range = range_of(access.request);
-  if (access.request.act == Act::read && runtime_.arena().block_near(range.start) != nullptr &&
-      std::all_of(range.start, range.end(), [](std::byte byte) { return byte == kUninitialised; }))
-    memory_->trace->add({access.caller, part_of(access.request, range, range.start)});
+void Execution::note_if_uninitialised(const Access& access) {
+  const Request& request = access.request;
+  const Range range = range_of(request);
+  const bool own = access.use == Sharing::Use::own && request.act == Act::read;
+  // A larger read is a copy, which may well take in bytes that nothing will use.
+  if (range.size == 0 || range.size > 8 || !abi::only_reads(request.act) ||
+      !runtime_.arena().place_of(range) ||
+      !std::all_of(range.start, range.end(), [](std::byte byte) { return byte == kUninitialised; }))
+    return;
+  if (own && memory_->trace != nullptr)
+    memory_->trace->add({access.caller, part_of(request, range, range.start)});
+  // A byte may be that of a real value, and a buffered store may hide what is in memory.
+  if (range.size >= 4 && (own || memory_->flushes(access.caller.thread) == 0))
+    note(Approximation::uninitialised, request.pc);
 }
 
 void Execution::complete_write(int thread) {
@@ -228,8 +236,8 @@ bool Execution::answer_access(int thread, Request& request) {
     return true;
   }
   const Access access = access_of(thread);
-  if (memory_->trace != nullptr && access.use == Sharing::Use::own) trace_if_uninitialised(access);
   const bool absorbed = memory_->absorb(access);
+  if (absorbed) note_if_uninitialised(access);
   note_race();
   return absorbed && !fault_;
 }
@@ -269,6 +277,7 @@ void Execution::step(int thread, int way) {
   if (request.act == Act::release) runtime_.sharing().note_free(request.size);
   Access access = access_of(thread);
   access.polling = polls(thread);
+  note_if_uninitialised(access);
   const bool whole = memory_->step(access, way);
   note_race();
   if (!whole || fault_) return;
