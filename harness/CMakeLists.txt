@@ -4,7 +4,7 @@ add_library(bhat::subject ALIAS bhat_subject)
 target_compile_features(bhat_subject INTERFACE cxx_std_17)
 target_include_directories(bhat_subject INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 
-bhat_add_library(bhat_harness basics bench loading machine process recording results run stress supervision)
+bhat_add_library(bhat_harness basics bench kinds loading machine process recording results run stress supervision)
 add_library(bhat::harness ALIAS bhat_harness)
 target_include_directories(bhat_harness PRIVATE . INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/compatibility/include>)
 target_link_libraries(bhat_harness

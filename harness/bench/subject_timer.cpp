@@ -14,7 +14,7 @@ ThreadLogs timed_loop(supervision::Worker& worker, const Setting& setting, stres
                       Seconds hang_timeout) {
   if (const auto failure = worker.run({.setting = setting, .timed_loop = what}))
     throw SubjectLost(run::judge_failure({}, *failure, hang_timeout));
-  return std::span(worker.shared().thread_logs).first(threads(setting));
+  return worker.shared().logs.of(setting);
 }
 
 double in_ns(Stamp ticks) { return static_cast<double>(ticks) / counter().ticks_per_ns; }

@@ -61,12 +61,12 @@ int most_readers(const Subject& subject) {
 Subject fit(Entry entry, Loader loader, SubjectInfo info) {
   RunOptions& options = entry.options;
   if (!entry.own_readers)
-    std::erase_if(options.readers, [&](int count) { return info.shape || count > info.traits.max_readers; });
+    std::erase_if(options.readers, [&](int count) { return count > max_readers_of(info); });
   if (!entry.own_payloads)
     std::erase_if(options.payloads,
                   [&](std::uint32_t size) { return std::ranges::count(info.payloads, size) == 0; });
   validate(info, options);
-  if (entry.bench && info.shape) throw Error("only an ACM can be benchmarked");
+  if (entry.bench && !can_be_timed(info)) throw Error("only an ACM can be benchmarked");
   // As JSON will have it, since cells come back from their processes by name.
   std::string name = Json::parse(to_text(entry.label.empty() ? info.name : entry.label));
   if (name.empty()) throw Error("it has no name, so give it a label");

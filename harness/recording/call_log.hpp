@@ -5,6 +5,7 @@
 
 #include <atomic>
 
+#include "basics/fixed_text.hpp"
 #include "machine/instructions.hpp"
 #include "recording/object_history.hpp"
 
@@ -32,6 +33,17 @@ struct CallLog {
     std::size_t first;  ///< Where its calls start in each thread's lane.
   };
 
+  /// It is reached in the worker, since a model is the subject's own code.
+  struct Judgement {
+    Outcome outcome;
+    std::size_t episode;  ///< The first that does not hold, or else the last.
+    Kind kind;
+    FixedText<2048> sentence;  ///< Or the reason.
+    std::optional<std::size_t> culprit;
+    std::size_t count;
+    std::array<Operation, 512> operations;
+  };
+
   void rewind();
 
   /// Stamps start near 0, and each end is later by `skew`.
@@ -44,6 +56,7 @@ struct CallLog {
   std::array<Episode, kMostCalls> episodes;
   std::array<Lane, kMostThreads> lanes;
   Lane closings;  ///< One for each episode, or none.
+  Judgement judgement;
 };
 
 }  // namespace bhat::recording

@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "run/judge.hpp"
+#include "kinds/subject_kind.hpp"
 
 namespace bhat {
 namespace {
@@ -49,9 +49,9 @@ Json to_json(const SubjectInfo& subject) {
             {"compiler", subject.compiler},
             {"flags", subject.flags},
             {"optimised", subject.traits.optimised},
-            {"guarantee", name(run::spec_of(subject.traits.guarantee))},
-            {"max_readers", subject.shape ? 0 : subject.traits.max_readers}};
-  if (subject.shape) json["threads"] = subject.shape->threads;
+            {"guarantee", name(kinds::spec_of(subject.traits.guarantee))},
+            {"max_readers", max_readers_of(subject)}};
+  for (const auto& [key, value] : kinds::kind_of(subject)->facts()) json[key] = value;
   return json;
 }
 

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "run/judge.hpp"
+#include "kinds/subject_kind.hpp"
 
 namespace bhat {
 namespace {
@@ -22,24 +22,6 @@ std::string list(const std::map<Key, Tally>& tallies, Show show) {
 template <class Key>
 std::string list(const std::map<Key, Tally>& tallies) {
   return list(tallies, [](const Key& key) { return fmt::to_string(key); });
-}
-
-std::string operations_text(const Tally& tally) {
-  if (tally.calls > 0)
-    return fmt::format("{} on {}", show_count(tally.calls, "call"),
-                       show_count(tally.deeds[Deed::new_objects], "object"));
-  return fmt::format(
-      "{}, {}{}", show_count(tally.writes, "write"), show_count(tally.reads, "read"),
-      tally.busy > 0 ? fmt::format(", {} more that answered busy", show_count(tally.busy)) : "");
-}
-
-std::string overlap(const Coverage& coverage, bool acm) {
-  if (!acm)
-    return fmt::format("{} overlapped another, {} none", show_count(overlaps(coverage), "call"),
-                       show_count(coverage.overlapping[0]));
-  return fmt::format("{} overlapped one write, {} several, {} none (a burst counts once)",
-                     show_count(coverage.overlapping[1], "read"), show_count(coverage.overlapping[2]),
-                     show_count(coverage.overlapping[0]));
 }
 
 std::string interruptions(const Tally& tally) {
@@ -78,24 +60,25 @@ std::vector<Row> coverage_rows(const RunResult& result) {
   const bool parallel =
       result.machine.cpus.size() > 1 &&
       std::ranges::any_of(result.by_placement, [](const auto& entry) { return entry.first != kSameCpu; });
-  const bool acm = !result.subject.shape;
+  const kinds::SubjectKind::Words words = kinds::kind_of(result.subject)->words(result.total);
   const Guarantee guarantee = result.subject.traits.guarantee;
   std::vector<Row> rows{
-      {"checked as",
-       guarantee == Guarantee::atomic ? "" : fmt::format("{}, as it claims", name(run::spec_of(guarantee)))},
+      {"checked as", guarantee == Guarantee::atomic
+                         ? ""
+                         : fmt::format("{}, as it claims", name(kinds::spec_of(guarantee)))},
       {"built", result.subject.traits.optimised
                     ? ""
                     : "without optimisation, which can hide a memory order that is too weak"},
-      {"operations", operations_text(result.total)},
-      {"overlap", overlap(result.total.coverage, acm)},
-      {"payloads", acm ? list(result.by_payload) + " bytes" : ""},
+      {"operations", words.operations},
+      {"overlap", words.overlap},
+      {"payloads", result.by_payload.empty() ? "" : list(result.by_payload) + " bytes"},
       {"readers", list(result.by_readers)},
       {"placements",
        list(result.by_placement) + (parallel ? "" : ": one CPU shows no reordering of memory accesses")},
       {"stressors", list(result.by_stress, [](Stress stress) { return name(stress); })},
       {"mid-operation", interruptions(result.total)},
-      {"progress", fmt::format("{}; {}", waiting(acm ? "the writer" : "thread 0", result.writer_progress),
-                               waiting(acm ? "a reader" : "another thread", result.reader_progress))},
+      {"progress", fmt::format("{}; {}", waiting(words.first_thread, result.writer_progress),
+                               waiting(words.other_thread, result.reader_progress))},
       {"clock", clock(result)}};
   std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
   return rows;

@@ -11,12 +11,6 @@ namespace {
 
 using supervision::Phase;
 
-std::string describe(const Operation& op, const History& history) {
-  if (op.action > Action::write) return fmt::format("{} by thread {}", label(op, history.symbols), op.thread);
-  return op.action == Action::write ? fmt::format("the write of {}", op.value)
-                                    : fmt::format("a read by thread {}", op.thread);
-}
-
 std::string describe(const std::vector<Operation>& in_flight, const History& history, Phase phase) {
   if (phase == Phase::constructing) return "in its constructor";
   if (phase == Phase::destroying) return "in its destructor";
@@ -27,28 +21,13 @@ std::string describe(const std::vector<Operation>& in_flight, const History& his
   }
   std::vector<std::string> operations;
   operations.reserve(in_flight.size());
-  for (const Operation& op : in_flight) operations.push_back(describe(op, history));
+  for (const Operation& op : in_flight) operations.push_back(kinds::describe(op, history));
   return fmt::format("during {}", fmt::join(operations, " and "));
 }
 
 }  // namespace
 
-Spec spec_of(Guarantee guarantee) {
-  return guarantee == Guarantee::regular     ? Spec::regular
-         : guarantee == Guarantee::monotonic ? Spec::monotonic
-                                             : Spec::atomic;
-}
-
-Verdict judge(History& history, Spec spec, Stamp skew,
-              const std::function<std::optional<Stamp>()>& measure_again) {
-  const auto check_with = [&, allowed = Stamp{0}](Stamp wanted) mutable {
-    allow_for_skew(history, wanted - std::exchange(allowed, wanted));
-    return check(history, spec);
-  };
-  return judge(check_with, skew, measure_again);
-}
-
-Verdict judge(const std::function<Verdict(Stamp skew)>& check_with, Stamp skew,
+Verdict judge(const kinds::Check& check_with, Stamp skew,
               const std::function<std::optional<Stamp>()>& measure_again) {
   constexpr Stamp kLongerThanAnyRound = 1'000'000'000'000;
   Verdict verdict = check_with(skew);
@@ -95,14 +74,6 @@ Verdict judge_failure(const History& history, const supervision::WorkerFailure& 
                                    : fmt::format("The subject made no progress for {}, {}.",
                                                  show_seconds(hang_timeout.count()), when);
   return Verdict::violated({failure.death ? Kind::crash : Kind::hang, std::move(witness)});
-}
-
-Violation explain_wait(const History& history, const Operation& frozen, const Operation& waiting) {
-  Witness witness = make_witness(history, {frozen}, waiting);
-  witness.sentence = fmt::format("The {} claims never to wait, but {} could not finish while {} was frozen.",
-                                 waiting.action == Action::write ? "writer" : "reader",
-                                 describe(waiting, history), describe(frozen, history));
-  return {Kind::blocked, std::move(witness)};
 }
 
 }  // namespace bhat::run

@@ -1,13 +1,11 @@
 #include "run/planner.hpp"
 
 #include <bhat/error.hpp>
-#include <bhat/text.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "stress/tuning.hpp"
 
@@ -37,8 +35,6 @@ constexpr std::array<Weight, kStressNames.size()> kWeights{{
 }};
 
 std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const RunOptions& options) {
-  if (subject.shape && (!options.payloads.empty() || !options.readers.empty()))
-    throw Error("{} is not an ACM, so it has no payload, and sets its own threads", subject.name);
   for (const std::uint32_t payload : options.payloads) {
     if (std::ranges::count(subject.payloads, payload) == 0) {
       throw Error("{} does not take a payload of {} bytes; the nearest that it does: {}", subject.name,
@@ -51,35 +47,12 @@ std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const RunOpt
   return payloads;
 }
 
-std::vector<int> readers_for(const SubjectInfo& subject, const RunOptions& options, std::size_t cpus) {
-  if (subject.shape) return {subject.shape->threads - 1};
-  const int most = std::min(subject.traits.max_readers, kMaxReaders);
-  for (const int readers : options.readers) {
-    if (readers > kMaxReaders) throw Error("{} readers are past bhat's limit of {}", readers, kMaxReaders);
-    if (readers < 1 || readers > most)
-      throw Error("{} takes at most {} (its max_readers), not {}", subject.name, show_count(most, "reader"),
-                  readers);
-  }
-  if (!options.readers.empty()) return options.readers;
-  // Crowds that share a few CPUs are slow, so past eight only the limit itself is tried.
-  std::vector<int> counts(std::min(most, std::max(8, static_cast<int>(cpus) - 1)));
-  std::iota(counts.begin(), counts.end(), 1);
-  if (counts.back() < most) counts.push_back(most);
-  return counts;
-}
-
 bool one_cpu(const Placement& placement) {
   return std::ranges::all_of(placement.cpus, [&](int cpu) { return cpu == placement.cpus[0]; });
 }
 
 bool can_use(Stress stress, const Placement& placement) {
   return !one_cpu(placement) || !needs_two_cpus(stress);
-}
-
-// These count on a writer that can go on alone, and on an object that outlasts a few calls.
-bool is_only_for_acms(Stress stress) {
-  return stress == Stress::sequential || stress == Stress::stalls || stress == Stress::laps ||
-         stress == Stress::fresh;
 }
 
 // Short at first, to try many settings early; then longer, so that less time goes between rounds.
@@ -91,17 +64,17 @@ std::uint32_t usual_micros(Seconds elapsed) {
 }  // namespace
 
 Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, const RunOptions& options)
-    : shape_(subject.shape),
+    : kind_(kinds::kind_of(subject)),
       budget_(options.time),
       random_(options.seed),
       placements_(std::move(placements)),
-      payloads_(payloads_for(subject, options)),
-      readers_(readers_for(subject, options, placements_.at(0).cpus.size())) {
+      readers_(kind_->reader_counts(options, placements_.at(0).cpus.size())),
+      payloads_(payloads_for(subject, options)) {
   const bool claims = subject.traits.writer_never_waits && subject.traits.reader_never_waits;
   for (const Weight& weight : kWeights) {
     const bool wanted = options.stresses.empty() ? weight.stress != Stress::none
                                                  : std::ranges::count(options.stresses, weight.stress) > 0;
-    if (!wanted || (shape_ && is_only_for_acms(weight.stress)) ||
+    if (!wanted || !kind_->takes(weight.stress) ||
         std::ranges::none_of(placements_, [&](const Placement& p) { return can_use(weight.stress, p); }))
       continue;
     // Seeing a side wait takes a long freeze, which would hold up the search for faults.
@@ -110,10 +83,10 @@ Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, 
     if (weight.stress == Stress::sequential) opening_rounds_ = payloads_.size();
   }
   if (!shares_.empty()) return;
+  const bool taken =
+      std::ranges::any_of(options.stresses, [&](Stress stress) { return kind_->takes(stress); });
   throw Error("the stressors that were asked for {}",
-              shape_ && std::ranges::all_of(options.stresses, is_only_for_acms)
-                  ? "are only for ACMs"
-                  : "need threads pinned to two CPUs");
+              taken ? "need threads pinned to two CPUs" : "are only for ACMs");
 }
 
 Planner::Share& Planner::neediest(Seconds elapsed) {
@@ -154,13 +127,6 @@ void Planner::start_life(Stress stress) {
   }
 }
 
-void Planner::suit_to_object(Setting& setting) {
-  setting.calls = std::min(shape_->max_length, random_.among({2, 4, 8, 64, 64}));
-  if (setting.stress == Stress::progress) setting.lap = 1;
-  // Where some must share a CPU, each thread gets its turns on one of its own.
-  std::swap(setting.cpus[0], setting.cpus[random_.between(0, setting.readers)]);
-}
-
 Plan Planner::next(Seconds elapsed) {
   current_ = &neediest(elapsed);
   Setting setting{.stress = current_->stress, .fresh = life_left_ == 0};
@@ -179,7 +145,7 @@ Plan Planner::next(Seconds elapsed) {
       std::max(setting.micros, static_cast<std::uint32_t>(std::min(0.25, 64 * quickest_.value_or(0)) * 1e6));
   setting.seed = random_.next() >> 11;  // Exact even where JSON numbers are doubles.
   stress::tune(setting, random_, elapsed.count());
-  if (shape_) suit_to_object(setting);
+  kind_->complete(setting, random_, brief_);
   setting.micros = static_cast<std::uint32_t>(
       std::min<double>(setting.micros, std::max(100.0, (budget_ - elapsed).count() * 1e6)));
   return {setting, placement.name};

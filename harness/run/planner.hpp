@@ -1,8 +1,6 @@
 #pragma once
 
-#include <bhat/torture.hpp>
-
-#include "basics/random.hpp"
+#include "kinds/subject_kind.hpp"
 
 namespace bhat::run {
 
@@ -19,8 +17,8 @@ class Planner {
 
   Plan next(Seconds elapsed);
 
-  /// From now on, an object that is not an ACM gets only two calls from each thread.
-  void shorten_episodes() { shape_->max_length = std::min(shape_->max_length, 2); }
+  /// From now on, histories should be short enough to show whole.
+  void keep_brief() { brief_ = true; }
 
   /// What the last plan came to, and the time that it should be charged.
   void learn(const Tally& tally, Seconds took);
@@ -38,14 +36,14 @@ class Planner {
   const Placement& place(Stress stress);
   void start_life(Stress stress);
   int draw_readers();
-  void suit_to_object(Setting& setting);
 
-  std::optional<abi::Shape> shape_;
+  std::unique_ptr<kinds::SubjectKind> kind_;
+  bool brief_ = false;
   Seconds budget_;
   Random random_;
   std::vector<Placement> placements_;
-  std::vector<std::uint32_t> payloads_;
   std::vector<int> readers_;
+  std::vector<std::uint32_t> payloads_;
   std::vector<Share> shares_;
   Share* current_ = nullptr;
 

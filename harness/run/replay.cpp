@@ -9,13 +9,13 @@ namespace bhat {
 ReplayResult replay(const Loader& loader, Setting setting, const RunOptions& options,
                     const std::function<bool()>& go_on) {
   const Topology topology = Topology::discover();
-  RunOptions needs{.readers = {setting.readers}, .payloads = {setting.payload}};
-  if (setting.calls > 0) needs = {.stresses = {setting.stress}};
-  needs.cpus.assign(cpus_of(setting).begin(), cpus_of(setting).end());
   const SubjectInfo subject = inspect(loader);
-  validate(subject, needs);
-  if ((subject.shape ? subject.shape->threads : 0) != (setting.calls > 0 ? threads(setting) : 0))
+  if (!kinds::kind_of(subject)->fits(setting))
     throw Error("the setting is for another sort of subject, or another number of threads");
+  RunOptions needs{.cpus = {cpus_of(setting).begin(), cpus_of(setting).end()}, .stresses = {setting.stress}};
+  if (setting.payload > 0)
+    needs = {.cpus = needs.cpus, .readers = {setting.readers}, .payloads = {setting.payload}};
+  validate(subject, needs);
 
   const bool always_fresh = setting.fresh;
   std::optional<run::RoundRunner> runner;

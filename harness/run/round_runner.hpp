@@ -24,6 +24,7 @@ class RoundRunner {
   RoundRunner(const Loader& loader, const Topology& topology, const RunOptions& options);
 
   [[nodiscard]] const SubjectInfo& subject() const { return subject_; }
+  [[nodiscard]] const kinds::SubjectKind& kind() const { return *kind_; }
 
   RoundResult run(const Setting& setting);
   /// Destroys the last object, since that can crash or hang too.
@@ -37,15 +38,14 @@ class RoundRunner {
  private:
   RoundResult run_and_judge(const Setting& setting);
   RoundResult submit(const supervision::Request& request);
-  Tally collect(const Setting& setting);
-  Verdict judge_episodes(Stamp skew);
-  [[nodiscard]] std::optional<Violation> broken_claim() const;
+  void judge_in_worker(Stamp skew);
 
   bool logical_only_;
   Seconds hang_timeout_;
   SkewTracker skew_tracker_;
   supervision::Worker worker_;
   SubjectInfo subject_;
+  std::unique_ptr<kinds::SubjectKind> kind_ = kinds::kind_of(subject_);
   Setting last_;
   History history_;
 };

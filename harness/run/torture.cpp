@@ -13,13 +13,11 @@ namespace {
 void add_round(RunResult& result, const run::Plan& plan, const run::RoundResult& round) {
   const Setting& setting = plan.setting;
   const std::string placement = round.pinned ? plan.placement : std::string(kUnpinned);
-  for (Tally* tally : {&result.total, &result.by_stress[setting.stress], &result.by_placement[placement],
-                       &result.by_payload[setting.payload], &result.by_readers[setting.readers]}) {
+  for (Tally* tally : {&result.total, &result.by_stress[setting.stress], &result.by_placement[placement]})
     *tally += round.tally;
-  }
-  if (!result.subject.shape) return;
-  result.by_payload.clear();
-  result.by_readers.clear();
+  if (setting.payload == 0) return;
+  result.by_payload[setting.payload] += round.tally;
+  result.by_readers[setting.readers] += round.tally;
 }
 
 // The side that claims never to wait, and has been neither cleared nor convicted.
@@ -34,21 +32,9 @@ std::optional<std::string_view> untested_claim(const abi::Traits& traits, const 
 }
 
 // A run without a violation passes only if it could have seen one.
-Verdict verdict_on_coverage(const RunResult& result) {
-  const Tally& total = result.total;
+Verdict verdict_on_coverage(const RunResult& result, const kinds::SubjectKind& kind) {
   if (result.interrupted) return Verdict::inconclusive("the run was interrupted before its time was up");
-  if (total.reads == 0 && total.busy > 0) return Verdict::inconclusive("every read answered busy");
-  if (result.subject.shape) {
-    if (total.coverage.meetings >= kLeastMeetings) return Verdict::holds();
-    return Verdict::inconclusive(fmt::format("calls overlapped on {}, and a pass needs {}",
-                                             show_count(total.coverage.meetings, "object"), kLeastMeetings));
-  }
-  if (total.coverage.meetings < kLeastMeetings) {
-    return Verdict::inconclusive(fmt::format("reads overlapped {}, and a pass needs {}",
-                                             show_count(total.coverage.meetings, "different write"),
-                                             kLeastMeetings));
-  }
-  if (total.advances == 0) return Verdict::inconclusive("no read ever returned a new value");
+  if (std::string why = kind.why_no_pass(result.total); !why.empty()) return Verdict::inconclusive(why);
   const auto side = untested_claim(result.subject.traits, result.writer_progress, result.reader_progress);
   if (side && result.by_stress.contains(Stress::progress)) {
     return Verdict::inconclusive(
@@ -92,7 +78,8 @@ class Torture {
     result_.clock = runner_.clock_report();
     result_.writer_progress = runner_.findings().writer;
     result_.reader_progress = runner_.findings().reader;
-    if (result_.verdict.outcome() == Outcome::holds) result_.verdict = verdict_on_coverage(result_);
+    if (result_.verdict.outcome() == Outcome::holds)
+      result_.verdict = verdict_on_coverage(result_, runner_.kind());
     return std::move(result_);
   }
 
@@ -117,9 +104,9 @@ class Torture {
   // A doubt about one round keeps the run from passing, but a later violation replaces it.
   void weigh(const run::RoundResult& round) {
     const Violation* violation = round.verdict.violation();
-    const bool plainer =
-        violation != nullptr &&
-        (is_damage(violation->kind) || (violation->kind == Kind::not_linearizable && !is_too_long_to_show()));
+    const bool of_calls = violation != nullptr && violation->kind == Kind::not_linearizable;
+    const bool too_long = of_calls && runner_.kind().is_too_long_to_show(runner_.history());
+    const bool plainer = of_calls ? !too_long : violation != nullptr && is_damage(violation->kind);
     if (round.verdict.outcome() <= result_.verdict.outcome() && !plainer) return;
     result_.verdict = round.verdict;
     if (violation == nullptr) return;
@@ -128,16 +115,10 @@ class Torture {
     result_.failure = {plan_.setting, plan_.placement,       runner_.history(), round.death,
                        round.logical, options_.hang_timeout, detected};
     result_.failure->setting.fresh |= round.of_last_object;
-    const bool too_long = violation->kind == Kind::not_linearizable && is_too_long_to_show();
-    if (too_long) planner_.shorten_episodes();
+    if (too_long) planner_.keep_brief();
     end_ = std::min(end_,
                     detected + (too_long || may_be_a_clash(violation->kind, plan_.setting) ? kWaitForPlainer
                                                                                            : Seconds{0}));
-  }
-
-  // An object's fault is easier to see in an episode that can be shown whole.
-  [[nodiscard]] bool is_too_long_to_show() const {
-    return result_.subject.shape && count_operations(runner_.history()) > recording::kMostCallsShown;
   }
 
   const RunOptions& options_;
@@ -162,6 +143,9 @@ void validate(const SubjectInfo& subject, const RunOptions& options) {
   const run::Planner planner(
       subject, usable_placements(Topology::discover(), options.cpus, options.placements), options);
 }
+
+int max_readers_of(const SubjectInfo& subject) { return kinds::kind_of(subject)->max_readers(); }
+bool can_be_timed(const SubjectInfo& subject) { return kinds::kind_of(subject)->can_be_timed(); }
 
 SubjectInfo inspect(const Loader& loader) {
   return supervision::Worker(loader, Topology::discover(), RunOptions{}.hang_timeout).info();

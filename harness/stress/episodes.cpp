@@ -75,7 +75,7 @@ void Episodes::lead(RoundThread& self) {
   opened_ = done + 1;
 }
 
-void Episodes::join(RoundThread& self) {
+void Episodes::start(RoundThread& self) {
   Cursor& cursor = cursors_[self.thread()];
   if (self.thread() == 0) lead(self);
   await(self, [&] { return opened_ > cursor.episodes || closed_; });
@@ -100,7 +100,7 @@ std::uint32_t Episodes::run_burst(RoundThread& self, std::uint32_t count) {
   if (cursor.made < cursor.length) return count;
   if (object_.leave_thread != nullptr) object_.leave_thread(memory_);
   ++departures_;
-  join(self);
+  start(self);
   return count;
 }
 

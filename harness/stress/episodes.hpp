@@ -5,22 +5,19 @@
 
 namespace bhat::stress {
 
-class RoundThread;
-
-/// What an RoundThread performs in place of writes and reads, for an object that is not an ACM. The
-/// stressors' scripts are the same. Thread 0 makes each object and decides when the round is over, and the
-/// others follow.
-class Episodes {
+/// The calls on an object that has a workload of its own. Thread 0 makes each object and decides when the
+/// round is over, and the others follow.
+class Episodes final : public Driver {
  public:
   Episodes(const abi::Object& object, void* memory, recording::CallLog& log)
       : object_(object), memory_(memory), log_(log) {}
 
-  /// Waits for the first episode.
-  void join(RoundThread& self);
+  /// Waits for the next episode.
+  void start(RoundThread& self) override;
 
   /// The thread's next call, or up to `count` between two stamps if the object needs no drain between them.
-  /// After its last, it waits for the next episode. Returns 0 once there is none.
-  std::uint32_t run_burst(RoundThread& self, std::uint32_t count);
+  /// After its last, it waits for the next episode.
+  std::uint32_t run_burst(RoundThread& self, std::uint32_t count) override;
 
  private:
   struct alignas(machine::kApart) Cursor {

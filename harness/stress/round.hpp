@@ -40,7 +40,16 @@ struct Findings {
   std::atomic<std::uint64_t> heartbeat{0};  ///< Tells the watchdog that a long freeze is ours.
 };
 
-class Episodes;
+class RoundThread;
+
+/// What a thread does in place of the instance's bursts of writes or reads. The stressors stay the same.
+class Driver {
+ public:
+  virtual ~Driver() = default;
+  virtual void start(RoundThread& self) = 0;
+  /// Up to `count` operations between two stamps. Returns how many; 0 once the round is over for this thread.
+  virtual std::uint32_t run_burst(RoundThread& self, std::uint32_t count) = 0;
+};
 
 struct Round {
   const Setting& setting;
@@ -51,7 +60,7 @@ struct Round {
   std::span<std::byte> cold;  ///< More than the inner caches hold; a power of two.
   Findings& findings;
   bool logical = false;
-  Episodes* episodes = nullptr;  ///< Null for an ACM.
+  Driver* driver = nullptr;
 
   PaddedAtomic<bool> over;
   PaddedAtomic<bool> overtime;  ///< A lap is being run, and is worth finishing.

@@ -6,8 +6,6 @@
 #include <bit>
 #include <thread>
 
-#include "stress/episodes.hpp"
-
 namespace bhat::stress {
 namespace {
 
@@ -54,7 +52,7 @@ RoundThread::RoundThread(Round& round, int thread)
 
   meet_the_others();
   deadline_ = read_counter() + ticks_in(1000.0 * setting().micros);
-  if (round.episodes != nullptr) round.episodes->join(*this);
+  if (round.driver != nullptr) round.driver->start(*this);
 }
 
 void RoundThread::meet_the_others() {
@@ -78,7 +76,7 @@ bool RoundThread::in_time() {
 void RoundThread::give_way() const { shares_cpu_ ? static_cast<void>(sched_yield()) : machine::relax(); }
 
 std::uint32_t RoundThread::run_burst(std::uint32_t count) {
-  if (round_.episodes != nullptr) return round_.episodes->run_burst(*this, count);
+  if (round_.driver != nullptr) return round_.driver->run_burst(*this, count);
   const abi::Side& side = thread_log_.side;
   count = static_cast<std::uint32_t>(std::min<std::uint64_t>({count, longest_burst_, room_}));
   const Stamp start = round_.logical ? read_counter() : 0;

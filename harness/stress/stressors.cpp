@@ -106,8 +106,8 @@ void run_stressor(RoundThread& self) {
 
 void run_thread(RoundThread& self) {
   run_stressor(self);
-  // The other threads' calls in an episode may be waiting for this one's.
-  while (self.round().episodes != nullptr && self.run_burst(1) > 0) self.give_way();
+  // The other threads' calls may be waiting for this one's.
+  while (self.round().driver != nullptr && self.run_burst(1) > 0) self.give_way();
 }
 
 }  // namespace bhat::stress

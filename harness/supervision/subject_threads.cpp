@@ -7,7 +7,6 @@
 
 #include <algorithm>
 
-#include "stress/episodes.hpp"
 #include "stress/stressors.hpp"
 
 namespace bhat::supervision {
@@ -39,10 +38,8 @@ void bring_log_near(recording::ThreadLog& thread_log, const Topology& topology, 
 
 int current_thread() { return own_thread; }
 
-SubjectThreads::SubjectThreads(const abi::Instance& instance, const abi::Object* object,
-                               const Topology& topology, SharedMemory& shared)
+SubjectThreads::SubjectThreads(const abi::Instance& instance, const Topology& topology, SharedMemory& shared)
     : instance_(instance),
-      other_(object),
       topology_(topology),
       shared_(shared),
       threads_(threads(shared.request.setting)),
@@ -53,9 +50,9 @@ SubjectThreads::SubjectThreads(const abi::Instance& instance, const abi::Object*
   const Setting& setting = shared.request.setting;
   if (setting.pinned) topology.bind_memory(pages_.bytes(), setting.cpus[kWriter]);
   machine::touch_pages(pages_.bytes().first(std::min<std::size_t>(pages_.bytes().size(), 1 << 23)));
-  for (recording::ThreadLog& thread_log : std::span(shared.thread_logs).first(threads_))
+  for (recording::ThreadLog& thread_log : shared.logs.of(setting))
     thread_log.before = thread_log.side.latest = 0;
-  ++shared.thread_logs[kWriter].deeds[Deed::new_objects];
+  ++shared.logs.by_thread[kWriter].deeds[Deed::new_objects];
 
   shared_.phase = Phase::constructing;
   instance_.construct(object_.data(), instance.payload);
@@ -79,18 +76,16 @@ SubjectThreads::~SubjectThreads() {
 
 bool SubjectThreads::suits(const Setting& setting) const {
   return !setting.fresh && setting.payload == instance_.payload && threads(setting) == threads_ &&
-         static_cast<std::uint64_t>(shared_.thread_logs[kWriter].side.latest) < instance_.max_writes;
+         static_cast<std::uint64_t>(shared_.logs.by_thread[kWriter].side.latest) < instance_.max_writes;
 }
 
-Reply SubjectThreads::run(std::span<std::byte> cold) {
+Reply SubjectThreads::run(std::span<std::byte> cold, stress::Driver* driver) {
   const Request request = shared_.request;
-  stress::Round round{request.setting,  instance_,      std::span(shared_.thread_logs).first(threads_),
-                      pages_,           object_,        cold,
-                      shared_.findings, request.logical};
-  std::optional<stress::Episodes> episodes;
-  if (other_ != nullptr) round.episodes = &episodes.emplace(*other_, object_.data(), shared_.calls);
+  const Setting& setting = request.setting;
+  stress::Round round{setting, instance_,        shared_.logs.of(setting), pages_, object_,
+                      cold,    shared_.findings, request.logical,          driver};
   round_ = &round;
-  reply_ = {.pins_held = request.setting.pinned};
+  reply_ = {.pins_held = setting.pinned};
   barrier_.arrive_and_wait();
   shared_.phase = Phase::running;
   barrier_.arrive_and_wait();
@@ -117,8 +112,8 @@ void SubjectThreads::run_thread(int thread) {
   const int cpu = setting.cpus[thread];
   const bool pinned = setting.pinned && (topology_.pinned_to(cpu) || topology_.pin(cpu));
   const std::optional<stress::TimedLoop> timed_loop = shared_.request.timed_loop;
-  if (timed_loop) stress::prepare_for_timing(shared_.thread_logs[thread]);
-  if (pinned && !timed_loop) bring_log_near(shared_.thread_logs[thread], topology_, cpu);
+  if (timed_loop) stress::prepare_for_timing(shared_.logs.by_thread[thread]);
+  if (pinned && !timed_loop) bring_log_near(shared_.logs.by_thread[thread], topology_, cpu);
 
   stress::RoundThread self(*round_, thread);
   const auto start = std::chrono::steady_clock::now();

@@ -18,9 +18,7 @@ int current_thread();
 /// subject's thread-local state is never that of another object.
 class SubjectThreads {
  public:
-  /// With an `object` that is not an ACM, `instance` only gives its size, and each round makes many of it.
-  SubjectThreads(const abi::Instance& instance, const abi::Object* object, const Topology& topology,
-                 SharedMemory& shared);
+  SubjectThreads(const abi::Instance& instance, const Topology& topology, SharedMemory& shared);
   SubjectThreads(const SubjectThreads&) = delete;
   SubjectThreads& operator=(const SubjectThreads&) = delete;
   ~SubjectThreads();
@@ -29,14 +27,14 @@ class SubjectThreads {
   [[nodiscard]] bool suits(const Setting& setting) const;
 
   /// Runs the requested round.
-  Reply run(std::span<std::byte> cold);
+  Reply run(std::span<std::byte> cold, stress::Driver* driver);
+  [[nodiscard]] void* object() const { return object_.data(); }
 
  private:
   void thread_main(int thread);
   void run_thread(int thread);
 
   const abi::Instance& instance_;
-  const abi::Object* other_;
   const Topology& topology_;
   SharedMemory& shared_;
   int threads_;

@@ -49,20 +49,9 @@ Worker::Worker(const Loader& loader, const Topology& topology, Seconds hang_time
   }
 }
 
-SubjectInfo Worker::info() const {
-  const Description& description = shared_.description;
-  const auto payloads = std::span(description.payloads).first(description.payload_count);
-  return {description.name.get(), description.compiler.get(),         description.flags.get(),
-          description.traits,     {payloads.begin(), payloads.end()}, description.shape};
-}
-
 std::optional<WorkerFailure> Worker::run(const Request& request) {
   shared_.request = request;
-  if (!request.judge_with_skew) {
-    if (request.setting.calls > 0) shared_.calls.rewind();
-    for (recording::ThreadLog& thread_log : std::span(shared_.thread_logs).first(threads(request.setting)))
-      thread_log.rewind(request.setting.payload);
-  }
+  if (!request.judge_with_skew) shared_.logs.rewind(request.setting);
   const char byte = 0;
   TEMP_FAILURE_RETRY(send(sockets_.ends[0], &byte, 1, MSG_NOSIGNAL));
   return await_answer();
@@ -70,8 +59,7 @@ std::optional<WorkerFailure> Worker::run(const Request& request) {
 
 std::uint64_t Worker::pulse() const {
   std::uint64_t sum = shared_.findings.heartbeat + static_cast<std::uint64_t>(shared_.phase.load());
-  for (int thread = 0; thread < threads(shared_.request.setting); ++thread)
-    sum += shared_.thread_logs[thread].side.steps;
+  for (const recording::ThreadLog& log : shared_.logs.of(shared_.request.setting)) sum += log.side.steps;
   return sum;
 }
 

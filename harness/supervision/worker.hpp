@@ -23,7 +23,7 @@ class Worker {
   /// Throws Error if the subject does not load.
   Worker(const Loader& loader, const Topology& topology, Seconds hang_timeout);
 
-  [[nodiscard]] SubjectInfo info() const;
+  [[nodiscard]] SubjectInfo info() const { return shared_.description.get(); }
 
   /// Throws Error where the harness failed rather than the subject.
   std::optional<WorkerFailure> run(const Request& request);

@@ -77,7 +77,7 @@ TEST_F(Timekeeping, AnUnsteadyCounterOrUnpinnedThreadsMeanTheLogicalClock) {
 
 std::string judged(const std::vector<Operation>& operations, Stamp before, std::optional<Stamp> after) {
   History history = history_of(operations);
-  const Verdict verdict = run::judge(history, Spec::atomic, before, [&] { return after; });
+  const Verdict verdict = run::judge(kinds::check_of(history, Spec::atomic), before, [&] { return after; });
   if (verdict.outcome() != Outcome::inconclusive)
     EXPECT_EQ(headline(check(history)), headline(verdict)) << "as it would be saved";
   return headline(verdict);

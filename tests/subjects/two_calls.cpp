@@ -261,7 +261,7 @@ struct UninitialisedLocal : Case {
   struct Node {
     std::atomic<Node*>* next;
   };
-  [[gnu::noinline]] static void follow(const Node* volatile node) {
+  [[gnu::noinline]] static void follow(const volatile Node* node) {
     if (node->next != nullptr) node->next->store(nullptr);
   }
   [[gnu::noinline]] void set_up(volatile Node* node) const {

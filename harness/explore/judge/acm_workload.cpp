@@ -7,8 +7,8 @@
 #include <algorithm>
 
 #include "explore/judge/workload.hpp"
+#include "kinds/subject_kind.hpp"
 #include "recording/dissect.hpp"
-#include "run/judge.hpp"
 
 namespace bhat::exploration {
 namespace {
@@ -26,7 +26,7 @@ class AcmWorkload final : public Workload {
     if (static_cast<std::uint64_t>(script.lengths[kWriter]) > instance.max_writes)
       throw Error("it takes at most {} (its max_writes)", show_count(instance.max_writes, "write"));
     parts_ = {instance.object_size, instance.enter_thread, instance.leave_thread, instance.specification,
-              run::spec_of(instance.traits.guarantee)};
+              kinds::spec_of(instance.traits.guarantee)};
     parts_.destroy = instance.destroy;
     for (const int length : script.lengths) {
       auto& calls = options_.emplace_back();

@@ -88,6 +88,11 @@ RunResult torture(const Loader& loader, const RunOptions& options, const OnRound
 /// Throws the Error that `torture` would, if any.
 void validate(const SubjectInfo& subject, const RunOptions& options);
 
+/// 0 for a subject that sets its own threads.
+int max_readers_of(const SubjectInfo& subject);
+/// Whether `bhat bench` takes it.
+bool can_be_timed(const SubjectInfo& subject);
+
 /// Loads the subject, and runs none of its operations.
 SubjectInfo inspect(const Loader& loader);
 

@@ -20,7 +20,7 @@ std::vector<bench::TimedSubject> contenders_of(const RunArguments& run) {
   std::vector<bench::TimedSubject> timed_subjects;
   for (const std::string& word : run.subjects) {
     const LoadedSubject subject = load_to_run({word, run.build}, run.options);
-    if (subject.info.shape) throw Error("{} is not an ACM, and only those can be benchmarked", word);
+    if (!can_be_timed(subject.info)) throw Error("{} is not an ACM, and only those can be benchmarked", word);
     // Two versions of one file have one name.
     const bool taken = std::ranges::count(timed_subjects, subject.info.name, &bench::TimedSubject::name) > 0;
     if (taken && std::ranges::count(run.subjects, word) > 1) throw Error("{} is named twice", word);

@@ -15,7 +15,7 @@ int list(const PlainArguments& arguments) {
   std::vector<Row> table{{"subject", "expected", "readers", "what it is"}};
   for (const Builtin& builtin : builtins()) {
     const SubjectInfo info = inspect(load_subject({std::string(builtin.name)}));
-    const int readers = info.shape ? 0 : std::min(info.traits.max_readers, kMaxReaders);
+    const int readers = std::min(max_readers_of(info), kMaxReaders);
     table.push_back({std::string(builtin.name), std::string(builtin.fault ? name(*builtin.fault) : "holds"),
                      readers > 0 ? std::to_string(readers) : "-", std::string(builtin.summary)});
     subjects.push_back({{"name", builtin.name},

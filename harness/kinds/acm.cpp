@@ -1,0 +1,123 @@
+// A latest-value buffer: one writer, and readers.
+#include <bhat/error.hpp>
+#include <bhat/text.hpp>
+
+#include <numeric>
+
+#include "kinds/subject_kind.hpp"
+#include "recording/collect.hpp"
+
+namespace bhat::kinds {
+namespace {
+
+using ThreadLogs = std::span<const recording::ThreadLog>;
+
+// From the log, since a history leaves out the reads that answered busy. Progress rounds have no long bursts.
+Operation operation_at(ThreadLogs logs, stress::Wait::Place place) {
+  const recording::ThreadLog& log = logs[place.thread];
+  const recording::Span span = log.spans.at(place.burst);
+  const Stamp origin = logs[kWriter].spans[0].begin;
+  const bool writes = place.thread == kWriter;
+  const Value value = writes ? log.before + 1 + static_cast<Value>(place.burst) : log.values.at(place.burst);
+  const Action action = writes ? Action::write : Action::read;
+  return {place.thread,      action,     value < 0 ? kNil : value, span.begin - origin,
+          span.end - origin, place.burst};
+}
+
+std::optional<Violation> broken_claim(const abi::Traits& traits, const stress::Findings& waits,
+                                      ThreadLogs logs, const History& history) {
+  const bool writer = waits.last_wait.waiting.thread == kWriter;
+  const bool claimed = writer ? traits.writer_never_waits : traits.reader_never_waits;
+  if (!claimed || (writer ? waits.writer : waits.reader).waited < stress::Findings::kToConvict)
+    return std::nullopt;
+  const Operation frozen = operation_at(logs, waits.last_wait.frozen);
+  const Operation waiting = operation_at(logs, waits.last_wait.waiting);
+  Witness witness = make_witness(history, {frozen}, waiting);
+  witness.sentence =
+      fmt::format("The {} claims never to wait, but {} could not finish while {} was frozen.",
+                  writer ? "writer" : "reader", describe(waiting, history), describe(frozen, history));
+  return Violation{Kind::blocked, std::move(witness)};
+}
+
+std::optional<Violation> overrun(ThreadLogs logs, std::size_t payload) {
+  for (std::size_t thread = 1; thread < logs.size(); ++thread) {
+    const auto guard = logs[thread].guard(payload);
+    const auto last = std::find_if(guard.rbegin(), guard.rend(),
+                                   [](std::byte byte) { return byte != recording::ThreadLog::kUntouched; });
+    if (last == guard.rend()) continue;
+    return Violation{
+        Kind::corrupt,
+        {fmt::format("A read by thread {} wrote past the end of its {}-byte output, as far as byte {}.",
+                     thread, payload, payload + (guard.rend() - last) - 1)}};
+  }
+  return std::nullopt;
+}
+
+class Acm final : public SubjectKind {
+ public:
+  explicit Acm(const SubjectInfo& subject) : name_(subject.name), traits_(subject.traits) {}
+
+  [[nodiscard]] int max_readers() const override { return traits_.max_readers; }
+  [[nodiscard]] bool can_be_timed() const override { return true; }
+  [[nodiscard]] bool fits(const Setting& setting) const override { return setting.calls == 0; }
+
+  [[nodiscard]] std::vector<int> reader_counts(const RunOptions& options, std::size_t cpus) const override {
+    const int most = std::min(traits_.max_readers, kMaxReaders);
+    for (const int readers : options.readers) {
+      if (readers > kMaxReaders) throw Error("{} readers are past bhat's limit of {}", readers, kMaxReaders);
+      if (readers < 1 || readers > most)
+        throw Error("{} takes at most {} (its max_readers), not {}", name_, show_count(most, "reader"),
+                    readers);
+    }
+    if (!options.readers.empty()) return options.readers;
+    // Crowds that share a few CPUs are slow, so past eight only the limit itself is tried.
+    std::vector<int> counts(std::min(most, std::max(8, static_cast<int>(cpus) - 1)));
+    std::iota(counts.begin(), counts.end(), 1);
+    if (counts.back() < most) counts.push_back(most);
+    return counts;
+  }
+
+  Tally collect(const recording::RoundLogs& logs, const Setting& setting, History& history) const override {
+    return recording::collect(logs.of(setting), setting.payload, history);
+  }
+
+  Check check(const recording::RoundLogs& /*logs*/, History& history,
+              std::function<void(Stamp)> /*in_worker*/) const override {
+    return check_of(history, spec_of(traits_.guarantee));
+  }
+
+  [[nodiscard]] std::optional<Violation> other_fault(ThreadLogs logs, const Setting& setting,
+                                                     const History& history,
+                                                     const stress::Findings* waits) const override {
+    const auto blocked = waits != nullptr ? broken_claim(traits_, *waits, logs, history) : std::nullopt;
+    return blocked ? blocked : overrun(logs, setting.payload);
+  }
+
+  [[nodiscard]] std::string why_no_pass(const Tally& total) const override {
+    if (total.reads == 0 && total.busy > 0) return "every read answered busy";
+    if (total.coverage.meetings < kLeastMeetings)
+      return fmt::format("reads overlapped {}, and a pass needs {}",
+                         show_count(total.coverage.meetings, "different write"), kLeastMeetings);
+    return total.advances == 0 ? "no read ever returned a new value" : "";
+  }
+
+  [[nodiscard]] Words words(const Tally& total) const override {
+    const auto& [none, one, several] = total.coverage.overlapping;
+    return {fmt::format(
+                "{}, {}{}", show_count(total.writes, "write"), show_count(total.reads, "read"),
+                total.busy > 0 ? fmt::format(", {} more that answered busy", show_count(total.busy)) : ""),
+            fmt::format("{} overlapped one write, {} several, {} none (a burst counts once)",
+                        show_count(one, "read"), show_count(several), show_count(none)),
+            "the writer", "a reader"};
+  }
+
+ private:
+  std::string name_;
+  abi::Traits traits_;
+};
+
+}  // namespace
+
+std::unique_ptr<SubjectKind> acm_kind(const SubjectInfo& subject) { return std::make_unique<Acm>(subject); }
+
+}  // namespace bhat::kinds

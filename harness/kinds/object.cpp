@@ -1,0 +1,131 @@
+// Any other object: operations, a workload and a model.
+#include <bhat/error.hpp>
+#include <bhat/text.hpp>
+
+#include "kinds/subject_kind.hpp"
+#include "recording/plain_order.hpp"
+#include "stress/episodes.hpp"
+
+namespace bhat::kinds {
+namespace {
+
+class Object final : public SubjectKind {
+ public:
+  explicit Object(const SubjectInfo& subject) : name_(subject.name), shape_(*subject.shape) {}
+
+  [[nodiscard]] std::vector<int> reader_counts(const RunOptions& options,
+                                               std::size_t /*cpus*/) const override {
+    if (!options.payloads.empty() || !options.readers.empty())
+      throw Error("{} is not an ACM, so it has no payload, and sets its own threads", name_);
+    return {shape_.threads - 1};
+  }
+
+  // The others count on a writer that can go on alone, and on an object that outlasts a few calls.
+  [[nodiscard]] bool takes(Stress stress) const override {
+    return stress != Stress::sequential && stress != Stress::stalls && stress != Stress::laps &&
+           stress != Stress::fresh;
+  }
+
+  void complete(Setting& setting, Random& random, bool brief) const override {
+    setting.calls = std::min({shape_.max_length, random.among({2, 4, 8, 64, 64}), brief ? 2 : 64});
+    if (setting.stress == Stress::progress) setting.lap = 1;
+    // Where some must share a CPU, each thread gets its turns on one of its own.
+    std::swap(setting.cpus[0], setting.cpus[random.between(0, setting.readers)]);
+  }
+
+  [[nodiscard]] bool fits(const Setting& setting) const override {
+    return setting.calls > 0 && threads(setting) == shape_.threads;
+  }
+
+  std::unique_ptr<stress::Driver> driver(const abi::Subject& subject, void* object,
+                                         recording::RoundLogs& logs) const override {
+    return std::make_unique<stress::Episodes>(*subject.object, object, logs.calls);
+  }
+
+  Tally collect(const recording::RoundLogs& logs, const Setting& setting, History& history) const override {
+    history = recording::history_of(shape_, logs.calls.calls_of(logs.calls.episode_count - 1, 0));
+    Tally tally = logs.calls.tally();
+    for (const recording::ThreadLog& log : logs.of(setting)) tally.deeds += log.deeds;
+    return tally;
+  }
+
+  Check check(const recording::RoundLogs& logs, History& history,
+              std::function<void(Stamp)> in_worker) const override {
+    return [this, &log = logs.calls, &history, in_worker = std::move(in_worker)](Stamp skew) {
+      in_worker(skew);
+      const recording::CallLog::Judgement& judgement = log.judgement;
+      history = recording::history_of(shape_, log.calls_of(judgement.episode, skew));
+      if (judgement.outcome == Outcome::holds) return Verdict::holds();
+      if (judgement.outcome == Outcome::inconclusive) return Verdict::inconclusive(judgement.sentence.get());
+      const auto operations = std::span(judgement.operations).first(judgement.count);
+      Witness witness =
+          make_witness(history, {operations.begin(), operations.end()},
+                       judgement.culprit ? std::optional(operations[*judgement.culprit]) : std::nullopt);
+      witness.sentence = judgement.sentence.get();
+      if (shape_.variants > 1)
+        witness.sentence +=
+            fmt::format(" The object is variant {}.", log.episodes[judgement.episode].variant);
+      return Verdict::violated({judgement.kind, std::move(witness)});
+    };
+  }
+
+  void judge_in_worker(const abi::Subject& subject, recording::RoundLogs& logs, Stamp skew,
+                       std::atomic<std::uint64_t>& heartbeat) const override {
+    recording::CallLog::Judgement& judgement = logs.calls.judgement;
+    judgement.outcome = Outcome::holds;
+    for (std::size_t at = 0; at < logs.calls.episode_count && judgement.outcome != Outcome::violated;
+         ++at, ++heartbeat) {
+      const int variant = logs.calls.episodes[at].variant;
+      const std::vector<recording::RecordedCall> calls = logs.calls.calls_of(at, skew);
+      const Verdict verdict =
+          recording::has_plain_order(recording::initial_state(*subject.object, variant), calls)
+              ? Verdict::holds()
+              : recording::judge_calls(*subject.object, variant, calls);
+      if (verdict.outcome() < judgement.outcome) continue;
+      judgement.outcome = verdict.outcome();
+      judgement.episode = at;
+      judgement.sentence.set(verdict.reason());
+      if (const Violation* violation = verdict.violation()) {
+        judgement.kind = violation->kind;
+        judgement.sentence.set(violation->witness.sentence);
+        judgement.culprit = violation->witness.culprit;
+        judgement.count = violation->witness.operations.size();
+        std::ranges::copy(violation->witness.operations, judgement.operations.begin());
+      }
+    }
+  }
+
+  [[nodiscard]] bool is_too_long_to_show(const History& history) const override {
+    return count_operations(history) > recording::kMostCallsShown;
+  }
+
+  [[nodiscard]] std::string why_no_pass(const Tally& total) const override {
+    if (total.coverage.meetings >= kLeastMeetings) return "";
+    return fmt::format("calls overlapped on {}, and a pass needs {}",
+                       show_count(total.coverage.meetings, "object"), kLeastMeetings);
+  }
+
+  [[nodiscard]] Words words(const Tally& total) const override {
+    return {fmt::format("{} on {}", show_count(total.calls, "call"),
+                        show_count(total.deeds[Deed::new_objects], "object")),
+            fmt::format("{} overlapped another, {} none", show_count(overlaps(total.coverage), "call"),
+                        show_count(total.coverage.overlapping[0])),
+            "thread 0", "another thread"};
+  }
+
+  [[nodiscard]] std::vector<std::pair<const char*, int>> facts() const override {
+    return {{"threads", shape_.threads}};
+  }
+
+ private:
+  std::string name_;
+  abi::Shape shape_;
+};
+
+}  // namespace
+
+std::unique_ptr<SubjectKind> object_kind(const SubjectInfo& subject) {
+  return std::make_unique<Object>(subject);
+}
+
+}  // namespace bhat::kinds
