@@ -11,7 +11,7 @@ target_link_libraries(bhat_harness
   PUBLIC bhat::checkers bhat::subject
   PRIVATE PkgConfig::hwloc PkgConfig::xxhash spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
 
-bhat_add_library(bhat_explore_engine explore/judge explore/memory explore/runtime explore/search)
+bhat_add_library(bhat_explore_engine explore/execution explore/judge explore/kinds explore/memory explore/runtime explore/search)
 target_include_directories(bhat_explore_engine PRIVATE .)
 target_link_libraries(bhat_explore_engine PUBLIC bhat::harness Boost::context PkgConfig::xxhash ${CMAKE_DL_LIBS})
 if(BHAT_SANITIZERS MATCHES address)

@@ -19,7 +19,7 @@ class Exploration {
       : options_(options),
         explorer_(library),
         debug_(library),
-        plan_(plan_for(library.subject(), options)),
+        plan_(explorer_.kind().plan(options)),
         memories_(options.memories) {
     if (memories_.empty()) memories_ = {Memory::sc, Memory::tso, Memory::pso, Memory::cxx};
     std::ranges::sort(memories_);
@@ -109,10 +109,11 @@ class Exploration {
       Explored explored = explorer_.exhaust(script, rules, go_on);
       found_ = std::move(explored.counterexample);
       if (!explored.exhausted) {
-        doubt = explored.doubt.empty() ? fmt::format("there was not time enough to exhaust {} under {}",
-                                                     describe(script), name(memory))
-                                       : fmt::format("with {} under {}, the subject {}", describe(script),
-                                                     name(memory), explored.doubt);
+        doubt = explored.doubt.empty()
+                    ? fmt::format("there was not time enough to exhaust {} under {}",
+                                  explorer_.kind().describe(script), name(memory))
+                    : fmt::format("with {} under {}, the subject {}", explorer_.kind().describe(script),
+                                  name(memory), explored.doubt);
         return false;
       }
       states += explored.states;
@@ -121,7 +122,7 @@ class Exploration {
       take_most(steps, explored.most_steps);
     }
     Json& entry = json["exhausted"].emplace_back(
-        Json{{"bounds", describe(script_set[0])},
+        Json{{"bounds", explorer_.kind().describe(script_set[0])},
              {"lengths", script_set[0].lengths},
              {"states", states},
              {"seconds", Seconds(std::chrono::steady_clock::now() - start).count()}});
@@ -156,8 +157,8 @@ class Exploration {
     Random random(options_.seed);
     for (std::size_t walks = 0; searching() && to_the_end(); ++walks) {
       const Memory memory = memories_[walks % memories_.size()];
-      Explored walked = explorer_.walk_at_random(random_script(explorer_.library().subject(), random),
-                                                 rules_for(memory), random, to_the_end);
+      Explored walked = explorer_.walk_at_random(explorer_.kind().random_script(random), rules_for(memory),
+                                                 random, to_the_end);
       found_ = std::move(walked.counterexample);
       approximations_.merge(walked.approximations);
       Json& count = model(memory)["random_schedules"];

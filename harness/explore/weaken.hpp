@@ -1,8 +1,8 @@
 #pragma once
 
+#include "explore/kinds/subject_kind.hpp"
 #include "explore/report/debug_info.hpp"
 #include "explore/search/explorer.hpp"
-#include "explore/search_plan.hpp"
 
 namespace bhat::exploration {
 

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "explore/judge/linearizations.hpp"
 #include "explore/judge/workload.hpp"
-#include "explore/runtime/snapshot.hpp"
 
 namespace bhat::exploration {
 
@@ -10,9 +8,8 @@ namespace bhat::exploration {
 /// tighter interval can only ask more of the subject. It returns with its last, but has finished only once
 /// the other threads are sure to see it.
 ///
-/// Two executions may be merged only if the checkers would judge all their continuations alike. So the
-/// history has a summary that decides just that: for an ACM, the oldest value that each read may still
-/// return; for another object, its Linearizations, or else the whole order of the calls.
+/// Two executions may be merged only if the checkers would judge all their continuations alike. The
+/// workload's HistorySummary decides that, or else the whole order of the calls.
 class CallHistory {
  public:
   /// With `in_full`, the summary tells apart any two histories that differ.
@@ -26,7 +23,7 @@ class CallHistory {
     return threads_[thread].begun > threads_[thread].returned;
   }
   [[nodiscard]] const abi::Op& op(int thread, int call) const;
-  [[nodiscard]] Word latest(int thread) const { return threads_[thread].latest; }
+  [[nodiscard]] Word latest(int thread) const { return summary_ ? summary_->latest(thread) : 0; }
 
   void choose(int thread, int option);
   void begin(int thread);
@@ -41,15 +38,6 @@ class CallHistory {
   void keep_details(Snapshot& snapshot);
 
  private:
-  struct Progress {
-    std::int32_t begun = 0;
-    std::int32_t returned = 0;
-    std::int32_t finished = 0;
-    std::int32_t option = 0;
-    Word oldest_allowed = 0;
-    Word latest = 0;
-  };
-
   struct Entry {
     std::int64_t option = 0;
     Word result = 0;
@@ -57,14 +45,10 @@ class CallHistory {
     Stamp end = kNever;
   };
 
-  [[nodiscard]] bool reads_bind_each_other() const;
-
   const Workload& workload_;
-  std::optional<Linearizations> linearizations_;
+  std::unique_ptr<HistorySummary> summary_;
   bool in_full_;
-  PerThread<Progress> threads_;
-  std::uint64_t ways_ = 0;  // Among the linearizations.
-  Word newest_finished_read_ = 0;
+  PerThread<CallCounts> threads_;
   std::uint64_t digest_ = 0;
   Stamp now_ = 0;
   PerThread<std::vector<Entry>> entries_;

@@ -2,13 +2,7 @@
 
 #include <utility>
 
-#include "explore/runtime/snapshot.hpp"
-
 namespace bhat::exploration {
-
-Linearizations::Linearizations(const Workload& workload) {
-  number_of({{recording::initial_state(*workload.parts().object, workload.parts().variant), {}}});
-}
 
 std::uint64_t Linearizations::number_of(Ways ways) {
   const auto [entry, is_new] = numbers_.try_emplace(std::move(ways), sets_.size());
@@ -31,17 +25,17 @@ void Linearizations::extend(Way way, const PerThread<const abi::Op*>& underway, 
   }
 }
 
-std::optional<std::uint64_t> Linearizations::after(std::uint64_t set,
-                                                   const PerThread<const abi::Op*>& underway, int thread,
-                                                   Word result) {
+bool Linearizations::give_result(const PerThread<CallCounts>& /*counts*/,
+                                 const PerThread<const abi::Op*>& underway, int thread, Word result) {
   const auto [step, is_new] =
-      known_steps_.try_emplace(mix(set, thread, result, XXH3_64bits(underway.data(), sizeof underway)));
+      known_steps_.try_emplace(mix(set_, thread, result, XXH3_64bits(underway.data(), sizeof underway)));
   if (is_new) {
     Ways ways;
-    for (const Way& way : *sets_[set]) extend(way, underway, thread, result, ways);
+    for (const Way& way : *sets_[set_]) extend(way, underway, thread, result, ways);
     step->second = number_of(std::move(ways));
   }
-  return sets_[step->second]->empty() ? std::nullopt : std::optional(step->second);
+  set_ = step->second;
+  return !sets_[set_]->empty();
 }
 
 }  // namespace bhat::exploration

@@ -8,16 +8,16 @@
 
 namespace bhat::exploration {
 
-/// All that a history so far means for its future: each state that the model may be in, with what the calls
-/// under way would have returned if they have taken effect already. Histories with the same set are
-/// interchangeable, however they differ. Each set is kept once, and known by its number; the first is 0.
-class Linearizations {
+/// Each state that a model may be in, with what the calls under way would have returned if they have taken
+/// effect already. Each such set is kept once, and known by its number. It takes a call's return to be its
+/// end.
+class Linearizations final : public HistorySummary {
  public:
-  explicit Linearizations(const Workload& workload);
+  explicit Linearizations(State initial) { number_of({{std::move(initial), {}}}); }
 
-  /// Once `thread` has returned `result`. Nothing if no order of the calls explains that.
-  std::optional<std::uint64_t> after(std::uint64_t set, const PerThread<const abi::Op*>& underway, int thread,
-                                     Word result);
+  bool give_result(const PerThread<CallCounts>& counts, const PerThread<const abi::Op*>& underway, int thread,
+                   Word result) override;
+  void keep(Snapshot& snapshot) override { snapshot.keep(set_); }
 
  private:
   struct Way {
@@ -30,6 +30,7 @@ class Linearizations {
   static void extend(Way way, const PerThread<const abi::Op*>& underway, int thread, Word result, Ways& ways);
   std::uint64_t number_of(Ways ways);
 
+  std::uint64_t set_ = 0;
   std::map<Ways, std::uint64_t> numbers_;
   std::vector<const Ways*> sets_;
   std::unordered_map<std::uint64_t, std::uint64_t> known_steps_;

@@ -37,7 +37,7 @@ void Monitor::validate() const {
   const std::vector<std::string_view> roles = workload_.roles();
   for (const abi::Condition& condition : conditions_) {
     if (condition.role != nullptr) index_of_name(condition.role, roles, "operation");
-    if (condition.sort == Sort::retrieve && !workload_.parts().acm)
+    if (condition.sort == Sort::retrieve && !workload_.parts().holds_one_value)
       throw Error("only an ACM has a retrieve function for b");
   }
 }
@@ -143,7 +143,7 @@ void Monitor::check(const abi::Condition& condition, ViewId before, const Step& 
       }
       return;
     case Sort::post: {
-      const bool answered = step.result && !(workload_.parts().acm && step.result == abi::kBusy);
+      const bool answered = step.result && workload_.is_an_answer(*step.result);
       if (answered && is_call_of(step.op, condition) && evaluate(condition, own.first, call, own.views) == 0)
         broken("its postcondition");
       return;

@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "explore/runtime/basics.hpp"
+#include "explore/runtime/snapshot.hpp"
 #include "recording/object_history.hpp"
 
 namespace bhat::exploration {
@@ -21,27 +22,43 @@ struct Script {
   bool operator==(const Script&) const = default;
 };
 
+/// How many of a thread's calls have got how far. One has finished once the others are sure to see it.
+struct CallCounts {
+  std::int32_t begun = 0;
+  std::int32_t returned = 0;
+  std::int32_t finished = 0;
+  std::int32_t option = 0;  ///< Which call it has chosen.
+};
+
+/// All that a history so far means for its future, so that executions with other histories can be merged.
+class HistorySummary {
+ public:
+  virtual ~HistorySummary() = default;
+  virtual void begin(const PerThread<CallCounts>& /*counts*/, int /*thread*/) {}
+  /// `underway` has the call that returns. False if no further step could make the history hold.
+  virtual bool give_result(const PerThread<CallCounts>& counts, const PerThread<const abi::Op*>& underway,
+                           int thread, Word result) = 0;
+  virtual void finish(const PerThread<CallCounts>& /*counts*/, int /*thread*/, Word /*result*/) {}
+  /// What the thread last read.
+  [[nodiscard]] virtual Word latest(int /*thread*/) const { return 0; }
+  virtual void keep(Snapshot& snapshot) = 0;
+};
+
 /// What the threads of a script do, and what is right.
 class Workload {
  public:
   struct Parts {
     std::size_t object_size = 0;
+    void (*destroy)(void* object) = nullptr;
     void (*enter_thread)(void* object) = nullptr;
     void (*leave_thread)(void* object) = nullptr;
     abi::Specification specification;
-    std::optional<Spec> acm;              ///< An ACM's guarantee.
-    bool separates_calls = false;         ///< As the hardware harness does, by a drain between them.
-    bool closes = false;                  ///< Thread 0 has a further call, once all have ended.
-    const abi::Object* object = nullptr;  ///< If it is not an ACM.
-    int variant = 0;
-    void (*destroy)(void* object) = nullptr;
+    bool separates_calls = false;  ///< As the hardware harness does, by a drain between them.
+    bool closes = false;           ///< Thread 0 has a further call, once all have ended.
+    bool holds_one_value = false;  ///< Its conditions may have a retrieve function.
+    int first_reader = 0;          ///< A pass needs an answer to this thread or a later one.
   };
 
-  /// Throws Error if the script does not fit the subject.
-  static std::unique_ptr<Workload> make(const abi::Subject& subject, const Script& script);
-
-  Workload(const Workload&) = delete;
-  Workload& operator=(const Workload&) = delete;
   virtual ~Workload() = default;
 
   [[nodiscard]] const Parts& parts() const { return parts_; }
@@ -72,7 +89,11 @@ class Workload {
     return raw;
   }
 
-  /// `value buffer` is that of the call which returned last.
+  [[nodiscard]] virtual bool is_an_answer(Word /*result*/) const { return true; }
+
+  /// Null if only equal histories can be merged.
+  [[nodiscard]] virtual std::unique_ptr<HistorySummary> summary() const = 0;
+  /// `value_buffer` is that of the call which returned last.
   [[nodiscard]] virtual Verdict judge(std::span<const RecordedCall> calls, Range value_buffer) const = 0;
 
   [[nodiscard]] virtual std::string describe_result(const abi::Op& op, Word result) const = 0;
@@ -82,17 +103,8 @@ class Workload {
   }
 
  protected:
-  Workload() = default;
-
   Parts parts_;
   std::vector<std::vector<std::vector<abi::Op>>> options_;
 };
-
-/// The two that `Workload::make` chooses from.
-std::unique_ptr<Workload> acm_workload(const abi::Instance& instance, const Script& script);
-std::unique_ptr<Workload> object_workload(const abi::Object& object, const Script& script);
-
-/// `3 writes, 3 reads`, `2 writes, 2 readers × 1 read`, `3 threads × 2 calls`.
-std::string describe(const Script& script);
 
 }  // namespace bhat::exploration

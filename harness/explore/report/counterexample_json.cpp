@@ -7,9 +7,9 @@
 
 namespace bhat::exploration {
 
-Json to_json(const Counterexample& example) {
+Json to_json(const Counterexample& example, const SubjectKind& kind) {
   Json json{{"memory", name(example.rules.memory)},
-            {"bounds", describe(example.script)},
+            {"bounds", kind.describe(example.script)},
             {"payload", example.script.payload},
             {"variant", example.script.variant},
             {"lengths", example.script.lengths},

@@ -5,7 +5,7 @@
 
 namespace bhat::exploration {
 
-Json to_json(const Counterexample& example);
+Json to_json(const Counterexample& example, const SubjectKind& kind);
 Counterexample counterexample_from_json(const Json& failure);
 
 }  // namespace bhat::exploration

@@ -73,7 +73,7 @@ Json report_failure(const Library& library, const DebugInfo& debug, const Counte
     again.sharing = runtime.sharing().known();
 
     Json json = bhat::to_json(Verdict::violated({fault.kind, fault.witness}));
-    json["failure"] = to_json(again);
+    json["failure"] = to_json(again, *kind_of(library.subject()));
     json["failure"]["threads"] = Json::array();
     for (int thread = 0; thread < execution.workload().threads(); ++thread)
       json["failure"]["threads"].push_back(execution.workload().thread_name(thread));

@@ -1,7 +1,5 @@
 #include "explore/report/trace_text.hpp"
 
-#include <bhat/setting.hpp>
-
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
@@ -88,7 +86,10 @@ std::string TraceText::variable(Range range) const {
   const Range object = arena_.object();
   for (int owner = 0; owner < execution_.workload().threads(); ++owner) {
     if (arena_.value_buffer(owner).covers(range))
-      return fmt::format("{}'s {}", thread(owner), owner == kWriter ? "value" : "output");
+      return fmt::format("{}'s {}", thread(owner),
+                         execution_.workload().options(owner, 0)[0].returns == abi::Op::Returns::nothing
+                             ? "value"
+                             : "output");
   }
   if (!object.covers(range)) return arena_.describe(range.start);
   const std::string name = debug_.member(execution_.workload().parts().specification.anchor,

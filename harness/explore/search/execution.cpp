@@ -27,7 +27,7 @@ std::unique_ptr<MemoryModel> make_model(const Rules& rules, int threads, Sharing
 Execution::Execution(SubjectRuntime& runtime, const Script& script, const Rules& rules, Trace* trace)
     : runtime_(runtime),
       rules_(rules),
-      workload_(Workload::make(runtime.library().subject(), script)),
+      workload_(kind_of(runtime.library().subject())->workload(script)),
       memory_(make_model(rules, workload_->threads(), runtime.sharing())),
       history_(*workload_, rules.outcomes || !rules.reduce) {
   const int threads = workload_->threads();
@@ -151,7 +151,7 @@ void Execution::end_call(int thread) {
   const auto raw = static_cast<Word>(runtime_.fiber(thread).request().operand);
   result_ =
       workload_->result_of(history_.op(thread, caller.call), raw, value_buffer, history_.latest(thread));
-  answers_ = answers_ || !workload_->parts().acm || (thread != kWriter && result_ != abi::kBusy);
+  answers_ = answers_ || (thread >= workload_->parts().first_reader && workload_->is_an_answer(*result_));
   if (memory_->trace != nullptr)
     memory_->trace->add({caller,
                          {.act = Act::finish, .operand = static_cast<std::uint64_t>(*result_)},

@@ -27,6 +27,7 @@ class Explorer {
   explicit Explorer(const Library& library) : library_(library) {}
 
   [[nodiscard]] const Library& library() const { return library_; }
+  [[nodiscard]] const SubjectKind& kind() const { return *kind_; }
 
   Explored exhaust(const Script& script, const Rules& rules, const GoOn& go_on);
   Explored walk_at_random(const Script& script, const Rules& rules, Random& random, const GoOn& go_on);
@@ -49,6 +50,7 @@ class Explorer {
   std::optional<Counterexample> attempt(const Script& script, const Rules& rules, Run run);
 
   const Library& library_;
+  std::unique_ptr<SubjectKind> kind_ = kind_of(library_.subject());
   std::map<std::uint32_t, SubjectRuntime> runtimes_;
 };
 

@@ -24,23 +24,6 @@ auto cost_of(const Counterexample& example) {
   return std::tuple(calls_in(example.script), schedule.size(), surprises, lateness);
 }
 
-std::vector<Script> smaller_than(const Script& script) {
-  std::vector<Script> scripts;
-  const auto add = [&](std::size_t thread, int length) {
-    if (length < 1 || length >= script.lengths[thread]) return;
-    Script& smaller = scripts.emplace_back(script);
-    // The threads of an object that is not an ACM all make as many calls.
-    if (script.payload == 0) std::ranges::fill(smaller.lengths, length);
-    smaller.lengths[thread] = length;
-  };
-  if (script.payload != 0 && script.lengths.size() > 2) scripts.emplace_back(script).lengths.pop_back();
-  for (std::size_t thread = 0; thread < (script.payload == 0 ? 1 : script.lengths.size()); ++thread) {
-    for (const int length : std::set{1, script.lengths[thread] / 2, script.lengths[thread] - 1})
-      add(thread, length);
-  }
-  return scripts;
-}
-
 class Shrinker {
  public:
   Shrinker(Explorer& explorer, Counterexample example, Seconds time)
@@ -65,7 +48,7 @@ class Shrinker {
 
   bool fewer_calls() {
     constexpr int kSearchable = 12;
-    return std::ranges::any_of(smaller_than(best_.script), [&](const Script& script) {
+    return std::ranges::any_of(explorer_.kind().smaller_than(best_.script), [&](const Script& script) {
       if (!go_on_()) return false;
       if (take(explorer_.follow(script, best_.rules, best_.schedule, go_on_))) return true;
       if (calls_in(script) > kSearchable || std::ranges::count(searched_, script) > 0) return false;

@@ -8,7 +8,7 @@ namespace bhat::exploration {
 
 SubjectRuntime::SubjectRuntime(const Library& library, const Script& script)
     : library_(library),
-      arena_(library, Workload::make(library.subject(), script)->parts().object_size, script.payload) {}
+      arena_(library, kind_of(library.subject())->workload(script)->parts().object_size, script.payload) {}
 
 void SubjectRuntime::resume(int thread) {
   set_current_thread(thread, arena_.thread_locals(thread));

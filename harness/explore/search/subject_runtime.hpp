@@ -3,7 +3,7 @@
 #include <map>
 
 #include "explore/judge/monitor.hpp"
-#include "explore/judge/workload.hpp"
+#include "explore/kinds/subject_kind.hpp"
 #include "explore/runtime/audit.hpp"
 #include "explore/runtime/fiber.hpp"
 #include "explore/runtime/sharing.hpp"

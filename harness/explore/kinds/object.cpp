@@ -1,12 +1,11 @@
+// Any other object: operations, a workload and a model.
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <set>
-
-#include "explore/judge/workload.hpp"
+#include "explore/judge/linearizations.hpp"
+#include "explore/kinds/subject_kind.hpp"
 
 namespace bhat::exploration {
 namespace {
@@ -48,16 +47,9 @@ class ObjectWorkload final : public Workload {
       throw Error("it takes at most {} by a thread (its max_length)", show_count(shape.max_length, "call"));
     if (std::ssize(script.lengths) != shape.threads || variant_ < 0 || variant_ >= shape.variants)
       throw Error("its schedule is of a subject with other threads or variants");
-    parts_ = {object.size,
-              object.enter_thread,
-              object.leave_thread,
-              object.specification,
-              std::nullopt,
-              !shape.sequentially_consistent,
-              object.closing != nullptr,
-              &object,
-              variant_,
-              object.destroy};
+    parts_ = {object.size, object.destroy, object.enter_thread, object.leave_thread, object.specification};
+    parts_.separates_calls = !shape.sequentially_consistent;
+    parts_.closes = object.closing != nullptr;
     options_.resize(shape.threads);
     for (int thread = 0; thread < shape.threads; ++thread) {
       for (int call = 0; call < length; ++call)
@@ -84,6 +76,10 @@ class ObjectWorkload final : public Workload {
   Word perform(const abi::Op& op, void* object, int /*thread*/, Range /*value_buffer*/) const override {
     return op.on_subject(object, op.arguments);
   }
+  [[nodiscard]] std::unique_ptr<HistorySummary> summary() const override {
+    if (!parts_.separates_calls) return nullptr;  // Only then does a call end when it returns.
+    return std::make_unique<Linearizations>(recording::initial_state(object_, variant_));
+  }
   [[nodiscard]] Verdict judge(std::span<const RecordedCall> calls, Range /*value_buffer*/) const override {
     return recording::judge_calls(object_, variant_, calls);
   }
@@ -96,10 +92,60 @@ class ObjectWorkload final : public Workload {
   int variant_;
 };
 
+// All its threads make as many calls.
+class ObjectKind final : public SubjectKind {
+ public:
+  explicit ObjectKind(const abi::Object& object) : object_(object), shape_(object.shape) {}
+
+  [[nodiscard]] SearchPlan plan(const ExploreOptions& options) const override {
+    const int calls = options.bounds.calls;
+    if (options.bounds != Bounds{.calls = calls})
+      throw Error("it is not an ACM, so its only bound is --calls");
+    SearchPlan plan;
+    for (int length = std::max(calls, 1); length <= (calls > 0 ? calls : longest_); ++length) {
+      ScriptSet& scripts =
+          (calls > 0 || length * shape_.threads <= 4 ? plan.needed : plan.further).emplace_back();
+      for (int variant = 0; variant < shape_.variants; ++variant)
+        scripts.push_back(script_of(variant, length));
+    }
+    return plan;
+  }
+
+  Script random_script(Random& random) const override {
+    const auto variant = static_cast<int>(random.between(0, shape_.variants - 1));
+    return script_of(variant, static_cast<int>(random.between(1, longest_)));
+  }
+
+  [[nodiscard]] ScriptSet smaller_than(const Script& script) const override {
+    ScriptSet smaller;
+    for (const int length : shorter_than(script.lengths[0]))
+      smaller.push_back(script_of(script.variant, length));
+    return smaller;
+  }
+
+  [[nodiscard]] std::string describe(const Script& script) const override {
+    return fmt::format("{} threads × {}", script.lengths.size(), show_count(script.lengths[0], "call"));
+  }
+
+  [[nodiscard]] std::unique_ptr<Workload> workload(const Script& script) const override {
+    check_limits(script);
+    return std::make_unique<ObjectWorkload>(object_, script);
+  }
+
+ private:
+  [[nodiscard]] Script script_of(int variant, int length) const {
+    return {0, variant, std::vector(shape_.threads, length)};
+  }
+
+  const abi::Object& object_;
+  const abi::Shape& shape_;
+  int longest_ = std::min(shape_.max_length, 6);
+};
+
 }  // namespace
 
-std::unique_ptr<Workload> object_workload(const abi::Object& object, const Script& script) {
-  return std::make_unique<ObjectWorkload>(object, script);
+std::unique_ptr<SubjectKind> object_kind(const abi::Subject& subject) {
+  return std::make_unique<ObjectKind>(*subject.object);
 }
 
 }  // namespace bhat::exploration

@@ -1,0 +1,245 @@
+// A latest-value buffer: one writer, and readers.
+#include <bhat/error.hpp>
+#include <bhat/subject.hpp>
+#include <bhat/text.hpp>
+
+#include <fmt/format.h>
+
+#include <utility>
+
+#include "explore/kinds/subject_kind.hpp"
+#include "kinds/subject_kind.hpp"
+#include "recording/dissect.hpp"
+
+namespace bhat::exploration {
+namespace {
+
+// What fills an output. The usual pattern has six bytes of each word in common with value 0.
+constexpr std::uint64_t kUnfilled = detail::kPoison + 0x5A5A5A5A5A;
+
+unsigned char* bytes_of(Range value_buffer) { return reinterpret_cast<unsigned char*>(value_buffer.start); }
+
+// The oldest value that each read may still return.
+class OldestAllowed final : public HistorySummary {
+ public:
+  OldestAllowed(Spec spec, int readers) : spec_(spec), reads_bind_(spec == Spec::atomic && readers > 1) {}
+
+  void begin(const PerThread<CallCounts>& counts, int thread) override {
+    if (thread == kWriter) return;
+    kept_.oldest[thread] =
+        std::max({spec_ != Spec::monotonic ? Word{counts[kWriter].finished} : 0,
+                  spec_ != Spec::regular ? latest(thread) : 0, kept_.newest_finished_read});
+  }
+
+  bool give_result(const PerThread<CallCounts>& counts, const PerThread<const abi::Op*>& /*underway*/,
+                   int thread, Word result) override {
+    if (thread != kWriter && reads_bind_)
+      kept_.unfinished_reads += mix(thread, counts[thread].returned, result);
+    const Word oldest = std::exchange(kept_.oldest[thread], 0);
+    if (thread == kWriter || result == abi::kBusy) return true;
+    kept_.latest[thread] = result;
+    return result >= oldest && result <= counts[kWriter].begun;
+  }
+
+  void finish(const PerThread<CallCounts>& counts, int thread, Word result) override {
+    if (thread == kWriter || !reads_bind_) return;
+    kept_.unfinished_reads -= mix(thread, counts[thread].finished, result);
+    kept_.newest_finished_read = std::max(kept_.newest_finished_read, result);
+  }
+
+  [[nodiscard]] Word latest(int thread) const override { return kept_.latest[thread]; }
+  void keep(Snapshot& snapshot) override { snapshot.keep(kept_); }
+
+ private:
+  Spec spec_;
+  bool reads_bind_;  // What one reader has read limits the others.
+  struct {
+    PerThread<Word> oldest;
+    PerThread<Word> latest;
+    Word newest_finished_read;
+    std::uint64_t unfinished_reads;  // A digest.
+  } kept_{};
+};
+
+class AcmWorkload final : public Workload {
+ public:
+  AcmWorkload(const abi::Instance& instance, const Script& script) : instance_(instance) {
+    if (std::ssize(script.lengths) - 1 > instance.traits.max_readers)
+      throw Error("it takes at most {} (its max_readers)", show_count(instance.traits.max_readers, "reader"));
+    if (static_cast<std::uint64_t>(script.lengths[kWriter]) > instance.max_writes)
+      throw Error("it takes at most {} (its max_writes)", show_count(instance.max_writes, "write"));
+    parts_ = {instance.object_size, instance.destroy, instance.enter_thread, instance.leave_thread,
+              instance.specification};
+    parts_.holds_one_value = true;
+    parts_.first_reader = 1;
+    for (const int length : script.lengths) {
+      auto& calls = options_.emplace_back();
+      for (Word call = 1; call <= length; ++call) {
+        calls.push_back({options_.size() == 1 ? abi::Op{"write", {call}, 1}
+                                              : abi::Op{"read", {}, 0, abi::Op::Returns::word}});
+      }
+    }
+  }
+
+  [[nodiscard]] std::vector<std::string_view> roles() const override { return {"read", "write"}; }
+
+  [[nodiscard]] std::string thread_name(int thread) const override {
+    return thread == kWriter ? "writer" : threads() == 2 ? "reader" : fmt::format("reader {}", thread);
+  }
+
+  [[nodiscard]] bool claims_never_to_wait(int thread) const override {
+    return thread == kWriter ? instance_.traits.writer_never_waits : instance_.traits.reader_never_waits;
+  }
+
+  void construct(void* object) const override { instance_.construct(object, instance_.payload); }
+
+  void prepare(const abi::Op& op, Range value_buffer) const override {
+    detail::fill_bytes(bytes_of(value_buffer), value_buffer.size, op.arity > 0 ? op.arguments[0] : kUnfilled);
+  }
+
+  Word perform(const abi::Op& /*op*/, void* object, int thread, Range value_buffer) const override {
+    if (thread != kWriter) return instance_.read_once(object, thread - 1, value_buffer.start);
+    instance_.write_once(object, value_buffer.start);
+    return 0;
+  }
+
+  [[nodiscard]] Word result_of(const abi::Op& op, Word raw, Range value_buffer, Word latest) const override {
+    if (op.arity > 0) return op.arguments[0];
+    if (static_cast<Got>(raw) != Got::value) return static_cast<Got>(raw) == Got::busy ? abi::kBusy : latest;
+    const std::uint64_t number = detail::identify_bytes(bytes_of(value_buffer), value_buffer.size);
+    return number < detail::kPoison ? static_cast<Word>(number) : abi::kDamaged;
+  }
+
+  [[nodiscard]] bool is_an_answer(Word result) const override { return result != abi::kBusy; }
+
+  [[nodiscard]] std::unique_ptr<HistorySummary> summary() const override {
+    return std::make_unique<OldestAllowed>(spec_, threads() - 1);
+  }
+
+  [[nodiscard]] Verdict judge(std::span<const RecordedCall> calls, Range value_buffer) const override {
+    History history;
+    std::vector<Operation> operations;
+    const Value writes = std::ranges::count(calls, kWriter, &RecordedCall::thread);
+    for (const auto& [thread, op, result, begin, end] : calls) {
+      if (thread == kWriter) {
+        operations.push_back({thread, Action::write, op.arguments[0], begin, end});
+      } else if (end != kNever && result != abi::kBusy) {
+        const auto damage = [&] {
+          return history.symbols.intern(
+              recording::dissect({value_buffer.start, value_buffer.size}, {0, writes}, writes, kUnfilled));
+        };
+        operations.push_back({thread, Action::read, result == abi::kDamaged ? damage() : result, begin, end});
+      }
+    }
+    history.lanes = make_lanes(operations);
+    return check(history, spec_);
+  }
+
+  [[nodiscard]] std::string describe_result(const abi::Op& op, Word result) const override {
+    return op.arity > 0              ? ""
+           : result == abi::kBusy    ? "busy"
+           : result == abi::kDamaged ? "a damaged value"
+                                     : std::to_string(result);
+  }
+
+  [[nodiscard]] std::string describe_bytes(std::uint64_t bytes, std::size_t size) const override {
+    if (bytes < 16) return "";  // More likely an index or a flag than the last byte of a value.
+    const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * std::min<std::size_t>(size, 8));
+    for (int number = 0; number <= calls(kWriter); ++number) {
+      for (std::size_t place = 0; 8 * place < instance_.payload; ++place) {
+        const std::size_t left = instance_.payload - 8 * place;
+        const std::uint64_t own = left >= 8 ? mask : mask & ((std::uint64_t{1} << 8 * left) - 1);
+        if ((detail::word_of(number, place) & own) == bytes) return fmt::format("value {}", number);
+      }
+    }
+    return "";
+  }
+
+ private:
+  const abi::Instance& instance_;
+  Spec spec_ = kinds::spec_of(instance_.traits.guarantee);
+};
+
+class AcmKind final : public SubjectKind {
+ public:
+  explicit AcmKind(const abi::Subject& subject) : instances_(instances_of(subject)) {
+    for (const abi::Instance& instance : instances_) {
+      most_readers_ = std::min(most_readers_, instance.traits.max_readers);
+      most_writes_ = static_cast<int>(std::min<std::uint64_t>(most_writes_, instance.max_writes));
+    }
+  }
+
+  [[nodiscard]] SearchPlan plan(const ExploreOptions& options) const override {
+    const Bounds& bounds = options.bounds;
+    if (bounds.calls > 0) throw Error("an ACM's bounds are --writes, --reads and --readers, not --calls");
+    if (bounds != Bounds{})
+      return {{scripts(bounds.writes > 0 ? bounds.writes : 3, bounds.reads > 0 ? bounds.reads : 3,
+                       std::max(1, bounds.readers))}};
+    const auto of = [&](int writes, int reads, int readers) {
+      return scripts(std::min(writes, most_writes_), reads, readers);
+    };
+    // It takes four writes for a four-slot to come back to a slot that its reader has left.
+    SearchPlan plan{{of(1, 1, 1), of(2, 2, 1), of(4, 3, 1)}, {of(6, 4, 1), of(9, 4, 1)}};
+    if (most_readers_ >= 2) {
+      plan.needed.push_back(of(2, 1, 2));
+      plan.further.insert(plan.further.begin() + 1, of(2, 2, 2));
+    }
+    // People will weaken their code by what this says, so it looks further before it calls an order needless.
+    if (options.weaken) plan.needed.push_back(plan.further[0]);
+    return plan;
+  }
+
+  Script random_script(Random& random) const override {
+    const auto up_to = [&](int most) { return static_cast<int>(random.between(1, most)); };
+    const int writes = std::min(most_writes_, up_to(random.among({8, 8, 8, 24, 24, 300})));
+    return random.among(scripts(writes, up_to(8), up_to(most_readers_)));
+  }
+
+  [[nodiscard]] ScriptSet smaller_than(const Script& script) const override {
+    ScriptSet smaller;
+    if (script.lengths.size() > 2) smaller.emplace_back(script).lengths.pop_back();
+    for (std::size_t thread = 0; thread < script.lengths.size(); ++thread) {
+      for (const int length : shorter_than(script.lengths[thread]))
+        smaller.emplace_back(script).lengths[thread] = length;
+    }
+    return smaller;
+  }
+
+  [[nodiscard]] std::string describe(const Script& script) const override {
+    const std::vector<int>& lengths = script.lengths;
+    const std::string reads = show_count(*std::max_element(lengths.begin() + 1, lengths.end()), "read");
+    return fmt::format(
+        "{}, {}", show_count(lengths[kWriter], "write"),
+        lengths.size() > 2 ? fmt::format("{} readers × {}", lengths.size() - 1, reads) : reads);
+  }
+
+  [[nodiscard]] std::unique_ptr<Workload> workload(const Script& script) const override {
+    check_limits(script);
+    const auto found = std::ranges::find(instances_, script.payload, &abi::Instance::payload);
+    if (found == instances_.end()) throw Error("it does not take a payload of {} bytes", script.payload);
+    return std::make_unique<AcmWorkload>(*found, script);
+  }
+
+ private:
+  [[nodiscard]] ScriptSet scripts(int writes, int reads, int readers) const {
+    ScriptSet all;
+    for (const abi::Instance& instance : instances_) {
+      Script script{static_cast<std::uint32_t>(instance.payload), 0, std::vector(readers + 1, reads)};
+      script.lengths[kWriter] = writes;
+      if (std::ranges::count(all, script) == 0) all.push_back(script);
+    }
+    return all;
+  }
+
+  std::span<const abi::Instance> instances_;
+  int most_readers_ = kThreads - 1;
+  int most_writes_ = 1000;
+};
+
+}  // namespace
+
+std::unique_ptr<SubjectKind> acm_kind(const abi::Subject& subject) {
+  return std::make_unique<AcmKind>(subject);
+}
+
+}  // namespace bhat::exploration
