@@ -14,7 +14,7 @@ bool is_a_barrier(const Request& request, Order order) {
 }  // namespace
 
 CxxMemory::CxxMemory(int threads, Sharing& sharing, const std::set<LateValue>& late_values)
-    : sharing_(sharing), passed_(sharing.arena()), late_(sharing.arena(), late_values) {
+    : sharing_(sharing), passed_(sharing.arena(), late_values_), late_(sharing.arena(), late_values) {
   for (int thread = 0; thread < threads; ++thread) threads_[thread].now[thread] = 1;
 }
 

@@ -23,7 +23,6 @@ class CxxMemory : public MemoryModel {
   int ways(const Access& access) override;
   bool step(const Access& access, int way) override;
   LateLoads* late_loads() override { return &late_; }
-  [[nodiscard]] const PassedLoads* passed_loads() const override { return &passed_; }
   bool is_late(const Access& access, int way) override;
   void separate_calls(int thread) override;
   [[nodiscard]] bool separation_is_a_step() const override { return true; }

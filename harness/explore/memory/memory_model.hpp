@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "explore/memory/passed_loads.hpp"
 #include "explore/memory/trace.hpp"
 #include "explore/runtime/approximations.hpp"
 #include "explore/runtime/sharing.hpp"
@@ -38,7 +39,6 @@ struct Race {
 };
 
 class LateLoads;
-class PassedLoads;
 
 /// Decides what each load may see. The arena always holds the latest value of everything.
 class MemoryModel {
@@ -63,9 +63,10 @@ class MemoryModel {
   /// False if only a part of it is done, and it is to be stepped again.
   virtual bool step(const Access& access, int way) = 0;
 
-  /// These two are null unless the model has load buffering.
+  /// Null unless the model has load buffering.
   virtual LateLoads* late_loads() { return nullptr; }
-  [[nodiscard]] virtual const PassedLoads* passed_loads() const { return nullptr; }
+  /// What load buffering could be tried with, going by all the moves so far.
+  [[nodiscard]] const std::set<LateValue>& late_values() const { return late_values_; }
   /// Whether that way reads a store that has yet to be made.
   virtual bool is_late(const Access& /*access*/, int /*way*/) { return false; }
   /// What the thread does next, if `request` is what it has asked for.
@@ -110,6 +111,8 @@ class MemoryModel {
   std::optional<Race> race;
 
  protected:
+  std::set<LateValue> late_values_;
+
   // NOLINTNEXTLINE(modernize-use-nodiscard): few events are referred to later.
   int record(const Event& event) const { return trace != nullptr ? trace->add(event) : 0; }
 

@@ -43,8 +43,8 @@ void PassedLoads::find_late_values(int thread, const Request& request, std::span
     // value.
     for (const Store& store : stores) {
       if (abi::would_store(request, store.value))
-        found.insert({static_cast<int>(load.thread), *arena_.place_of(range_of(request)),
-                      arena_.portable(abi::stored_by(request, store.value))});
+        found_.insert({static_cast<int>(load.thread), *arena_.place_of(range_of(request)),
+                       arena_.portable(abi::stored_by(request, store.value))});
     }
   }
 }

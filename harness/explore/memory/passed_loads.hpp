@@ -21,7 +21,7 @@ struct LateValue {
 /// variable though the load does not happen before, the load could have seen that write.
 class PassedLoads {
  public:
-  explicit PassedLoads(const Arena& arena) : arena_(arena) {}
+  PassedLoads(const Arena& arena, std::set<LateValue>& found) : arena_(arena), found_(found) {}
 
   void add_load(int thread, const std::byte* address, Tick tick);
   /// One that is not a release.
@@ -37,9 +37,6 @@ class PassedLoads {
   void clear() { loads_.clear(); }
   void keep(Snapshot& snapshot) { snapshot.keep(loads_); }
 
-  /// Of all the moves that have been made.
-  std::set<LateValue> found;
-
  private:
   struct Load {
     const std::byte* address;
@@ -49,6 +46,7 @@ class PassedLoads {
   };
 
   const Arena& arena_;
+  std::set<LateValue>& found_;
   std::vector<Load> loads_;  // By thread, then address.
 };
 

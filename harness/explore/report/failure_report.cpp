@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "explore/execution/requests.hpp"
 #include "explore/report/counterexample_json.hpp"
 #include "explore/report/trace_text.hpp"
 #include "explore/report/uninitialised.hpp"
@@ -40,7 +41,7 @@ std::string on_uninitialised(std::span<const Event> events, const TraceText& tex
 // there.
 void show_the_loops(Execution& execution, Kind kind, const Schedule& schedule) {
   std::vector<Move> moves;
-  for (int thread = 0; thread < execution.workload().threads(); ++thread) {
+  for (int thread = 0; thread < execution.state.workload->threads(); ++thread) {
     for (int steps = 0; steps < 12 && (kind == Kind::hang || thread == schedule.back().thread); ++steps) {
       execution.list_moves(thread, moves);
       if (!moves.empty() && moves[0].thread == thread) execution.make(moves[0]);
@@ -58,16 +59,16 @@ Json report_failure(const Library& library, const DebugInfo& debug, const Counte
     Counterexample again = example;
     Execution untraced(runtime, example.script, example.rules);
     again.schedule = follow(untraced, example.schedule, for_the_next(Seconds{60}));
-    if (!untraced.fault()) return nullptr;
-    Fault fault = *untraced.fault();
+    if (!untraced.state.fault) return nullptr;
+    Fault fault = *untraced.state.fault;
     if (fault.kind == Kind::hang && again.schedule.size() > example.schedule.size())
       again.schedule = example.schedule;
 
     Trace trace;
     Execution execution(runtime, example.script, example.rules, &trace);
     for (const Move& move : again.schedule) execution.make(move);
-    if (!execution.fault()) show_the_loops(execution, fault.kind, again.schedule);
-    if (fault.race) execution.complete_write(fault.race->later.thread);
+    if (!execution.state.fault) show_the_loops(execution, fault.kind, again.schedule);
+    if (fault.race) complete_write(execution.state, fault.race->later.thread);
     const TraceText text(execution, runtime.arena(), debug);
     fault.witness.sentence = sentence_of(fault, text) + on_uninitialised(trace.events(), text);
     again.sharing = runtime.sharing().known();
@@ -75,8 +76,8 @@ Json report_failure(const Library& library, const DebugInfo& debug, const Counte
     Json json = bhat::to_json(Verdict::violated({fault.kind, fault.witness}));
     json["failure"] = to_json(again, *kind_of(library.subject()));
     json["failure"]["threads"] = Json::array();
-    for (int thread = 0; thread < execution.workload().threads(); ++thread)
-      json["failure"]["threads"].push_back(execution.workload().thread_name(thread));
+    for (int thread = 0; thread < execution.state.workload->threads(); ++thread)
+      json["failure"]["threads"].push_back(execution.state.workload->thread_name(thread));
     json["failure"]["trace"] = text.table(trace.events());
     name_uninitialised(json["witness"]);
     name_uninitialised(json["failure"]["trace"]);

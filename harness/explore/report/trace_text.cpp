@@ -80,25 +80,25 @@ std::string_view name(Order order) {
   return kNames.at(static_cast<std::size_t>(order));
 }
 
-std::string TraceText::thread(int thread) const { return execution_.workload().the_thread(thread); }
+std::string TraceText::thread(int thread) const { return execution_.state.workload->the_thread(thread); }
 
 std::string TraceText::variable(Range range) const {
   const Range object = arena_.object();
-  for (int owner = 0; owner < execution_.workload().threads(); ++owner) {
+  for (int owner = 0; owner < execution_.state.workload->threads(); ++owner) {
     if (arena_.value_buffer(owner).covers(range))
       return fmt::format("{}'s {}", thread(owner),
-                         execution_.workload().options(owner, 0)[0].returns == abi::Op::Returns::nothing
+                         execution_.state.workload->options(owner, 0)[0].returns == abi::Op::Returns::nothing
                              ? "value"
                              : "output");
   }
   if (!object.covers(range)) return arena_.describe(range.start);
-  const std::string name = debug_.member(execution_.workload().parts().specification.anchor,
+  const std::string name = debug_.member(execution_.state.workload->parts().specification.anchor,
                                          range.start - object.start, range.size);
   return name.empty() ? fmt::format("object+{}", range.start - object.start) : name;
 }
 
 std::string TraceText::word(std::uint64_t bytes, std::size_t size) const {
-  if (std::string text = execution_.workload().describe_bytes(bytes, size); !text.empty()) return text;
+  if (std::string text = execution_.state.workload->describe_bytes(bytes, size); !text.empty()) return text;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): it may be a pointer.
   if (const Range target{reinterpret_cast<std::byte*>(bytes), 1};
       size == 8 && bytes < UINT64_MAX && arena_.place_of(target))
@@ -120,10 +120,11 @@ std::string TraceText::value(const Request& request, Bits bytes) const {
 
 std::string TraceText::describe_step(const Event& event) const {
   const Request& request = event.request;
-  const Workload& workload = execution_.workload();
+  const Workload& workload = *execution_.state.workload;
   if (request.act == Act::finish) {
-    const std::string result = workload.describe_result(
-        execution_.history().op(event.caller.thread, event.caller.call), static_cast<Word>(request.operand));
+    const std::string result =
+        workload.describe_result(execution_.state.history.op(event.caller.thread, event.caller.call),
+                                 static_cast<Word>(request.operand));
     return result.empty() ? "returns" : "returns " + result;
   }
   if (request.act > Act::finish)
@@ -155,8 +156,8 @@ Json TraceText::table(std::span<const Event> events) const {
     const Event& event = events[at];
     const auto [thread, call] = event.caller;
     if (call >= calls_shown[thread]) {
-      rows.push_back({thread, call < execution_.workload().calls(thread)
-                                  ? recording::describe_call(execution_.history().op(thread, call))
+      rows.push_back({thread, call < execution_.state.workload->calls(thread)
+                                  ? recording::describe_call(execution_.state.history.op(thread, call))
                                   : "destructor"});
       calls_shown[thread] = call + 1;
     }
@@ -184,7 +185,7 @@ Json TraceText::table(std::span<const Event> events) const {
   }
   Json json = Json::array();
   for (const auto& [thread, what, where, note, late_source] : rows)
-    json.push_back({{"thread", execution_.workload().thread_name(thread)},
+    json.push_back({{"thread", execution_.state.workload->thread_name(thread)},
                     {"what", what},
                     {"where", where},
                     {"note", late_source ? fmt::format("is late: sees {}", row_of[*late_source]) : note}});

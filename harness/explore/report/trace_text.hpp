@@ -1,7 +1,7 @@
 #pragma once
 
+#include "explore/execution/execution.hpp"
 #include "explore/report/debug_info.hpp"
-#include "explore/search/execution.hpp"
 
 namespace bhat::exploration {
 

@@ -18,8 +18,7 @@ namespace context = boost::context::detail;
 
 // The explorer has a process to itself, with one thread.
 context::fcontext_t home = nullptr;
-Fiber::Body next_body = nullptr;
-void* next_argument = nullptr;
+Fiber::Body next_body;
 Request last_request;
 Range running_stack;
 const void* running_from = nullptr;
@@ -28,8 +27,8 @@ std::atomic<std::uint64_t> resumptions = 0;
 
 void enter_fiber(context::transfer_t from) {
   home = from.fctx;
-  const std::uint64_t result = next_body(next_argument);
-  Request finish{.act = Act::finish, .operand = result};
+  const Fiber::Body body = next_body;
+  Request finish{.act = Act::finish, .operand = body()};
   Fiber::ask(finish);
 }
 
@@ -84,11 +83,10 @@ void Fiber::ask(Request& request) {
   home = context::jump_fcontext(home, &request).fctx;
 }
 
-void Fiber::start(Range stack, Body body, void* argument) {
+void Fiber::start(Range stack, const Body& body) {
   stack_ = stack;
   wipe_below(stack.end(), stack);
   next_body = body;
-  next_argument = argument;
   context_ = context::make_fcontext(stack.end(), stack.size, enter_fiber);
   request_ = nullptr;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "explore/runtime/basics.hpp"
 #include "explore/runtime/snapshot.hpp"
 
@@ -11,7 +13,8 @@ class Fiber {
  public:
   static constexpr std::size_t kGuard = 1 << 16;  ///< The bytes below a stack that no access may reach.
 
-  using Body = std::uint64_t (*)(void* argument);
+  /// It is copied to the fiber's stack, so it must hold no more than two pointers.
+  using Body = std::function<std::uint64_t()>;
 
   /// Turns a fatal signal in any fiber into a `crash` request, or an `overflow` if it ran off its stack, and
   /// a loop that makes no request into a `stall`, which has a label if it is only that the time is up.
@@ -22,7 +25,7 @@ class Fiber {
 
   /// It must be resumed before another is started. Its last request is `finish`, with what `body` returned as
   /// the operand.
-  void start(Range stack, Body body, void* argument);
+  void start(Range stack, const Body& body);
   void resume();
   void forget() { *this = {}; }
 

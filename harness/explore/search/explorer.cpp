@@ -10,7 +10,7 @@ std::optional<Counterexample> Explorer::attempt(const Script& script, const Rule
   return until_settled([&]() -> std::optional<Counterexample> {
     Execution execution(runtime, script, rules);
     Schedule schedule = run(execution);
-    const std::optional<Fault>& fault = execution.fault();
+    const std::optional<Fault>& fault = execution.state.fault;
     if (!fault) return std::nullopt;
     return Counterexample{script,
                           rules,
@@ -35,19 +35,19 @@ Explored Explorer::exhaust_once(const Script& script, const Rules& rules, const 
                                 std::set<LateValue>& late_values) {
   Explored explored;
   explored.counterexample = attempt(script, rules, [&](Execution& execution) {
-    if (execution.monitor() && conditions.empty()) {
-      execution.monitor()->validate();
-      conditions = execution.monitor()->names();
+    if (execution.state.monitor && conditions.empty()) {
+      execution.state.monitor->validate();
+      conditions = execution.state.monitor->names();
     }
-    execution.outcomes = outcomes ? &*outcomes : nullptr;
+    execution.state.observed.outcomes = outcomes ? &*outcomes : nullptr;
     static_cast<Searched&>(explored) = search(execution, go_on, rules.reduce);
-    sites.insert(execution.sites().begin(), execution.sites().end());
+    sites.insert(execution.state.observed.sites.begin(), execution.state.observed.sites.end());
     if (explored.stuck) doubt = explored.doubt;
-    explored.approximations = execution.approximations();
-    late_values = execution.late_values();
-    answers = answers || execution.answers();
-    if (!leak) leak = execution.leak();
-    frees = frees || execution.frees();
+    explored.approximations = execution.state.approximations();
+    late_values = execution.state.memory->late_values();
+    answers = answers || execution.state.observed.answers;
+    if (!leak) leak = execution.state.observed.leak;
+    frees = frees || execution.state.observed.frees;
     return explored.failure.value_or(Schedule{});
   });
   return explored;
@@ -59,7 +59,7 @@ Explored Explorer::walk_at_random(const Script& script, const Rules& rules, Rand
   Walked walked;
   explored.counterexample = attempt(script, rules, [&](Execution& execution) {
     walked = exploration::walk_at_random(execution, random, go_on, doubt);
-    explored.approximations = execution.approximations();
+    explored.approximations = execution.state.approximations();
     return walked.schedule;
   });
   if (explored.counterexample || walked.late_values.empty()) return explored;

@@ -10,6 +10,7 @@
 
 #include "explore/search/cycles.hpp"
 #include "explore/search/state_table.hpp"
+#include "explore/search/waiting.hpp"
 
 namespace bhat::exploration {
 namespace {
@@ -29,12 +30,12 @@ struct Node {
 
 struct Frame {
   Snapshot snapshot;
-  Execution::Digests digests{};
+  Digests digests{};
   std::uint64_t changes = 0;
   std::uint32_t node = 0;
   std::vector<Move> moves;
   std::size_t next = 0;
-  Execution::Made made;  // By the move before `next`.
+  Made made;  // By the move before `next`.
   bool fair = true;
   int turns = 0;  // The further steps that its thread then took alone.
 };
@@ -44,8 +45,8 @@ class Search {
   Search(Execution& execution, bool merge) : execution_(execution), merge_(merge) {}
 
   Searched run(const GoOn& go_on) {
-    if (execution_.fault()) result_.failure.emplace();
-    if (!execution_.over()) enter(0);
+    if (execution_.state.fault) result_.failure.emplace();
+    if (!execution_.state.over()) enter(0);
     for (std::uint64_t turn = 1; depth_ > 0 && !result_.failure; ++turn) {
       if (turn % 32 == 0 && !go_on()) break;
       if (nodes_.size() >= kMostStates) {
@@ -68,28 +69,29 @@ class Search {
     frame.fair = execution_.is_fair(move);
     frame.made = execution_.make(move);
     frame.turns = 0;
-    if (!execution_.over() && execution_.polls(move.thread) && !outlast_loop(frame, move.thread)) {
+    if (!execution_.state.over() && execution_.state.is_polling(move.thread) &&
+        !outlast_loop(frame, move.thread)) {
       if (frame.fair) cycles_.add_endless_loop(frame.node);
-    } else if (execution_.fault()) {
+    } else if (execution_.state.fault) {
       result_.failure = path(depth_);
-    } else if (execution_.over()) {
+    } else if (execution_.state.over()) {
       link(frame, std::nullopt);
     } else if (depth_ >= kDeepest) {
       result_.doubt = fmt::format("can go on for more than {} steps", kDeepest);
       depth_ = 0;
     } else if (const std::optional<std::uint32_t> seen = enter(move.thread)) {
       link(frame, seen);
-      if (nodes_[*seen].open && execution_.prove_blocked(move.thread)) result_.failure = path(depth_);
+      if (nodes_[*seen].open && prove_blocked(execution_, move.thread)) result_.failure = path(depth_);
     }
   }
 
   // Runs the thread alone until it does something new. False if it does not.
   bool outlast_loop(Frame& frame, int thread) {
     if (frame.made.role != nullptr) steps_[frame.made.role].reset();
-    const void* loop = execution_.next_pc(thread);
-    execution_.note(Approximation::loop_cut, loop);
+    const void* loop = execution_.state.request(thread).pc;
+    execution_.state.note(Approximation::loop_cut, loop);
     for (const int patience = endless_.contains(loop) ? kShortPatience : kLongPatience;
-         !execution_.over() && execution_.polls(thread); ++frame.turns) {
+         !execution_.state.over() && execution_.state.is_polling(thread); ++frame.turns) {
       if (frame.turns == patience) {
         endless_.insert(loop);
         return false;
@@ -106,7 +108,7 @@ class Search {
     if (depth_ == frames_.size()) frames_.emplace_back();
     Frame& frame = frames_[depth_];
     frame.digests = execution_.save(frame.snapshot);
-    frame.changes = execution_.changes();
+    frame.changes = execution_.state.changes;
     if (const auto seen = merge_ ? table_.find(frame.digests.whole) : std::nullopt) return seen;
     if (const auto seen = loop_to(frame)) return seen;
 
@@ -116,7 +118,7 @@ class Search {
     if (merge_) table_.add(frame.digests.whole, frame.node);
     nodes_.push_back({frame.node});
     cycles_.add_state(frame.node, depth_ > 0 ? last_move_of(frames_[depth_ - 1]) : Cycles::Arrival{});
-    if (execution_.speculates()) cycles_.add_exit(frame.node);  // If it is stuck, its guess was wrong.
+    if (execution_.state.speculates()) cycles_.add_exit(frame.node);  // If it is stuck, its guess was wrong.
     ++depth_;
     return std::nullopt;
   }
@@ -126,12 +128,12 @@ class Search {
   std::optional<std::uint32_t> loop_to(const Frame& frame) {
     if (merge_ && frame.digests.less_old_stores == 0) return std::nullopt;
     for (std::size_t at = depth_; at-- > 0;) {
-      const Execution::Digests& earlier = frames_[at].digests;
+      const Digests& earlier = frames_[at].digests;
       if (earlier.whole != frame.digests.whole &&
           (earlier.less_old_stores == 0 || earlier.less_old_stores != frame.digests.less_old_stores))
         continue;
       if (earlier.whole != frame.digests.whole && frames_[at].changes != frame.changes)
-        execution_.note(Approximation::loop_cut, nullptr);
+        execution_.state.note(Approximation::loop_cut, nullptr);
       return frames_[at].node;
     }
     return std::nullopt;
@@ -183,7 +185,7 @@ class Search {
     result_.failure->insert(result_.failure->end(), hang->begin(), hang->end());
     execution_.restore(root.snapshot);
     for (const Move& move : *hang) execution_.make(move);
-    execution_.declare_hang();
+    declare_hang(execution_.state);
   }
 
   [[nodiscard]] Schedule path(std::size_t depth) const {

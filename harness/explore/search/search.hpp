@@ -1,6 +1,6 @@
 #pragma once
 
-#include "explore/search/execution.hpp"
+#include "explore/execution/execution.hpp"
 
 namespace bhat::exploration {
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "explore/search/waiting.hpp"
+
 namespace bhat::exploration {
 namespace {
 
@@ -11,8 +13,8 @@ class Walk {
 
   // Empty once it is over.
   std::vector<Move>& moves() {
-    execution_.over() ? moves_.clear()
-                      : execution_.list_moves(made_.empty() ? 0 : made_.back().thread, moves_);
+    execution_.state.over() ? moves_.clear()
+                            : execution_.list_moves(made_.empty() ? 0 : made_.back().thread, moves_);
     return moves_;
   }
 
@@ -20,7 +22,7 @@ class Walk {
   std::vector<Move>& useful_moves() {
     constexpr std::size_t kLongest = 50'000;
     std::erase_if(moves(), [&](const Move& move) {
-      return made_.size() > kLongest || (!move.flush && execution_.polls(move.thread));
+      return made_.size() > kLongest || (!move.flush && execution_.state.is_polling(move.thread));
     });
     return moves_;
   }
@@ -32,8 +34,8 @@ class Walk {
 
   // If every thread waits, only a search can tell whether that is a hang.
   Schedule conclude(const GoOn& go_on, std::string& doubt) && {
-    if (execution_.over()) return std::move(made_);
-    execution_.forget_polls();
+    if (execution_.state.over()) return std::move(made_);
+    execution_.state.forget_polls();
     int rounds = 0;
     const Searched rest = search(
         execution_, [&] { return ++rounds < 800 && go_on(); }, true);
@@ -59,8 +61,8 @@ Schedule follow(Execution& execution, const Schedule& wish, const GoOn& go_on) {
       break;
     }
   }
-  if (!wish.empty() && wish.back().thread < execution.workload().threads())
-    execution.prove_blocked(wish.back().thread);
+  if (!wish.empty() && wish.back().thread < execution.state.workload->threads())
+    prove_blocked(execution, wish.back().thread);
   for (const auto* moves = &walk.useful_moves(); !moves->empty(); moves = &walk.useful_moves())
     walk.make(moves->front());
   std::string no_matter;
@@ -73,7 +75,7 @@ Schedule follow_with_a_late_load(Execution& execution, const Schedule& wish, std
   execution.save(start);
   std::vector<std::pair<std::size_t, Move>> chances;
   std::vector<Move> moves;
-  for (std::size_t at = 0; at < before && !execution.over(); execution.make(wish[at++])) {
+  for (std::size_t at = 0; at < before && !execution.state.over(); execution.make(wish[at++])) {
     execution.list_moves(0, moves);
     if (std::ranges::count(moves, wish[at]) == 0) break;  // More has been found to be shared since.
     for (const Move& move : moves) {
@@ -100,7 +102,7 @@ Walked walk_at_random(Execution& execution, Random& random, const GoOn& go_on, s
   Walked walked;
   std::set<LateValue> known;
   std::size_t made = 0;
-  int thread = static_cast<int>(random.between(0, execution.workload().threads() - 1));
+  int thread = static_cast<int>(random.between(0, execution.state.workload->threads() - 1));
   for (auto* moves = &walk.useful_moves(); !moves->empty(); moves = &walk.useful_moves()) {
     if (random.one_in(turn_lengths[thread]) || std::ranges::count(*moves, thread, &Move::thread) == 0)
       thread = random.among(*moves).thread;
@@ -108,10 +110,11 @@ Walked walk_at_random(Execution& execution, Random& random, const GoOn& go_on, s
     // Flushes come first.
     const bool flush = moves->front().flush && (moves->back().flush || random.one_in(linger));
     std::erase_if(*moves, [&](const Move& move) { return move.flush != flush; });
-    walk.make(execution.chooses_call(thread) || random.one_in(calm) ? random.among(*moves) : moves->front());
+    walk.make(execution.state.phases[thread] == Phase::starting || random.one_in(calm) ? random.among(*moves)
+                                                                                       : moves->front());
     ++made;
-    if (execution.late_values().size() == known.size()) continue;
-    for (const LateValue& value : execution.late_values()) {
+    if (execution.state.memory->late_values().size() == known.size()) continue;
+    for (const LateValue& value : execution.state.memory->late_values()) {
       if (known.insert(value).second) walked.late_values.emplace_back(made, value);
     }
   }

@@ -1,7 +1,7 @@
 // Accesses to memory that is not, or is no longer, the subject's.
 #pragma once
 
-#include "explore/search/subject_runtime.hpp"
+#include "explore/execution/subject_runtime.hpp"
 
 namespace bhat::exploration {
 

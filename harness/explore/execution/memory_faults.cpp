@@ -1,4 +1,4 @@
-#include "explore/search/memory_faults.hpp"
+#include "explore/execution/memory_faults.hpp"
 
 #include <bhat/text.hpp>
 

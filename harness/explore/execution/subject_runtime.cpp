@@ -1,4 +1,4 @@
-#include "explore/search/subject_runtime.hpp"
+#include "explore/execution/subject_runtime.hpp"
 
 #include <algorithm>
 

@@ -1,0 +1,93 @@
+#include "explore/execution/state.hpp"
+
+#include <fmt/core.h>
+
+#include "explore/memory/relaxed_races.hpp"
+#include "explore/memory/store_buffers.hpp"
+
+namespace bhat::exploration {
+namespace {
+
+std::unique_ptr<MemoryModel> make_model(const Rules& rules, int threads, Sharing& sharing) {
+  if (rules.memory != Memory::cxx) return std::make_unique<StoreBuffers>(rules.memory);
+  if (rules.races == Races::relaxed)
+    return std::make_unique<RelaxedRaces>(threads, sharing, rules.late_values);
+  return std::make_unique<CxxMemory>(threads, sharing, rules.late_values);
+}
+
+}  // namespace
+
+ExecutionState::ExecutionState(SubjectRuntime& its_runtime, const Script& script, const Rules& its_rules)
+    : runtime(its_runtime),
+      rules(its_rules),
+      workload(kind_of(runtime.library().subject())->workload(script)),
+      memory(make_model(rules, workload->threads(), sharing)) {}
+
+Approximations ExecutionState::approximations() const {
+  Approximations all = memory->approximations;
+  if (parts.enter_thread != nullptr) all.emplace(Approximation::enter_thread, nullptr);
+  if (parts.leave_thread != nullptr) all.emplace(Approximation::leave_thread, nullptr);
+  if (parts.specification.view_size > 0 && !monitor) all.emplace(Approximation::conditions, nullptr);
+  if (const auto pc = runtime.audit().suspect()) all.emplace(Approximation::unannounced_access, *pc);
+  return all;
+}
+
+void ExecutionState::fail(Kind kind, int thread, std::string_view what, Range range) {
+  const std::string when =
+      phases[thread] == Phase::running
+          ? fmt::format("In {}, {}", recording::describe_call(op(thread)), workload->the_thread(thread))
+      : ended ? "In its destructor, the subject"
+              : "While it is being set up, the subject";
+  if (!fault) fault = {kind, {fmt::format("{} {}.", when, what)}, range};
+}
+
+void ExecutionState::judge(Range value_buffer) {
+  const Verdict verdict = workload->judge(history.calls(), value_buffer);
+  if (verdict.outcome() == Outcome::inconclusive)
+    throw Unmodelled{"has a history that cannot be checked: " + verdict.reason()};
+  if (const Violation* violation = verdict.violation()) fault = {violation->kind, violation->witness};
+}
+
+void ExecutionState::note_race() {
+  const std::optional<Race> race = std::exchange(memory->race, std::nullopt);
+  if (!race || fault) return;
+  if (rules.races == Races::relaxed && race->is_of_accesses())
+    sharing.note_race(race->earlier.range, race->later.range);
+  if (!speculates()) {
+    fault = {Kind::race, {}, {}, race};
+  } else if (deferred_race == 0) {
+    const auto same = [&](const Race& other) {
+      return other.range == race->range && other.earlier.pc == race->earlier.pc &&
+             other.later.pc == race->later.pc;
+    };
+    deferred_race =
+        static_cast<std::int32_t>(std::ranges::find_if(deferred_races, same) - deferred_races.begin()) + 1;
+    if (deferred_race > std::ssize(deferred_races)) deferred_races.push_back(*race);
+  }
+}
+
+Digests ExecutionState::keep(Snapshot& snapshot) {
+  const int threads = workload->threads();
+  arena.keep(snapshot, threads);
+  for (int thread = 0; thread < threads; ++thread) runtime.fiber(thread).keep(snapshot);
+  snapshot.keep(phases);
+  history.keep_summary(snapshot);
+  if (monitor) monitor->keep(snapshot);
+  memory->keep_unfinished_accesses(snapshot);
+  if (!rules.late_values.empty()) {
+    snapshot.keep(deferred_race);
+    snapshot.keep(unjudged);
+  }
+  const std::size_t before_model = memory->remembers() ? snapshot.size() : 0;
+  Digests digests{0, snapshot.saving() && before_model > 0 ? snapshot.digest(0) : 0};
+  memory->keep(snapshot);
+  if (snapshot.saving()) digests.whole = snapshot.digest(before_model, digests.less_old_stores);
+
+  // These say how the state was reached, which makes no difference to what can follow.
+  history.keep_details(snapshot);
+  snapshot.keep(changes);
+  for (int thread = 0; thread < threads; ++thread) polls[thread].keep(snapshot);
+  return digests;
+}
+
+}  // namespace bhat::exploration
