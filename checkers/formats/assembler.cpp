@@ -132,10 +132,13 @@ void Assembler::add(const Record& record, std::uint64_t line) {
   ++records_;
 }
 
+void Assembler::note_jepsen_event() {
+  if (records_ > 0) throw Error("this is one of Jepsen's records, but those before it are bhat's");
+  jepsen_ = true;
+}
+
 History Assembler::finish() && {
-  if (records_ + events_ == 0) throw Error("there are no operations to check");
-  for (const auto& [process, call] : open_)
-    emit(process, call, carried(call.action, call.value, kNil, false), kNever);
+  if (records_ == 0 && !jepsen_) throw Error("there are no operations to check");
   history_.model = model();
   history_.initial = initial_.value_or(is_jepsen() ? kNil : 0);
   history_.lanes = std::move(lanes_).finish();

@@ -3,8 +3,6 @@
 
 #include <bhat/history_file.hpp>
 
-#include <unordered_map>
-
 #include "formats/scalars.hpp"
 
 namespace bhat::formats {
@@ -22,15 +20,6 @@ struct Record {
 /// An operation's result, from a field `result` and a field `ok`, either of which may be missing.
 std::optional<Value> result_of(std::optional<Value> result, std::optional<Value> ok);
 
-/// The start or the end of an operation, in Jepsen's.
-struct Event {
-  Value process = kNil;
-  std::string_view type;
-  std::string_view f;
-  Value value = kNil;
-  bool has_error = false;
-};
-
 /// Errors name the cause; the reader adds the place.
 class Assembler {
  public:
@@ -45,22 +34,21 @@ class Assembler {
   /// A field `key`, as it is spelt. Throws Error for a second one, since that is another object.
   void note_key(std::string_view key);
   void add(const Record& record, std::uint64_t line);
-  void add(const Event& event, std::uint64_t line);
 
-  [[nodiscard]] bool is_jepsen() const { return events_ > 0; }
-
-  [[nodiscard]] bool is_nemesis(Value process) const;
+  // For JepsenEvents.
+  /// Throws Error if there has been one of bhat's own records.
+  void note_jepsen_event();
+  [[nodiscard]] bool is_jepsen() const { return jepsen_; }
+  [[nodiscard]] Dialect dialect() const { return dialect_; }
+  Action action_named(std::string_view name);
+  /// What an operation's value is in a history.
+  Value carried(Action action, std::optional<Value> value, Value result, bool returned);
+  void add(const Operation& operation) { lanes_.add(operation); }
 
   /// Throws Error if there was no record.
   History finish() &&;
 
  private:
-  struct Invocation {
-    Action action;
-    Value value;
-    Stamp begin;
-  };
-
   // The lines on which each kind first stood in a field.
   struct Kinds {
     void note(Value value, std::uint64_t line, const Symbols& symbols);
@@ -71,11 +59,7 @@ class Assembler {
   };
 
   [[nodiscard]] BuiltinModel model() const;
-  Action action_named(std::string_view name);
-  Value carried(Action action, std::optional<Value> value, Value result, bool returned);
   Stamp narrow(WideStamp stamp);
-  void complete(const Event& event, const Invocation& call, Stamp end);
-  void emit(ThreadId thread, const Invocation& call, Value value, Stamp end);
 
   const ReadOptions& options_;
   Dialect dialect_;
@@ -85,9 +69,7 @@ class Assembler {
   std::optional<BuiltinModel> model_;
   std::optional<std::string> key_;
   std::uint64_t records_ = 0;
-  std::uint64_t events_ = 0;
-  Stamp last_event_ = 0;
-  std::unordered_map<Value, Invocation> open_;
+  bool jepsen_ = false;
   Kinds values_{"value"};
   Kinds threads_{"thread"};
   bool negative_stamps_ = false;

@@ -1,9 +1,9 @@
-#include "formats/csv_reader.hpp"
-
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
 #include <algorithm>
+
+#include "formats/text_readers.hpp"
 
 namespace bhat::formats {
 namespace {

@@ -1,9 +1,7 @@
-// What Jepsen's events mean. Their order in the file is their order in time, so a stamp is the event's line,
-// or the next free number where several share a line.
+#include "formats/jepsen_events.hpp"
+
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
-
-#include "formats/assembler.hpp"
 
 namespace bhat::formats {
 namespace {
@@ -20,52 +18,54 @@ bool is_keyed(Action action, Value value, const Symbols& symbols) {
 
 }  // namespace
 
-bool Assembler::is_nemesis(Value process) const {
-  const auto* name = history_.symbols.find<std::string>(process);
+bool JepsenEvents::is_nemesis(Value process) const {
+  const auto* name = symbols_.find<std::string>(process);
   return name != nullptr && name->find("nemesis") != std::string::npos;
 }
 
-void Assembler::emit(ThreadId thread, const Invocation& call, Value value, Stamp end) {
-  lanes_.add({thread, call.action, value, call.begin, end});
+void JepsenEvents::emit(Operation call, Value value, Value result, bool returned) {
+  call.value = assembler_.carried(call.action, value, result, returned);
+  call.end = returned ? now_ : kNever;
+  assembler_.add(call);
 }
 
-void Assembler::complete(const Event& event, const Invocation& call, Stamp end) {
-  if (event.type == "info")
-    return emit(event.process, call, carried(call.action, call.value, kNil, false), kNever);
+void JepsenEvents::finish() {
+  for (const auto& [process, call] : open_) emit(call, call.value, kNil, false);
+}
+
+void JepsenEvents::complete(const Event& event, const Operation& call) {
+  if (event.type == "info") return emit(call, call.value, kNil, false);
   if (event.type == "fail") {
     // One that gives a reason, such as a time-out, did not get as far as comparing.
-    if (dialect_ == Dialect::etcd && call.action == Action::cas && event.value == call.value &&
-        !event.has_error) {
-      emit(event.process, call, carried(call.action, call.value, kFalse, true), end);
-    }
+    if (assembler_.dialect() == Dialect::etcd && call.action == Action::cas && event.value == call.value &&
+        !event.has_error)
+      emit(call, call.value, kFalse, true);
     return;
   }
-  if (call.action == Action::read && event.value == kNil && dialect_ == Dialect::knossos) return;
-  if (call.action > Action::dequeue)
-    return emit(event.process, call, carried(call.action, call.value, event.value, true), end);
+  if (call.action == Action::read && event.value == kNil && assembler_.dialect() == Dialect::knossos) return;
+  if (call.action > Action::dequeue) return emit(call, call.value, event.value, true);
   const bool returns = call.action == Action::read || call.action == Action::dequeue;
-  emit(event.process, call,
-       carried(call.action, returns || call.value == kNil ? event.value : call.value, kNil, true), end);
+  emit(call, returns || call.value == kNil ? event.value : call.value, kNil, true);
 }
 
-void Assembler::add(const Event& event, std::uint64_t line) {
-  if (records_ > 0) throw Error("this is one of Jepsen's records, but those before it are bhat's");
-  ++events_;
-  last_event_ = std::max<Stamp>(last_event_ + 1, static_cast<Stamp>(line));
+void JepsenEvents::add(const Event& event, std::uint64_t line) {
+  assembler_.note_jepsen_event();
+  now_ = std::max<Stamp>(now_ + 1, static_cast<Stamp>(line));
   if (event.process == kNil) throw Error("the record has no process");
   if (is_nemesis(event.process)) return;
 
-  const std::string process = symbols().show(event.process);
+  const std::string process = symbols_.show(event.process);
   const auto open = open_.find(event.process);
   if (event.type == "invoke") {
     if (open != open_.end())
       throw Error("process {} starts an operation while its last one is still open", process);
-    const Invocation call{action_named(event.f), event.value, last_event_};
-    if (is_keyed(call.action, call.value, symbols())) {
+    const Operation call{event.process, assembler_.action_named(event.f), event.value, now_};
+    if (is_keyed(call.action, call.value, symbols_)) {
       throw Error("the value {} has a key, as jepsen.independent adds; check each key's own history",
-                  symbols().show(call.value));
+                  symbols_.show(call.value));
     }
-    carried(call.action, call.value, kNil, false);  // So that a bad value is refused at its own line.
+    assembler_.carried(call.action, call.value, kNil,
+                       false);  // So that a bad value is refused at its own line.
     open_.emplace(event.process, call);
     return;
   }
@@ -76,13 +76,13 @@ void Assembler::add(const Event& event, std::uint64_t line) {
     if (event.type == "info") return;
     throw Error("process {} completes an operation that it has not invoked", process);
   }
-  const Invocation call = open->second;
-  if (action_named(event.f) != call.action) {
+  const Operation call = open->second;
+  if (assembler_.action_named(event.f) != call.action) {
     throw Error("process {} completes a {}, but it invoked a {}", process, printable(event.f),
-                symbols().show(call.action));
+                symbols_.show(call.action));
   }
   open_.erase(open);
-  complete(event, call, last_event_);
+  complete(event, call);
 }
 
 }  // namespace bhat::formats

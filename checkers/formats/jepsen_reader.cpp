@@ -1,9 +1,9 @@
-#include "formats/jepsen_reader.hpp"
-
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
 #include "formats/edn.hpp"
+#include "formats/jepsen_events.hpp"
+#include "formats/text_readers.hpp"
 
 namespace bhat::formats {
 namespace {
@@ -94,6 +94,7 @@ Event event_of(const LogLine& line, Symbols& symbols) {
 }  // namespace
 
 void read_edn(Input& input, Assembler& assembler) {
+  JepsenEvents events(assembler);
   const char opener = next_in_edn(input);
   const char closer = opener == '[' ? ']' : opener == '(' ? ')' : '\0';
   if (closer != '\0') input.skip(1);
@@ -101,14 +102,16 @@ void read_edn(Input& input, Assembler& assembler) {
     if (next == '\0' && input.peek(1).empty())
       throw Error("the {} is not closed: the file is cut short", opener);
     EdnParser parser(input.peek(Input::kMaxRecord));
-    assembler.add(event_of(parser.parse(), assembler), input.line());
+    events.add(event_of(parser.parse(), assembler), input.line());
     input.skip_text(parser.position());
   }
   if (closer != '\0') input.skip(1);
   if (next_in_edn(input) != '\0' || !input.peek(1).empty()) throw Error("there is more after the history");
+  events.finish();
 }
 
 void read_jepsen_log(Input& input, Assembler& assembler) {
+  JepsenEvents events(assembler);
   std::optional<bool> bare;
   while (const auto text = input.take_line()) {
     const std::string plain = without_colours(*text);
@@ -118,8 +121,9 @@ void read_jepsen_log(Input& input, Assembler& assembler) {
     if (bare == true && !line->prefix.empty())
       throw Error("this line has a logger's prefix, but the operations before it have none");
     bare = line->prefix.empty();
-    assembler.add(event_of(*line, assembler.symbols()), input.line());
+    events.add(event_of(*line, assembler.symbols()), input.line());
   }
+  events.finish();
 }
 
 }  // namespace bhat::formats

@@ -1,5 +1,3 @@
-#include "formats/json_reader.hpp"
-
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
@@ -9,7 +7,9 @@
 #include <algorithm>
 #include <charconv>
 
+#include "formats/jepsen_events.hpp"
 #include "formats/plain_line.hpp"
+#include "formats/text_readers.hpp"
 
 namespace bhat::formats {
 namespace {
@@ -122,6 +122,7 @@ class JsonReader {
       throw Error("{}: {}", closed ? "there is more after the array" : "not a JSON object",
                   printable(input_.peek(40).substr(0, input_.peek(40).find('\n'))));
     }
+    events_.finish();
     // With no end anywhere, nothing would be checked.
     if (!assembler_.is_jepsen() && !any_end_ && !other_key_.empty())
       throw Error(R"(no record has an "end"; is that what "{}" means?)", printable(other_key_));
@@ -187,7 +188,7 @@ class JsonReader {
 
   void interpret() {
     if (has(Key::key)) assembler_.note_key(simdjson::minify(field(Key::key)));
-    if (has(Key::process) && !has(Key::op)) return assembler_.add(event(), input_.line());
+    if (has(Key::process) && !has(Key::op)) return events_.add(event(), input_.line());
     if ((has(Key::initial) || has(Key::model)) && !has(Key::op)) {
       if (has(Key::initial)) assembler_.set_initial(*value(Key::initial));
       if (has(Key::model)) assembler_.set_model(word(Key::model));
@@ -207,7 +208,7 @@ class JsonReader {
       throw Error(R"(in Jepsen's records a result is called "value")");
     const bool skip_value = !has(Key::value) ||
                             (field(Key::value).is_object() && type != "invoke" && type != "ok") ||
-                            assembler_.is_nemesis(process);
+                            events_.is_nemesis(process);
     return {process, type, has(Key::f) && field(Key::f).is_string() ? word(Key::f) : "",
             skip_value ? kNil : *value(Key::value), has(Key::error) && !field(Key::error).is_null()};
   }
@@ -249,6 +250,7 @@ class JsonReader {
 
   Input& input_;
   Assembler& assembler_;
+  JepsenEvents events_{assembler_};
   simdjson::dom::parser parser_;
   bool one_a_line_ = true;
   std::string_view text_;

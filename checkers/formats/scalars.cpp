@@ -10,7 +10,7 @@
 #include <cmath>
 
 #include "formats/edn.hpp"
-#include "formats/json_reader.hpp"
+#include "formats/text_readers.hpp"
 
 namespace bhat::formats {
 namespace {

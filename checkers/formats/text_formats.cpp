@@ -1,11 +1,9 @@
 // Tells which format a text is in, and has it read.
 #include <bhat/error.hpp>
 
-#include "formats/csv_reader.hpp"
 #include "formats/encoding.hpp"
-#include "formats/jepsen_reader.hpp"
-#include "formats/json_reader.hpp"
 #include "formats/reading.hpp"
+#include "formats/text_readers.hpp"
 
 namespace bhat::formats {
 namespace {

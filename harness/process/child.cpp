@@ -28,7 +28,7 @@ namespace {
 }
 
 // noexcept, so that an exception ends the child and never unwinds into the parent's code.
-[[noreturn]] void thread_main(const std::function<int()>& body, pid_t parent, pid_t group) noexcept {
+[[noreturn]] void child_main(const std::function<int()>& body, pid_t parent, pid_t group) noexcept {
   setpgid(0, group);
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   if (getppid() != parent) _exit(1);
@@ -69,7 +69,7 @@ Child::Child(const std::function<int()>& body) {
   if (guardian_ == 0) guard(parent);
   if (guardian_ > 0) setpgid(guardian_, guardian_);
   pid_ = guardian_ > 0 ? fork() : -1;
-  if (pid_ == 0) thread_main(body, parent, guardian_);
+  if (pid_ == 0) child_main(body, parent, guardian_);
   if (pid_ < 0) {
     const std::string cause = system_error_text();
     kill();

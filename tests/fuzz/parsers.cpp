@@ -16,10 +16,8 @@
 #include <map>
 
 #include "formats/binary.hpp"
-#include "formats/csv_reader.hpp"
-#include "formats/jepsen_reader.hpp"
-#include "formats/json_reader.hpp"
 #include "formats/reading.hpp"
+#include "formats/text_readers.hpp"
 #include "loading/words.hpp"
 
 namespace bhat::fuzz {
