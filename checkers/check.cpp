@@ -14,7 +14,8 @@ namespace {
 std::optional<Verdict> attempt(Algorithm algorithm, const History& history, const CheckOptions& options) {
   const bool is_queue = history.model == BuiltinModel::queue;
   const bool is_register = !is_queue && !options.model;
-  if (algorithm == Algorithm::sweep) return is_register ? linear::check(history, options.spec) : std::nullopt;
+  if (algorithm == Algorithm::sweep)
+    return is_register ? linear::check_closely(history, options.spec) : std::nullopt;
   if (options.spec != Spec::atomic) return std::nullopt;
   if (algorithm == Algorithm::zones) return is_register ? zones::check(history) : std::nullopt;
   if (algorithm == Algorithm::queue) return is_queue && !options.model ? queue::check(history) : std::nullopt;
@@ -25,8 +26,8 @@ std::optional<Verdict> attempt(Algorithm algorithm, const History& history, cons
 
 void decide(const History& history, const CheckOptions& options, Report& report) {
   // Most histories are the harness's own and hold. They need no other pass.
-  if (!options.model && !options.algorithm && history.model != BuiltinModel::queue &&
-      linear::sweep(history)) {
+  if (!options.model && options.algorithm.value_or(Algorithm::sweep) == Algorithm::sweep &&
+      history.model != BuiltinModel::queue && linear::sweep(history)) {
     report.algorithm = Algorithm::sweep;
     return;
   }
@@ -58,7 +59,7 @@ void decide(const History& history, const CheckOptions& options, Report& report)
 std::optional<std::string_view> strongest_met(const History& history, const Deadline& deadline) {
   for (const Spec spec : {Spec::regular, Spec::safe}) {
     deadline.keep();
-    const std::optional<Verdict> verdict = linear::check(history, spec);
+    const std::optional<Verdict> verdict = linear::check_closely(history, spec);
     if (!verdict) return std::nullopt;
     if (verdict->outcome() == Outcome::holds) return name(spec);
   }

@@ -71,6 +71,7 @@ class FileCheck {
         history = {{}, slice.initial, slice.symbols, slice.model};
         formats::override_start(history, reading_);
         report_.model = history.model;
+        if (history.model == BuiltinModel::queue) return std::optional<Stamp>();  // It must be read whole.
       }
       report_.pending = (first ? 0 : report_.pending) + count_pending(slice);
       allow_for_skew(slice, reading_.skew);

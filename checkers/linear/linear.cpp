@@ -42,7 +42,10 @@ std::optional<Violation> gravest_fault(const History& history, const Numbered& n
 
 // What is atomic meets the weaker specifications too, so the quick sweep settles most histories.
 std::optional<Verdict> check(const History& history, Spec spec) {
-  if (sweep(history)) return Verdict::holds();
+  return sweep(history) ? Verdict::holds() : check_closely(history, spec);
+}
+
+std::optional<Verdict> check_closely(const History& history, Spec spec) {
   const bool lamport = spec == Spec::regular || spec == Spec::safe;
   const std::optional<Numbered> numbered =
       lamport ? number_each_read(history, spec == Spec::safe) : number_writes(history);
