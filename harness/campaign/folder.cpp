@@ -51,7 +51,7 @@ Folder Folder::create(const fs::path& out, const Record& record) {
   }
 }
 
-fs::path Folder::find(const fs::path& out, const Record& like) {
+fs::path Folder::find(const fs::path& out, const Record& like, Record* found) {
   std::set<fs::path, std::greater<>> candidates;
   std::error_code ignored;
   for (const fs::path& path : fs::directory_iterator(out, ignored)) {
@@ -61,10 +61,12 @@ fs::path Folder::find(const fs::path& out, const Record& like) {
       candidates.insert(path);
   }
   for (const fs::path& path : candidates) {
-    const Record record = load_record(path);
-    if (record.name == like.name && record.machine.cpu_model == like.machine.cpu_model &&
-        record.shard == like.shard && record.batch == like.batch)
-      return path;
+    Record record = load_record(path);
+    if (record.name != like.name || record.machine.cpu_model != like.machine.cpu_model ||
+        record.shard != like.shard || record.batch != like.batch)
+      continue;
+    if (found != nullptr) *found = std::move(record);
+    return path;
   }
   return {};
 }

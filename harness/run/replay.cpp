@@ -9,16 +9,15 @@ namespace bhat {
 ReplayResult replay(const Loader& loader, Setting setting, const RunOptions& options,
                     const std::function<bool()>& go_on) {
   const Topology topology = Topology::discover();
-  const SubjectInfo subject = inspect(loader);
-  if (!kinds::kind_of(subject)->fits(setting))
+  std::optional<run::RoundRunner> runner(std::in_place, loader, topology, options);
+  if (!runner->kind().fits(setting))
     throw Error("the setting is for another sort of subject, or another number of threads");
   RunOptions needs{.cpus = {cpus_of(setting).begin(), cpus_of(setting).end()}, .stresses = {setting.stress}};
   if (setting.payload > 0)
     needs = {.cpus = needs.cpus, .readers = {setting.readers}, .payloads = {setting.payload}};
-  validate(subject, needs);
+  validate(runner->subject(), needs);
 
   const bool always_fresh = setting.fresh;
-  std::optional<run::RoundRunner> runner;
   ReplayResult result;
   const auto start = std::chrono::steady_clock::now();
   for (; result.elapsed < options.time && go_on();

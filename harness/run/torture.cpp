@@ -54,18 +54,22 @@ constexpr Seconds kWaitForPlainer{0.25};
 
 class Torture {
  public:
-  Torture(const Loader& loader, const RunOptions& options)
-      : options_(options),
-        runner_(loader, topology_, options),
-        planner_(runner_.subject(), placements_, options),
-        end_(options.time),
+  Torture(const Loader& loader, RunOptions options)
+      : options_(std::move(options)),
+        runner_(loader, topology_, options_),
+        planner_(runner_.subject(), placements_, options_),
+        end_(options_.time),
         result_{.subject = runner_.subject(),
                 .machine = identify_machine(topology_),
                 .placement = placements_.size() == 1 ? placements_[0].name : std::string(kAllPlacements),
-                .seed = options.seed,
-                .started = std::chrono::system_clock::now()} {}
+                .seed = options_.seed} {}
 
-  RunResult run(const OnRound& on_round) && {
+  [[nodiscard]] const SubjectInfo& subject() const { return result_.subject; }
+
+  RunResult run(const OnRound& on_round) {
+    if (options_.time <= Seconds{0}) throw Error("a run needs some time");
+    start_ = std::chrono::steady_clock::now();
+    result_.started = std::chrono::system_clock::now();
     bool alive = true;
     while (alive && !result_.interrupted && result_.elapsed < end_) {
       const run::RoundResult round = run_round();
@@ -121,7 +125,7 @@ class Torture {
                                                                                            : Seconds{0}));
   }
 
-  const RunOptions& options_;
+  RunOptions options_;
   Topology topology_ = Topology::discover();
   std::vector<Placement> placements_ = usable_placements(topology_, options_.cpus, options_.placements);
   run::RoundRunner runner_;
@@ -129,14 +133,18 @@ class Torture {
   run::Plan plan_;
   Seconds end_;
   RunResult result_;
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point start_;
 };
 
 }  // namespace
 
 RunResult torture(const Loader& loader, const RunOptions& options, const OnRound& on_round) {
-  if (options.time <= Seconds{0}) throw Error("a run needs some time");
   return Torture(loader, options).run(on_round);
+}
+
+PreparedRun prepare_torture(const Loader& loader, const RunOptions& options) {
+  const auto torture = std::make_shared<Torture>(loader, options);
+  return {torture->subject(), [torture](const OnRound& on_round) { return torture->run(on_round); }};
 }
 
 void validate(const SubjectInfo& subject, const RunOptions& options) {

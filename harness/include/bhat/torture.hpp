@@ -85,6 +85,13 @@ inline constexpr std::uint64_t kLeastMeetings = 100;
 /// subject or the machine.
 RunResult torture(const Loader& loader, const RunOptions& options, const OnRound& on_round = {});
 
+/// `torture` in two parts, between which the subject's process waits.
+struct PreparedRun {
+  SubjectInfo subject;
+  std::function<RunResult(const OnRound& on_round)> run;  ///< Once.
+};
+PreparedRun prepare_torture(const Loader& loader, const RunOptions& options);
+
 /// Throws the Error that `torture` would, if any.
 void validate(const SubjectInfo& subject, const RunOptions& options);
 

@@ -19,13 +19,15 @@ namespace {
 std::vector<bench::TimedSubject> contenders_of(const RunArguments& run) {
   std::vector<bench::TimedSubject> timed_subjects;
   for (const std::string& word : run.subjects) {
-    const LoadedSubject subject = load_to_run({word, run.build}, run.options);
-    if (!can_be_timed(subject.info)) throw Error("{} is not an ACM, and only those can be benchmarked", word);
+    const LoadedSubject loaded = load_to_run({word, run.build}, run.options);
+    if (!can_be_timed(loaded.subject))
+      throw Error("{} is not an ACM, and only those can be benchmarked", word);
     // Two versions of one file have one name.
-    const bool taken = std::ranges::count(timed_subjects, subject.info.name, &bench::TimedSubject::name) > 0;
+    const bool taken =
+        std::ranges::count(timed_subjects, loaded.subject.name, &bench::TimedSubject::name) > 0;
     if (taken && std::ranges::count(run.subjects, word) > 1) throw Error("{} is named twice", word);
-    timed_subjects.push_back({taken ? fmt::format("{} ({})", subject.info.name, word) : subject.info.name,
-                              subject.loader, subject.info, run.options.hang_timeout});
+    timed_subjects.push_back({taken ? fmt::format("{} ({})", loaded.subject.name, word) : loaded.subject.name,
+                              loaded.loader, loaded.subject, run.options.hang_timeout});
   }
   return timed_subjects;
 }

@@ -33,8 +33,9 @@ campaign::Config config_of(const CampaignArguments& arguments) {
 }
 
 // The saved record in place of `fresh`.
-Record resumed(const Folder& folder, const Record& fresh, const CampaignArguments& arguments) {
-  Record record = folder.load();
+Record resumed(const Folder& folder, Record record, const Record& fresh, const CampaignArguments& arguments) {
+  // Another run may have had the folder until now.
+  if (record.state == campaign::State::running) record = folder.load();
   if (record.config != fresh.config || record.build != fresh.build) {
     throw Error(
         "{} was run with {}, so it cannot be resumed; leave out --resume to start afresh",
@@ -108,8 +109,9 @@ int run_campaign(const CampaignArguments& arguments) {
   record.machine = identify_machine(topology);
 
   std::optional<Folder> folder;
-  if (const auto last = arguments.resume ? Folder::find(run.out, record) : ""; !last.empty()) {
-    record = resumed(folder.emplace(last), record, arguments);
+  Record saved;
+  if (const auto last = arguments.resume ? Folder::find(run.out, record, &saved) : ""; !last.empty()) {
+    record = resumed(folder.emplace(last), std::move(saved), record, arguments);
   } else if (arguments.resume) {
     spdlog::info("{} has no run of this campaign to resume, so it starts afresh", run.out.string());
   }

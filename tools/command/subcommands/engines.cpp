@@ -50,6 +50,7 @@ Engines::Engines(const campaign::Config& config) : bench_(config.bench) {
       throw Error("{}: {}", entry.place, error.what());
     }
   }
+  first_times_ = write_times();
   first_build_ = build();
 }
 
@@ -73,12 +74,20 @@ std::string Engines::build() const {
   return so_far;
 }
 
+std::vector<std::filesystem::file_time_type> Engines::write_times() const {
+  std::vector<std::filesystem::file_time_type> times(libraries_.size());
+  std::ranges::transform(libraries_, times.begin(),
+                         [](const auto& library) { return last_write_time(library); });
+  return times;
+}
+
 CellResult Engines::operator()(const Job& job) const {
   const campaign::Engine engine = job.cell.engine;
   CellResult done = engine == campaign::Engine::bench     ? benchmark(job)
                     : engine == campaign::Engine::explore ? explore_cell(job)
                                                           : torture_cell(job);
-  if (build() != first_build_) throw Error("a subject's library was replaced during the campaign");
+  if (write_times() != first_times_ && build() != first_build_)
+    throw Error("a subject's library was replaced during the campaign");
   return done;
 }
 

@@ -19,6 +19,7 @@ class Engines {
   campaign::CellResult operator()(const campaign::Job& job) const;
 
  private:
+  [[nodiscard]] std::vector<std::filesystem::file_time_type> write_times() const;
   void load(campaign::Entry entry);
   [[nodiscard]] campaign::CellResult explore_cell(const campaign::Job& job) const;
   [[nodiscard]] campaign::CellResult benchmark(const campaign::Job& job) const;
@@ -29,6 +30,7 @@ class Engines {
   std::map<std::string, std::filesystem::path> explorable_;  // By the subjects' names.
   std::vector<std::filesystem::path> libraries_;
   std::string first_build_;
+  std::vector<std::filesystem::file_time_type> first_times_;
 };
 
 }  // namespace bhat::cli

@@ -27,10 +27,11 @@ std::string time_taken(const RunResult& result) {
   return show_seconds((result.failure ? result.failure->detected : result.elapsed).count());
 }
 
-Run run_subject(const LoadedSubject& subject, const RunArguments& arguments, std::uint64_t& room) {
-  const RunFiles named(arguments.out, subject.info.name);
+Run run_subject(LoadedSubject loaded, const RunArguments& arguments, std::uint64_t& room) {
+  const RunFiles named(arguments.out, loaded.subject.name);
   ProgressLine line;
-  Run run{torture(subject.loader, arguments.options, [&](const RunResult& so_far, const History& round) {
+  if (!loaded.run) loaded.run = prepare_torture(loaded.loader, arguments.options).run;
+  Run run{loaded.run([&](const RunResult& so_far, const History& round) {
     if (arguments.keep_histories) named.keep(round, so_far.total.rounds, room);
     if (line.due()) {
       line.show(fmt::format("{}: {:.1f} of {:.1f} s, {}, {} overlapped", so_far.subject.name,
@@ -42,7 +43,7 @@ Run run_subject(const LoadedSubject& subject, const RunArguments& arguments, std
   })};
   const RunResult& result = run.result;
   run.json = to_json(result);
-  run.json["source"] = to_json(subject.source);
+  run.json["source"] = to_json(loaded.source);
 
   std::vector<Row> saved;
   if (result.failure && count_operations(result.failure->history) > 0) {
@@ -72,8 +73,11 @@ Row summary_row(const RunResult& result) {
 
 int run(const RunArguments& arguments) {
   std::vector<LoadedSubject> subjects;
-  for (const std::string& word : arguments.subjects)
+  for (const std::string& word : arguments.subjects) {
     subjects.push_back(load_to_run({word, arguments.build}, arguments.options));
+    if (subjects.size() > 1)
+      subjects.back().run = nullptr;  // Its process must not disturb the runs before it.
+  }
   make_folder(arguments.out);
   catch_interrupts();
 
@@ -81,8 +85,8 @@ int run(const RunArguments& arguments) {
   Outcome overall = Outcome::holds;
   std::vector<Json> documents;
   std::vector<Row> table{{"subject", "verdict", "time", "operations", "overlapped"}};
-  for (const LoadedSubject& subject : subjects) {
-    const Run run = run_subject(subject, arguments, room);
+  for (LoadedSubject& subject : subjects) {
+    const Run run = run_subject(std::move(subject), arguments, room);
     overall = std::max(overall, run.result.verdict.outcome());
     documents.push_back(run.json);
     table.push_back(summary_row(run.result));

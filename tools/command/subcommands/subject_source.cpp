@@ -63,15 +63,13 @@ Loader load_subject(const SubjectSource& source) {
 
 LoadedSubject load_to_run(SubjectSource source, const RunOptions& options) {
   source.build.payloads = options.payloads;
-  LoadedSubject subject{source, load_subject(source)};
+  const Loader loader = load_subject(source);
   try {
-    subject.info = inspect(subject.loader);
-    validate(subject.info, options);
+    return {prepare_torture(loader, options), source, loader};
   } catch (const Error& error) {
     if (find_builtin(source.subject) != nullptr) throw;
     throw Error("{}: {}", source.subject, error.what());
   }
-  return subject;
 }
 
 Json to_json(const SubjectSource& source) {

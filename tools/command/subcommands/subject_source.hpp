@@ -21,10 +21,9 @@ SubjectSource explorable(SubjectSource source);
 std::filesystem::path library_of(const SubjectSource& source);
 Loader load_subject(const SubjectSource& source);
 
-struct LoadedSubject {
+struct LoadedSubject : PreparedRun {
   SubjectSource source;
   Loader loader;
-  SubjectInfo info;
 };
 
 /// With the payloads of `options`. All that a run with them would refuse is refused here, before any time is
