@@ -31,7 +31,7 @@ enum class Approximation : std::uint8_t {
 struct Described {
   std::string_view name;
   std::string_view sentence;
-  bool hides_orders;  ///< It could make a memory order look needless.
+  bool hides_orders = false;  ///< It could make a memory order look needless.
 };
 
 Described describe(Approximation approximation);
