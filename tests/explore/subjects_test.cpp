@@ -65,6 +65,10 @@ TEST_F(Explore, ASampleOfEachVersionValidatesAndOpens) {
   const fs::path sample = source_dir() / "tests/samples/explore-v1.json";
   EXPECT_EQ(schema_errors(Json::parse(read_file(sample)), "explore"), "");
   EXPECT_EQ(bhat({"replay", sample, "--json"}).json()["kind"], "stale");
+  Json other_steps = Json::parse(read_file(sample));
+  other_steps["failure"]["moves"] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+  EXPECT_EQ(bhat({"replay", folder_.write("old.json", other_steps.dump()), "--json"}).json()["kind"], "stale")
+      << "the first release's bounds are searched again";
 }
 
 TEST_F(Explore, StepsAreCountedAndWaitingIsTold) {
