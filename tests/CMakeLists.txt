@@ -45,7 +45,7 @@ bhat_add_tests(explore bhat_cli)
 target_include_directories(explore_tests PRIVATE "${PROJECT_SOURCE_DIR}/harness")
 add_dependencies(explore_tests bhat)
 # Compiled subjects are kept between tests, since each takes a second.
-target_compile_definitions(explore_tests PRIVATE BHAT_TEST_CACHE="${CMAKE_CURRENT_BINARY_DIR}/explored")
+target_compile_definitions(bhat_test_support PUBLIC BHAT_TEST_CACHE="${CMAKE_CURRENT_BINARY_DIR}/explored")
 
 # `bhat run` and `bhat explore` compile these in the tests. They are built here too, to be held to the same warnings and checks.
 foreach(subject buffer_per_reader corners habits litmus misbehaving misbehaving_object paper_claims plain_copies two_calls

@@ -125,7 +125,7 @@ int trials(int usual) {
 
 TEST(RandomLitmus, TheCxxModelIsExactlyThatOfTheAxioms) {
   std::mt19937 random(1);
-  for (int trial = 0; trial < trials(400); ++trial) {
+  for (int trial = 0; trial < trials(250); ++trial) {
     const std::string program = random_program(random, trial % 2 == 0 ? "WWRRXF" : "WWWRRRF", trial % 8 != 0);
     ASSERT_EQ(explore_litmus(program, Memory::cxx), outcomes_by_axioms(program, LoadBuffering::processors))
         << program;

@@ -18,7 +18,8 @@ std::vector<std::string> all_builtins() {
 class ExploredBuiltin : public ExploreTest, public testing::WithParamInterface<std::string> {};
 
 TEST_P(ExploredBuiltin, HoldsUnderEveryModelOrIsCaughtAndReplaysExactly) {
-  const Json result = explored({GetParam()});
+  // The same bounds as it needs by default, but with no limit of a minute.
+  const Json result = explored(GetParam() == "rdcss" ? Words{"rdcss", "--calls", "2"} : Words{GetParam()});
   EXPECT_EQ(schema_errors(result, "explore"), "");
   if (!find_builtin(GetParam())->fault) {
     EXPECT_EQ(verdict_of(result), "holds") << sentence_of(result);

@@ -56,6 +56,11 @@ constexpr std::string_view kLong = R"(time = "4m"
 subject = [{name = "stale-cache", expect = "stale"}, {name = "mutex"}])";
 
 TEST_F(CampaignCommand, EachShippedConfigPlansAndHasPlantedFaults) {
+  // They explore the built-ins, which the tests of exploration compile too.
+  const auto bhat = [&](Words arguments) {
+    arguments.insert(arguments.begin(), {"env", "BHAT_CACHE=" BHAT_TEST_CACHE, BHAT_COMMAND});
+    return Command(arguments, folder_.path()).wait();
+  };
   for (const char* name : {"smoke", "ci", "overnight"}) {
     const fs::path config = source_dir() / "configs" / (std::string(name) + ".toml");
     const Finished plan = bhat({"run", "--config", config, "--dry-run"});
