@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "explore/report/failure_report.hpp"
-#include "explore/runtime/stalls.hpp"
+#include "explore/runtime/stall_watch.hpp"
 #include "explore/search/shrink.hpp"
 #include "explore/weaken.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <bhat/explore.hpp>
 
-#include "explore/runtime/library.hpp"
+#include "explore/runtime/subject_library.hpp"
 
 namespace bhat::exploration {
 

@@ -3,7 +3,7 @@
 #include <bhat/text.hpp>
 
 #include "kinds/subject_kind.hpp"
-#include "recording/plain_order.hpp"
+#include "recording/quick_linearization.hpp"
 #include "stress/episodes.hpp"
 
 namespace bhat::kinds {

@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "loading/words.hpp"
+#include "loading/command_words.hpp"
 
 namespace bhat::loading {
 

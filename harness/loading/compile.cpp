@@ -10,7 +10,7 @@
 #include <set>
 #include <sstream>
 
-#include "loading/assembly.hpp"
+#include "loading/assembly_scan.hpp"
 #include "loading/build_cache.hpp"
 #include "loading/diagnostics.hpp"
 #include "process/program.hpp"

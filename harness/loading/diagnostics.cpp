@@ -5,7 +5,7 @@
 #include <set>
 #include <sstream>
 
-#include "loading/words.hpp"
+#include "loading/command_words.hpp"
 
 namespace bhat::loading {
 namespace {

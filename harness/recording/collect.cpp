@@ -6,7 +6,7 @@
 #include <numeric>
 #include <set>
 
-#include "recording/dissect.hpp"
+#include "recording/damaged_value.hpp"
 
 namespace bhat::recording {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "catalog/builtins.hpp"
 #include "explore/explore_fixture.hpp"
-#include "loading/assembly.hpp"
+#include "loading/assembly_scan.hpp"
 
 namespace bhat::test {
 namespace {

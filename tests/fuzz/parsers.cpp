@@ -18,7 +18,7 @@
 #include "formats/binary.hpp"
 #include "formats/reading.hpp"
 #include "formats/text_readers.hpp"
-#include "loading/words.hpp"
+#include "loading/command_words.hpp"
 
 namespace bhat::fuzz {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "recording/dissect.hpp"
+#include "recording/damaged_value.hpp"
 
 namespace bhat::test {
 namespace {

@@ -1,11 +1,11 @@
-#include "loading/words.hpp"
-
 #include <bhat/compile.hpp>
 #include <bhat/error.hpp>
 
 #include <gmock/gmock.h>
 
 #include <random>
+
+#include "loading/command_words.hpp"
 
 namespace bhat::test {
 namespace {

@@ -5,7 +5,7 @@
 #include "explore/execution/lifetime.hpp"
 #include "explore/execution/memory_faults.hpp"
 #include "explore/execution/requests.hpp"
-#include "explore/runtime/stalls.hpp"
+#include "explore/runtime/stall_watch.hpp"
 
 namespace bhat::exploration {
 namespace {

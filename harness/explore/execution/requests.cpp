@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "explore/execution/memory_faults.hpp"
-#include "explore/runtime/stalls.hpp"
+#include "explore/runtime/stall_watch.hpp"
 
 namespace bhat::exploration {
 namespace {

@@ -4,9 +4,9 @@
 
 #include "explore/judge/monitor.hpp"
 #include "explore/kinds/subject_kind.hpp"
-#include "explore/runtime/audit.hpp"
 #include "explore/runtime/fiber.hpp"
 #include "explore/runtime/sharing.hpp"
+#include "explore/runtime/unannounced_accesses.hpp"
 
 namespace bhat::exploration {
 

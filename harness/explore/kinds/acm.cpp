@@ -9,7 +9,7 @@
 
 #include "explore/kinds/subject_kind.hpp"
 #include "kinds/subject_kind.hpp"
-#include "recording/dissect.hpp"
+#include "recording/damaged_value.hpp"
 
 namespace bhat::exploration {
 namespace {

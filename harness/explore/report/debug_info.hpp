@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "explore/runtime/library.hpp"
+#include "explore/runtime/subject_library.hpp"
 
 struct Dwarf;
 

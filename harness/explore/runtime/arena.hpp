@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "explore/runtime/heap.hpp"
-#include "explore/runtime/library.hpp"
+#include "explore/runtime/subject_library.hpp"
 #include "machine/mapping.hpp"
 
 namespace bhat::exploration {

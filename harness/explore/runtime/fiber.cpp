@@ -8,7 +8,7 @@
 #include <csignal>
 #include <utility>
 
-#include "explore/runtime/stalls.hpp"
+#include "explore/runtime/stall_watch.hpp"
 
 namespace bhat::exploration {
 namespace {

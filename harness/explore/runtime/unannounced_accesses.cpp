@@ -1,4 +1,4 @@
-#include "explore/runtime/audit.hpp"
+#include "explore/runtime/unannounced_accesses.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "explore/runtime/stalls.hpp"
+#include "explore/runtime/stall_watch.hpp"
 
 #include <algorithm>
 

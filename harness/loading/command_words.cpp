@@ -1,4 +1,4 @@
-#include "loading/words.hpp"
+#include "loading/command_words.hpp"
 
 #include <bhat/compile.hpp>
 #include <bhat/error.hpp>

@@ -1,4 +1,4 @@
-#include "explore/runtime/library.hpp"
+#include "explore/runtime/subject_library.hpp"
 
 #include <bhat/error.hpp>
 #include <bhat/loader.hpp>

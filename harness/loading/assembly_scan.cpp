@@ -1,4 +1,4 @@
-#include "loading/assembly.hpp"
+#include "loading/assembly_scan.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "recording/dissect.hpp"
+#include "recording/damaged_value.hpp"
 
 #include <bhat/detail/payload.hpp>
 

@@ -1,4 +1,4 @@
-#include "recording/plain_order.hpp"
+#include "recording/quick_linearization.hpp"
 
 #include <algorithm>
 
