@@ -25,7 +25,9 @@ TEST(ReleasedNames, AGaugeTimesASubject) {
 TEST(ReleasedNames, ACampaignIsConductedWithDeliveries) {
   const Topology topology = Topology::discover();
   const Loader loader = reference_loader();
-  const campaign::Plan plan({.name = "old", .time = Seconds{60}}, {campaign::fit({}, loader, inspect(loader))}, topology.cpus(), usable_placements(topology));
+  const campaign::Plan plan({.name = "old", .time = Seconds{60}},
+                            {campaign::fit({}, loader, inspect(loader))}, topology.cpus(),
+                            usable_placements(topology));
   campaign::Record record = plan.start({});
   const campaign::Perform perform = [](const campaign::Job& job) {
     campaign::Delivery delivery{.harvest = {{job.cell}}};
