@@ -268,9 +268,9 @@ struct UninitialisedLocal : Case {
     if (!forgets) node->next = nullptr;
   }
   void first() override {
-    Node node;
-    set_up(&node);
-    follow(&node);
+    std::array<Node, 64> nodes;  // The first lies deeper than earlier calls have left their bytes.
+    set_up(nodes.data());
+    follow(nodes.data());
   }
   bool forgets = faulty();  // A call inside `first` would leave its own bytes on the stack.
 };
@@ -282,7 +282,8 @@ struct HoistedLoad : Case {
       while (x == 0) {
       }
     }
-    for (const int seen = one; seen == 0;) asm volatile("");
+    if (one != 0) return;
+    while (true) asm volatile("");  // What a compiler makes of `while (one == 0)`.
   }
 };
 

@@ -31,7 +31,7 @@ struct Site {
   Act act;
   Order order;
   bool fixed = false;  ///< It is a fence inside some other operation, whose order the code does not choose.
-  auto operator<=>(const Site&) const = default;
+  auto operator<=>(const Site&) const = default;  // NOLINT(readability-implicit-bool-conversion)
 };
 
 struct Rules {

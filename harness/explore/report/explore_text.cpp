@@ -72,21 +72,20 @@ std::string with_place(const Json& remark) {
   return text_at(remark, "sentence") + (where.empty() ? "" : " (" + where + ')');
 }
 
+std::vector<Row> facts_of_failure(const Json& failure) {
+  const bool relaxed = failure["memory"] == "c++" && failure.value("races", "") == "relaxed";
+  std::string bounds = text_at(failure, "bounds");
+  if (failure["payload"] != 0)
+    bounds += fmt::format(", {}-byte payload", failure["payload"].dump());
+  else if (failure["variant"] != 0)
+    bounds += ", variant " + failure["variant"].dump();
+  return {{"memory", text_at(failure, "memory") + (relaxed ? ", with races relaxed" : "")},
+          {"bounds", bounds}};
+}
+
 std::vector<Row> facts_of(const Json& result) {
+  if (result.contains("failure")) return facts_of_failure(result["failure"]);
   std::vector<Row> rows;
-  if (result.contains("failure")) {
-    const Json& failure = result["failure"];
-    rows.push_back({"memory", text_at(failure, "memory") +
-                                  (failure["memory"] == "c++" && failure.value("races", "") == "relaxed"
-                                       ? ", with races relaxed"
-                                       : "")});
-    rows.push_back(
-        {"bounds", text_at(failure, "bounds") +
-                       (failure["payload"] != 0 ? fmt::format(", {}-byte payload", failure["payload"].dump())
-                        : failure["variant"] != 0 ? ", variant " + failure["variant"].dump()
-                                                  : "")});
-    return rows;
-  }
   if (!result["payloads"].empty())
     rows.push_back(
         {"payloads", fmt::format("{} bytes", fmt::join(result["payloads"].get<std::vector<int>>(), ", "))});

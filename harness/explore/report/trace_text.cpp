@@ -66,6 +66,31 @@ std::size_t repeated(std::span<const TraceRow> rows) {
   return 0;
 }
 
+void drop_repeated(std::vector<TraceRow>& rows, std::map<int, std::size_t>& row_of, bool last_lingers) {
+  const std::size_t again = repeated(rows);
+  if (again == 1 && last_lingers && rows[rows.size() - 2].note.empty())
+    rows[rows.size() - 2].note = "its second half stays in its buffer";
+  rows.resize(rows.size() - again);
+  for (auto& [shown, number] : row_of) {
+    if (number > rows.size()) number -= again;
+  }
+}
+
+bool sees_a_store(const Event& event) {
+  return (abi::only_reads(event.request.act) || abi::is_update(event.request.act)) &&
+         !reads_uninitialised(event);
+}
+
+std::string note_on(const Event& event, bool lingers, std::size_t source_row) {
+  std::string note = lingers ? "stays in its buffer" : "";
+  if (event.moment == Moment::flush) note = fmt::format("from {}", source_row);
+  if (sees_a_store(event))
+    note = event.source == Event::kInitial ? "sees the initial value" : fmt::format("sees {}", source_row);
+  if (event.stale && !reads_uninitialised(event))
+    note += event.request.act == Act::store ? "goes before a later store" : ", which is stale";
+  return note;
+}
+
 }  // namespace
 
 std::string_view name(Act act) {
@@ -163,25 +188,11 @@ Json TraceText::table(std::span<const Event> events) const {
     }
     TraceRow row{thread, describe_step(event),
                  event.request.pc != nullptr && event.moment != Moment::flush ? where(event.request.pc) : ""};
-    const Act act = event.request.act;
-    if (lingers) row.note = "stays in its buffer";
-    if (event.moment == Moment::flush) row.note = fmt::format("from {}", row_of[event.source]);
-    if ((abi::only_reads(act) || abi::is_update(act)) && !reads_uninitialised(event)) {
-      row.note = event.source == Event::kInitial ? "sees the initial value"
-                                                 : fmt::format("sees {}", row_of[event.source]);
-      if (event.source > at) row.late_source = event.source;
-    }
-    if (event.stale && !reads_uninitialised(event))
-      row.note += act == Act::store ? "goes before a later store" : ", which is stale";
+    row.note = note_on(event, lingers, row_of[event.source]);
+    if (sees_a_store(event) && event.source > at) row.late_source = event.source;
     rows.push_back(std::move(row));
     row_of[at] = rows.size();
-    const std::size_t again = repeated(rows);
-    if (again == 1 && lingers && rows[rows.size() - 2].note.empty())
-      rows[rows.size() - 2].note = "its second half stays in its buffer";
-    rows.resize(rows.size() - again);
-    for (auto& [shown, number] : row_of) {
-      if (number > rows.size()) number -= again;
-    }
+    drop_repeated(rows, row_of, lingers);
   }
   Json json = Json::array();
   for (const auto& [thread, what, where, note, late_source] : rows)

@@ -10,17 +10,17 @@ namespace {
 std::uint64_t digest_of(const mcontext_t& registers, Range stack) {
 #ifdef __x86_64__
   const auto top = static_cast<std::uintptr_t>(registers.gregs[REG_RSP]) - 128;  // With its red zone.
-  const std::uint64_t in_hand =
+  const std::uint64_t seed =
       mix(XXH3_64bits(registers.gregs, sizeof(greg_t) * (REG_EFL + 1)),
           XXH3_64bits(registers.fpregs->_st, sizeof registers.fpregs->_st + sizeof registers.fpregs->_xmm));
 #else
   constexpr std::size_t kVectorRegisters = 528;
   const std::uintptr_t top = registers.sp;
-  const std::uint64_t in_hand = mix(XXH3_64bits(registers.regs, sizeof registers.regs), registers.pc,
-                                    registers.pstate, XXH3_64bits(registers.__reserved, kVectorRegisters));
+  const std::uint64_t seed = mix(XXH3_64bits(registers.regs, sizeof registers.regs), registers.pc,
+                                 registers.pstate, XXH3_64bits(registers.__reserved, kVectorRegisters));
 #endif
-  const std::size_t used = std::min(reinterpret_cast<std::uintptr_t>(stack.end()) - top, stack.size);
-  return XXH3_64bits_withSeed(stack.end() - used, used, in_hand);
+  const std::size_t length = std::min(reinterpret_cast<std::uintptr_t>(stack.end()) - top, stack.size);
+  return XXH3_64bits_withSeed(stack.end() - length, length, seed);
 }
 
 }  // namespace
