@@ -176,7 +176,9 @@ void add_explore(CLI::App& app, int& status) {
   });
   command.add_flag("--weaken", options.weaken, "Find which memory orders and fences are needed");
   command.add_flag("--outcomes", options.outcomes, "List every distinct set of results");
-  command.add_flag("!--no-reduction", options.reduce, "Take every access as a step, and merge no states");
+  command.add_flag_callback(
+      "--no-reduction", [&options] { options.reduce = false; },
+      "Take every access as a step, and merge no states");
   option(command, "--seed", "N", "Seeds the random schedules (default 0)",
          [&](const auto& text) { options.seed = parse_whole(text, 0, UINT64_MAX); });
   command.add_option("--out", explore.out, "Where the result goes (default results/runs)")->type_name("DIR");
