@@ -1,4 +1,4 @@
-bhat_add_library(bhat_checkers . basics formats history linear queue search witness zones)
+bhat_add_library(bhat_checkers . basics contract formats history linear queue search witness zones)
 add_library(bhat::checkers ALIAS bhat_checkers)
 target_compile_features(bhat_checkers PUBLIC cxx_std_20)
 target_include_directories(bhat_checkers PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE .)

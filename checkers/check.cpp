@@ -1,6 +1,7 @@
 #include <bhat/check.hpp>
 #include <bhat/error.hpp>
 
+#include "contract/contract.hpp"
 #include "linear/linear.hpp"
 #include "linear/sweep.hpp"
 #include "queue/queue.hpp"
@@ -14,6 +15,11 @@ namespace {
 std::optional<Verdict> attempt(Algorithm algorithm, const History& history, const CheckOptions& options) {
   const bool is_queue = history.model == BuiltinModel::queue;
   const bool is_register = !is_queue && !options.model;
+  if (is_queue && history.contract && !options.model)
+    return algorithm == Algorithm::contract && options.spec == Spec::atomic
+               ? std::optional(contract::check(history, *history.contract))
+               : std::nullopt;
+  if (algorithm == Algorithm::contract) return std::nullopt;
   if (algorithm == Algorithm::sweep)
     return is_register ? linear::check_closely(history, options.spec) : std::nullopt;
   if (options.spec != Spec::atomic) return std::nullopt;
@@ -39,7 +45,7 @@ void decide(const History& history, const CheckOptions& options, Report& report)
     }
   }
   for (const Algorithm algorithm :
-       {Algorithm::sweep, Algorithm::zones, Algorithm::queue, Algorithm::search}) {
+       {Algorithm::sweep, Algorithm::zones, Algorithm::queue, Algorithm::search, Algorithm::contract}) {
     if (options.algorithm.value_or(algorithm) != algorithm) continue;
     options.deadline.keep();
     report.algorithm = algorithm;
@@ -78,13 +84,16 @@ Report examine(const History& history, const CheckOptions& options) {
   Report report;
   within_budget(report, [&] {
     decide(history, options, report);
-    if (report.verdict.violation() != nullptr && !options.model)
+    if (report.verdict.violation() != nullptr && !options.model && !history.contract)
       report.meets = strongest_met(history, options.deadline);
   });
   return report;
 }
 
 Verdict check(const History& history, Spec spec) { return verdict_of(history, {.spec = spec}); }
+Verdict check(const History& history, const QueueContract& contract) {
+  return contract::check(history, contract);
+}
 Verdict check(const History& history, const Model& model) { return verdict_of(history, {.model = model}); }
 
 }  // namespace bhat

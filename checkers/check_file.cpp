@@ -41,6 +41,7 @@ class FileCheck {
     HistoryFile file = formats::read_any(raw, reading_);
     report_.format = file.format;
     report_.model = file.history.model;
+    report_.contract = file.history.contract;
     report_.operations = count_operations(file.history);
     report_.cut_short = file.cut_short;
     report_.pending = count_pending(file.history);

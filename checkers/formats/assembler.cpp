@@ -41,7 +41,14 @@ void Assembler::set_model(std::string_view name) {
   model_ = parse_name<BuiltinModel>(name, kModelNames, "model");
 }
 
+void Assembler::set_contract(std::string_view text) {
+  if (model_.value_or(BuiltinModel::queue) != BuiltinModel::queue) throw Error("only a queue has a contract");
+  set_model("queue");
+  history_.contract = parse_contract(text);
+}
+
 BuiltinModel Assembler::model() const {
+  if (options_.contract) return BuiltinModel::queue;
   return options_.model.value_or(
       model_.value_or(is_jepsen() ? BuiltinModel::cas_register : BuiltinModel::plain_register));
 }
@@ -66,7 +73,7 @@ Value Assembler::carried(Action action, std::optional<Value> value, Value result
   if (action > Action::dequeue)
     return result != kNil ? symbols.intern(Exchange{value.value_or(kNil), result}) : value.value_or(kNil);
   if (result == kFalse && action != Action::cas) {
-    if (action == Action::dequeue) return kNil;
+    if (action >= Action::enqueue) return kNil;
     throw Error(
         "the {} has the result false; leave out one that did not happen, or its end if that is not known",
         symbols.name(action));

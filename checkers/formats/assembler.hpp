@@ -31,6 +31,8 @@ class Assembler {
 
   void set_initial(Value initial);
   void set_model(std::string_view name);
+  /// It names the model too.
+  void set_contract(std::string_view text);
   /// A field `key`, as it is spelt. Throws Error for a second one, since that is another object.
   void note_key(std::string_view key);
   void add(const Record& record, std::uint64_t line);

@@ -51,6 +51,7 @@ void get_start(Decoder in, History& history) {
   history.initial = in.get_signed();
   history.model = static_cast<BuiltinModel>(in.get_at_most(kModelNames.size() - 1));
   history.symbols.unsigned_stamps = in.get_at_most(1) != 0;
+  if (!in.done()) history.contract = parse_contract(in.get_text());
 }
 
 template <class T>

@@ -81,12 +81,13 @@ void write_slice(ByBegin& rest, ChunkWriter& chunks) {
 }  // namespace
 
 void write_binary(const History& history, AtomicFile& file) {
-  ChunkWriter chunks(file);
+  ChunkWriter chunks(file, history.contract ? kVersion : 1);  // The first release can read that.
   write_symbols(history.symbols, chunks);
   Encoder start;
   start.put_signed(history.initial);
   start.put(static_cast<std::uint64_t>(history.model));
   start.put(history.symbols.unsigned_stamps ? 1 : 0);
+  if (history.contract) start.put_text(to_text(*history.contract));
   chunks.write(ChunkType::start, start.bytes());
   for (ByBegin rest(history); !rest.empty();) write_slice(rest, chunks);
   chunks.write(ChunkType::end, "");

@@ -43,9 +43,9 @@ std::optional<T> take(Input& input) {
 
 }  // namespace
 
-ChunkWriter::ChunkWriter(AtomicFile& file) : file_(file) {
+ChunkWriter::ChunkWriter(AtomicFile& file, std::uint32_t version) : file_(file) {
   file_.write(kSignature);
-  file_.write(bytes_of(kVersion));
+  file_.write(bytes_of(version));
 }
 
 void ChunkWriter::write(ChunkType type, std::string_view content) {
@@ -76,8 +76,9 @@ ChunkReader::ChunkReader(Input& input)
   if (!kSignature.starts_with(input_.take(kSignature.size())))
     throw Error("the signature of a binary history is damaged");
   const auto version = take<std::uint32_t>(input_);
-  if (version && *version != kVersion) {
-    throw Error("the binary format's version is {}, and this bhat reads version {}", *version, kVersion);
+  if (version && (*version < 1 || *version > kVersion)) {
+    throw Error("the binary format's version is {}, and this bhat reads up to version {}", *version,
+                kVersion);
   }
 }
 

@@ -19,14 +19,15 @@ inline constexpr std::string_view kSignature{
     "\x89"
     "BHAT\r\n\x1a",
     8};
-inline constexpr std::uint32_t kVersion = 1;
+/// Version 1 differs only in having no contract.
+inline constexpr std::uint32_t kVersion = 2;
 inline constexpr std::size_t kMaxChunk = std::size_t{1} << 24;
 
 enum class ChunkType : std::uint32_t { symbols = 1, start = 2, slice = 3, end = 4 };
 
 class ChunkWriter {
  public:
-  explicit ChunkWriter(AtomicFile& file);
+  ChunkWriter(AtomicFile& file, std::uint32_t version);
   void write(ChunkType type, std::string_view content);
 
  private:

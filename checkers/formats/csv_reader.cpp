@@ -167,6 +167,7 @@ class CsvReader {
       throw Error("the row has {} cells, but the header only {}", cells_.size(), header_.width);
     }
     if (cell(kOp) == "model") return assembler_.set_model(cell(kValue));
+    if (cell(kOp) == "contract") return assembler_.set_contract(cell(kValue));
     if (cell(kOp) == "initial") return assembler_.set_initial(value(kValue).value_or(kNil));
     // Empty cells at a row's end are sometimes left off. In a row that stops with the file, that is how a cut
     // looks.

@@ -10,7 +10,9 @@ namespace bhat {
 namespace formats {
 
 void override_start(History& history, const ReadOptions& options) {
-  history.model = options.model.value_or(history.model);
+  history.model = options.model.value_or(options.contract ? BuiltinModel::queue : history.model);
+  if (options.contract) history.contract = options.contract;
+  if (history.contract && history.model != BuiltinModel::queue) throw Error("only a queue has a contract");
   if (options.initial && history.model == BuiltinModel::queue)
     throw Error("a queue starts empty, and takes no initial value");
   if (options.initial) history.initial = parse_value(*options.initial, history.symbols);

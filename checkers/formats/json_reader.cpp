@@ -89,12 +89,13 @@ enum class Key {
   error,
   initial,
   model,
+  contract,
   key,
   other
 };
-constexpr std::array<std::string_view, 14> kKeys{"thread", "op",      "value",   "begin", "end",
-                                                 "result", "ok",      "process", "type",  "f",
-                                                 "error",  "initial", "model",   "key"};
+constexpr std::array<std::string_view, 15> kKeys{"thread", "op",      "value",   "begin",    "end",
+                                                 "result", "ok",      "process", "type",     "f",
+                                                 "error",  "initial", "model",   "contract", "key"};
 
 Key key_of(std::string_view text) {
   const auto* found = std::ranges::find(kKeys, text);
@@ -189,9 +190,10 @@ class JsonReader {
   void interpret() {
     if (has(Key::key)) assembler_.note_key(simdjson::minify(field(Key::key)));
     if (has(Key::process) && !has(Key::op)) return events_.add(event(), input_.line());
-    if ((has(Key::initial) || has(Key::model)) && !has(Key::op)) {
+    if ((has(Key::initial) || has(Key::model) || has(Key::contract)) && !has(Key::op)) {
       if (has(Key::initial)) assembler_.set_initial(*value(Key::initial));
       if (has(Key::model)) assembler_.set_model(word(Key::model));
+      if (has(Key::contract)) assembler_.set_contract(word(Key::contract));
       return;
     }
     any_end_ = any_end_ || has(Key::end);

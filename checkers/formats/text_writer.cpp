@@ -33,6 +33,11 @@ std::string action_as_json(Action action, const Symbols& symbols) {
                                    : json_string(symbols.name(action));
 }
 
+Value written_result(const Call& call) {
+  const bool refused = call.action() == Action::enqueue && call.value() == kNil;
+  return refused ? kFalse : call.result();
+}
+
 // Text keeps JSON's quotes inside the cell. So it comes back as the text that it was, and a spreadsheet never
 // finds a formula at the cell's start.
 std::string csv_cell(const std::string& json) {
@@ -60,11 +65,11 @@ std::string value_as_json(Value value, const Symbols& symbols) {
 
 std::string operation_as_json(const Operation& op, const Symbols& symbols) {
   const Call call(op, symbols);
-  return fmt::format(R"({{"thread":{},"op":{},"value":{}{},"begin":{},"end":{}}})",
-                     value_as_json(op.thread, symbols), action_as_json(op.action, symbols),
-                     value_as_json(call.value(), symbols),
-                     call.result() != kNil ? R"(,"result":)" + value_as_json(call.result(), symbols) : "",
-                     symbols.show_stamp(op.begin), pending(op) ? "null" : symbols.show_stamp(op.end));
+  return fmt::format(
+      R"({{"thread":{},"op":{},"value":{}{},"begin":{},"end":{}}})", value_as_json(op.thread, symbols),
+      action_as_json(op.action, symbols), value_as_json(call.value(), symbols),
+      written_result(call) != kNil ? R"(,"result":)" + value_as_json(written_result(call), symbols) : "",
+      symbols.show_stamp(op.begin), pending(op) ? "null" : symbols.show_stamp(op.end));
 }
 
 void write_json(const History& history, bool as_array, AtomicFile& file) {
@@ -74,8 +79,10 @@ void write_json(const History& history, bool as_array, AtomicFile& file) {
     file.write(record);
   };
   if (history.initial != 0 || history.model != BuiltinModel::plain_register) {
-    write_record(fmt::format(R"({{"model":"{}","initial":{}}})", name(history.model),
-                             value_as_json(history.initial, history.symbols)));
+    write_record(
+        fmt::format(R"({{"model":"{}","initial":{}{}}})", name(history.model),
+                    value_as_json(history.initial, history.symbols),
+                    history.contract ? R"(,"contract":)" + json_string(to_text(*history.contract)) : ""));
   }
   for (ByBegin rest(history); !rest.empty(); rest.pop())
     write_record(operation_as_json(rest.front(), history.symbols));
@@ -85,8 +92,10 @@ void write_json(const History& history, bool as_array, AtomicFile& file) {
 void write_csv(const History& history, AtomicFile& file) {
   const Symbols& symbols = history.symbols;
   const auto cell = [&](Value value) { return csv_cell(value_as_json(value, symbols)); };
-  const bool results = std::ranges::any_of(
-      symbols.entries(), [](const Symbol& symbol) { return std::holds_alternative<Exchange>(symbol); });
+  const bool results = history.model == BuiltinModel::queue ||
+                       std::ranges::any_of(symbols.entries(), [](const Symbol& symbol) {
+                         return std::holds_alternative<Exchange>(symbol);
+                       });
   const auto write_row = [&](const std::string& cells, const std::string& result) {
     file.write(results ? cells + ',' + result + '\n' : cells + '\n');
   };
@@ -94,6 +103,7 @@ void write_csv(const History& history, AtomicFile& file) {
   write_row("thread,op,value,begin,end", "result");
   if (history.model != BuiltinModel::plain_register)
     write_row(fmt::format(",model,{},,", name(history.model)), "");
+  if (history.contract) write_row(fmt::format(",contract,{},,", to_text(*history.contract)), "");
   if (history.initial != 0) write_row(fmt::format(",initial,{},,", cell(history.initial)), "");
   for (ByBegin rest(history); !rest.empty(); rest.pop()) {
     const Operation op = rest.front();
@@ -103,7 +113,7 @@ void write_csv(const History& history, AtomicFile& file) {
             "{},{},{},{},{}", cell(op.thread),
             op.action <= Action::dequeue ? std::string(call.name()) : csv_cell(json_string(call.name())),
             cell(call.value()), symbols.show_stamp(op.begin), pending(op) ? "" : symbols.show_stamp(op.end)),
-        call.result() != kNil ? cell(call.result()) : "");
+        written_result(call) != kNil ? cell(written_result(call)) : "");
   }
 }
 

@@ -81,6 +81,7 @@ void move_lanes(History& from, History& to) {
 std::string label(const Operation& op, const Symbols& symbols) {
   const bool unknown = pending(op) && (op.action == Action::read || op.action == Action::dequeue);
   if (unknown || (op.value == kNil && op.action > Action::dequeue)) return symbols.show(op.action);
+  if (op.action == Action::enqueue && op.value == kNil) return "enqueue → false";
   return fmt::format("{} {}", symbols.show(op.action), symbols.show(op.value));
 }
 

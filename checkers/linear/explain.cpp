@@ -12,7 +12,8 @@ constexpr std::size_t kPartsNamed = 3;
 std::vector<Operation> writes_of(const History& history, std::span<const Value> values) {
   std::vector<Operation> writes;
   for_each_operation(history, [&](const Operation& op) {
-    if (op.action == Action::write && std::ranges::count(values, op.value) > 0) writes.push_back(op);
+    const bool gives = op.action == Action::write || op.action == Action::enqueue;
+    if (gives && std::ranges::count(values, op.value) > 0) writes.push_back(op);
   });
   return writes;
 }
@@ -91,7 +92,8 @@ Violation explain_unwritten(const History& history, const Operation& read) {
   const std::string thread = history.symbols.show(read.thread);
   witness.sentence =
       damage != nullptr
-          ? fmt::format("Thread {} read a {} value: {}.", thread, name(kind), describe(*damage))
+          ? fmt::format("Thread {} {} a {} value: {}.", thread,
+                        read.action == Action::dequeue ? "popped" : "read", name(kind), describe(*damage))
           : fmt::format("Thread {} read {}, which nobody wrote.", thread, history.symbols.show(read.value));
   return {kind, std::move(witness)};
 }

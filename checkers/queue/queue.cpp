@@ -179,8 +179,14 @@ class Faults {
 
 }  // namespace
 
+std::vector<Operation> without_refused_enqueues(const History& history) {
+  std::vector<Operation> ops = flatten(history);
+  std::erase_if(ops, [](const Operation& op) { return op.action == Action::enqueue && op.value == kNil; });
+  return ops;
+}
+
 std::optional<Verdict> check(const History& history) {
-  const std::vector<Operation> ops = flatten(history);
+  const std::vector<Operation> ops = without_refused_enqueues(history);
   std::vector<Timed> timed(ops.size());
   std::ranges::transform(ops, timed.begin(), loosely);
   Faults certain(history, timed);

@@ -6,6 +6,9 @@
 
 namespace bhat::queue {
 
+/// As `flatten`. With no capacity stated, any enqueue may be refused.
+std::vector<Operation> without_refused_enqueues(const History& history);
+
 /// The verdict on a queue whose values are distinct, in O(n log n). A search would carry every order of
 /// concurrent enqueues along until they were dequeued.
 ///

@@ -4,6 +4,7 @@
 #include <map>
 #include <unordered_map>
 
+#include "queue/queue.hpp"
 #include "search/general.hpp"
 #include "search/search.hpp"
 
@@ -105,7 +106,7 @@ Verdict explain_queue(const History& history, const std::vector<Operation>& oper
 }  // namespace
 
 Verdict check_queue(const History& history, const Deadline& deadline) {
-  const std::vector<Operation> ops = flatten(history);
+  const std::vector<Operation> ops = queue::without_refused_enqueues(history);
   std::set<Value> enqueued;
   for (const Operation& op : ops) {
     if (op.action == Action::enqueue && !enqueued.insert(op.value).second)

@@ -26,7 +26,7 @@ Model cas_register_model(Value initial) {
 Model queue_model() {
   const auto step = [](State& state, const Call& call) {
     if (call.action() == Action::enqueue) {
-      state.push_back(call.value());
+      if (call.value() != kNil) state.push_back(call.value());
       return true;
     }
     if (state.empty()) return !call.pending() && call.value() == kNil;
@@ -35,8 +35,7 @@ Model queue_model() {
     return call.pending() || call.value() == head;
   };
   const auto effect = [](const Call& call) {
-    return call.action() == Action::dequeue && !call.pending() && call.value() == kNil ? Effect::observes
-                                                                                       : Effect::any;
+    return !call.pending() && call.value() == kNil ? Effect::observes : Effect::any;
   };
   return {{}, step, effect};
 }

@@ -5,6 +5,17 @@
 #include <algorithm>
 
 namespace bhat::witness {
+namespace {
+
+// Under a contract, in the words of its sentences.
+std::string label_in(const Witness& witness, const Operation& op) {
+  if (!witness.contract) return label(op, witness.symbols);
+  const std::string value = witness.symbols.show(op.value);
+  if (op.action == Action::enqueue) return op.value == kNil ? "push → full" : "push " + value;
+  return pending(op) ? "pop" : "pop → " + (op.value == kNil ? "empty" : value);
+}
+
+}  // namespace
 
 Timeline lay_out(const Witness& witness, std::size_t most) {
   const std::size_t count = std::min(most, witness.operations.size());
@@ -25,7 +36,7 @@ Timeline lay_out(const Witness& witness, std::size_t most) {
     timeline.stamps.push_back(stamp == kNever ? "never" : witness.symbols.show_stamp(stamp));
   for (const Operation& op : shown) {
     const bool culprit = witness.culprit && &op == &witness.operations[*witness.culprit];
-    timeline.bars.push_back({witness.symbols.show(op.thread), label(op, witness.symbols),
+    timeline.bars.push_back({witness.symbols.show(op.thread), label_in(witness, op),
                              timeline.stamps[step(op.begin)], timeline.stamps[step(op.end)], step(op.begin),
                              step(op.end), pending(op), culprit});
   }

@@ -17,11 +17,12 @@ Witness make_witness(const History& history, std::vector<Operation> operations,
           .culprit = at,
           .initial = history.initial,
           .symbols = history.symbols,
-          .model = history.model};
+          .model = history.model,
+          .contract = history.contract};
 }
 
 History to_history(const Witness& witness) {
-  return {make_lanes(witness.operations), witness.initial, witness.symbols, witness.model};
+  return {make_lanes(witness.operations), witness.initial, witness.symbols, witness.model, witness.contract};
 }
 
 Verdict Verdict::violated(Violation violation) {

@@ -16,6 +16,7 @@ Json to_json(const Witness& witness) {
   for (const Operation& op : witness.operations) {
     json["operations"].push_back(Json::parse(formats::operation_as_json(op, witness.symbols)));
   }
+  if (witness.contract) json["contract"] = to_text(*witness.contract);
   if (witness.culprit) json["culprit"] = *witness.culprit;
   if (witness.possible) {
     Json values = Json::array();

@@ -19,8 +19,9 @@ enum class Spec {
 };
 inline constexpr std::array<std::string_view, 4> kSpecNames{"atomic", "regular", "safe", "monotonic"};
 
-enum class Algorithm { sweep, zones, queue, search };
-inline constexpr std::array<std::string_view, 4> kAlgorithmNames{"sweep", "zones", "queue", "search"};
+enum class Algorithm { sweep, zones, queue, search, contract };
+inline constexpr std::array<std::string_view, 5> kAlgorithmNames{"sweep", "zones", "queue", "search",
+                                                                 "contract"};
 
 inline std::string_view name(Spec spec) { return kSpecNames.at(static_cast<std::size_t>(spec)); }
 inline std::string_view name(Algorithm algorithm) {
@@ -48,6 +49,9 @@ Report examine(const History& history, const CheckOptions& options = {});
 /// The verdict alone. Of several faults by one writer it gives the gravest: torn or corrupt, then future,
 /// stale, inversion.
 Verdict check(const History& history, Spec spec = Spec::atomic);
+
+/// The verdict on a queue by that contract, whatever its own may be.
+Verdict check(const History& history, const QueueContract& contract);
 
 /// The verdict by a model of the user's own.
 Verdict check(const History& history, const Model& model);

@@ -11,6 +11,7 @@ struct FileReport : Report {
   std::uint64_t operations = 0;
   std::uint64_t pending = 0;  ///< Those among them that never returned.
   bool cut_short = false;     ///< Only the part before the cut was checked.
+  std::optional<QueueContract> contract = std::nullopt;
 };
 
 /// As `examine` of `read_history`. A binary history of one writer with

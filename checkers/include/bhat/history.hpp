@@ -1,11 +1,13 @@
 // A history: who did what, and between which two stamps.
 #pragma once
 
+#include <bhat/queue_contract.hpp>
 #include <bhat/symbols.hpp>
 
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <unordered_map>
@@ -47,11 +49,16 @@ struct Lane {
   bool operator==(const Lane&) const = default;
 };
 
+/// In a queue's history, an enqueue of nil was refused, and a dequeue of nil found nothing. Under a contract,
+/// a call with this value moved nothing and claims nothing, as when a batch stops short.
+inline constexpr Value kMovedNothing = kFalse;
+
 struct History {
   std::vector<Lane> lanes;
   Value initial = 0;
   Symbols symbols;
   BuiltinModel model = BuiltinModel::plain_register;
+  std::optional<QueueContract> contract = std::nullopt;  ///< A queue's, in place of linearizability.
 };
 
 /// One operation, taken out of its lane.

@@ -28,6 +28,7 @@ struct ReadOptions {
   bool any_operation = false;          ///< It is for a model of the user's own, so no name is refused.
   Stamp skew = 0;                      ///< Every end is made later by this.
   Deadline deadline;
+  std::optional<QueueContract> contract = std::nullopt;  ///< It makes the model the queue.
 };
 
 struct HistoryFile {

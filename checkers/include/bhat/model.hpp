@@ -67,7 +67,8 @@ struct Model {
 /// read, write, and cas of `[expected, new]`, whose result is false if it saw another value.
 Model cas_register_model(Value initial);
 
-/// First in, first out: enqueue, and dequeue, whose value is nil if it found the queue empty.
+/// First in, first out: enqueue, and dequeue, whose value is nil if it found the queue empty. An enqueue
+/// of nil was refused.
 Model queue_model();
 
 }  // namespace bhat

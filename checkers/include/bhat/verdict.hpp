@@ -52,6 +52,7 @@ struct Witness {
   Value initial = 0;
   Symbols symbols;
   BuiltinModel model = BuiltinModel::plain_register;
+  std::optional<QueueContract> contract = std::nullopt;
 };
 
 /// A witness of `operations` out of `history`. They include `culprit`, which need not be listed.

@@ -19,6 +19,9 @@ void add_read_options(CLI::App& command, ReadOptions& reading) {
                        reading.model);
   option(command, "--initial", "VALUE", "The value before the first write (default 0; for Jepsen files nil)",
          [&](const auto& text) { reading.initial = text; });
+  option(command, "--contract", "WORDS",
+         "What a queue promises, as in \"per_producer capacity=8 may_fail_spuriously\"",
+         [&](const auto& text) { reading.contract = parse_contract(text); });
   choice<Dialect>(command, "--dialect", kDialectNames,
                   "what Jepsen's fail and nil mean; default etcd for text logs", reading.dialect);
 }

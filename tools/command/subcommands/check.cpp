@@ -17,7 +17,7 @@ namespace {
 std::string how_checked(const FileReport& report, Spec spec) {
   if (!report.algorithm) return "";
   constexpr std::array kHow{"the linear b̂ sweep", "Gibbons and Korach's zones",
-                            "the check for distinct values", "the general search"};
+                            "the check for distinct values", "the general search", "its contract"};
   return fmt::format(
       "{}{} of a {}{}, by {}{}", show_count(report.operations, "operation"),
       report.pending > 0 ? fmt::format(" ({} never returned)", show_count(report.pending)) : "",
@@ -29,6 +29,11 @@ std::string how_checked(const FileReport& report, Spec spec) {
 std::string remarks(const FileReport& report) {
   if (report.pending == report.operations && report.verdict.outcome() == Outcome::holds)
     return "  No operation in it is known to have taken effect, so there was nothing to check.\n";
+  if (report.contract && report.verdict.outcome() == Outcome::holds)
+    return fmt::format(
+        "  The contract is {}. Each value, pair of values, and answer of full or empty was judged by "
+        "itself.\n",
+        to_text(*report.contract));
   if (!report.meets) return "";
   return report.meets == "none"
              ? "  It is not even a safe register.\n"
@@ -38,6 +43,7 @@ std::string remarks(const FileReport& report) {
 Json to_json(const std::filesystem::path& file, const FileReport& report, Spec spec) {
   Json json{{"format", "bhat-check"}, {"version", 1}, {"file", file.string()}};
   json.update(to_json(report.verdict));
+  if (report.contract) json["contract"] = to_text(*report.contract);
   if (report.meets) json["meets"] = *report.meets;
   if (report.algorithm)
     json.update({{"algorithm", name(*report.algorithm)},
