@@ -15,6 +15,10 @@ namespace bhat::contract {
 Items::Items(const History& its_history) : history(its_history) {
   const std::uint64_t operations = count_operations(history);
   if (operations >= kNobody) throw Error("a queue's history may have up to {} operations", kNobody - 1);
+  std::size_t bursts = 0;
+  for (const Lane& lane : history.lanes) bursts += lane.bursts.size();
+  intervals.reserve(bursts);
+  operations_.reserve(bursts);
   items.reserve(operations);
   values_.reserve(operations);
   for (Index lane = 0; lane < history.lanes.size(); ++lane) {
@@ -25,7 +29,7 @@ Items::Items(const History& its_history) : history(its_history) {
   }
   first_item.push_back(static_cast<Index>(items.size()));
   match();
-  for (Index item = 0; item < items.size(); ++item) {
+  for (Index item = 0; item < items.size() && popped.size() < items.size(); ++item) {
     if (!items[item].came_out()) unseen.push_back(item);
   }
 }

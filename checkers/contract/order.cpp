@@ -96,6 +96,14 @@ std::optional<Violation> across_consumers(const Items& all, Newest& newest, bool
   return check(all.first_pending_pop, all.unseen);
 }
 
+// One producer's values all came out to one consumer, in order.
+bool are_in_one_order(const Items& all) {
+  if (all.items.empty()) return true;
+  const auto [first, last] = std::pair(all.items.front(), all.items.back());
+  return all.unseen.empty() && all.at(first.in).lane == all.at(last.in).lane &&
+         all.at(first.out).lane == all.at(last.out).lane && std::ranges::is_sorted(all.popped);
+}
+
 // Of any range of items, that which stays longest: a segment tree.
 class LongestStays {
  public:
@@ -171,6 +179,7 @@ std::optional<Violation> out_from_under(const Items& all, bool overwrites) {
 std::optional<Violation> find_overtaking(const Items& items, const QueueContract& contract) {
   if (contract.order == Order::any) return std::nullopt;
   if (contract.order == Order::lifo) return out_from_under(items, contract.overwrites);
+  if (are_in_one_order(items)) return std::nullopt;
   Newest newest(items, contract.order);
   std::optional<Violation> fault = within_each_consumer(items, newest);
   return fault ? fault : across_consumers(items, newest, contract.overwrites);

@@ -13,18 +13,26 @@ constexpr Stamp kBeforeAll = std::numeric_limits<Stamp>::min();
 // How many values had been moved by the pushes or the pops that had begun, or ended, by any time.
 class Totals {
  public:
-  Totals(const Items& all, Action action, Stamp Interval::*by) : intervals(all.sorted(action, by)), sums_{0} {
-    for (const Index number : intervals) {
-      stamps_.push_back(all.intervals[number].*by);
-      sums_.push_back(sums_.back() + all.intervals[number].count);
+  Totals(const Items& all, Action action, Stamp Interval::*by)
+      : intervals(all.sorted(action, by)), stamps_(intervals.size()), sums_(intervals.size() + 1) {
+    for (std::size_t at = 0; at < intervals.size(); ++at) {
+      stamps_[at] = all.intervals[intervals[at]].*by;
+      sums_[at + 1] = sums_[at] + all.intervals[intervals[at]].count;
     }
   }
 
+  // Times are mostly asked for in order, so it looks just past the last answer first.
   [[nodiscard]] std::size_t rank_before(Stamp time) const {
-    return std::ranges::lower_bound(stamps_, time) - stamps_.begin();
+    constexpr std::size_t kNear = 8;
+    if (last_ == 0 || stamps_[last_ - 1] < time) {
+      for (const std::size_t end = last_ + kNear; last_ < end; ++last_) {
+        if (last_ == stamps_.size() || stamps_[last_] >= time) return last_;
+      }
+    }
+    return last_ = std::ranges::lower_bound(stamps_, time) - stamps_.begin();
   }
   [[nodiscard]] std::size_t rank_after(Stamp time) const {
-    return std::ranges::upper_bound(stamps_, time) - stamps_.begin();
+    return time == kNever ? stamps_.size() : rank_before(time + 1);
   }
   [[nodiscard]] std::int64_t before(Stamp time) const { return sums_[rank_before(time)]; }
   [[nodiscard]] std::int64_t up_to(Stamp time) const { return sums_[rank_after(time)]; }
@@ -34,14 +42,17 @@ class Totals {
  private:
   std::vector<Stamp> stamps_;
   std::vector<std::int64_t> sums_;
+  mutable std::size_t last_ = 0;
 };
 
-// The first of that lane's items whose push began after `time`.
-Index first_begun_after(const Items& all, Index lane, Stamp time) {
-  const auto found = std::partition_point(all.items.begin() + all.first_item[lane],
-                                          all.items.begin() + all.first_item[lane + 1],
-                                          [&](const Item& item) { return all.at(item.in).begin <= time; });
-  return static_cast<Index>(found - all.items.begin());
+// The first of the lane's items whose push began after those of an interval.
+Index first_begun_after(const Items& all, Index interval) {
+  const Interval& own = all.intervals[interval];
+  const auto begun = [&](const Item& item) { return all.at(item.in).begin <= own.begin; };
+  const auto next = all.items.begin() + own.first + own.count;
+  const auto end = all.items.begin() + all.first_item[own.lane + 1];
+  return static_cast<Index>((next == end || !begun(*next) ? next : std::partition_point(next, end, begun)) -
+                            all.items.begin());
 }
 
 // The earliest answer of empty, by its end, of those that began after any time.
@@ -194,7 +205,7 @@ class Fullness {
     const Interval& call = all_.at(full.place);
     // Its own thread's pushes count by program order.
     std::int64_t pushed =
-        pushes_.up_to(call.begin) - first_begun_after(all_, call.lane, call.begin) + call.first + full.moved;
+        pushes_.up_to(call.begin) - first_begun_after(all_, full.place.interval) + call.first + full.moved;
     std::int64_t most = std::max<std::int64_t>(0, pushed - pops_.before(call.begin));
     for (std::size_t rank = pushes_.rank_after(call.begin);
          rank < pushes_.intervals.size() && std::cmp_less(most, enough); ++rank) {
@@ -261,6 +272,13 @@ std::optional<Violation> find_lost(const Items& items, const QueueContract& cont
 std::optional<Violation> find_wrongly_empty(const Items& items) {
   if (items.empties.empty()) return std::nullopt;
   if (auto fault = empty_before_own_pop(items)) return fault;
+  // With one consumer, any value that was inside is one that it was still to pop.
+  const auto lane_of_pop = [&](Index item) { return items.at(items.items[item].out).lane; };
+  const Index first = items.at(items.empties.front().place).lane;
+  const bool one_consumer = first == items.at(items.empties.back().place).lane &&
+                            (items.popped.empty() || (lane_of_pop(items.popped.front()) == first &&
+                                                      lane_of_pop(items.popped.back()) == first));
+  if (one_consumer) return std::nullopt;
   const LongestStaying staying(items);
   // A stretch in which the queue held a value is walked once for each thread.
   Index lane = kNobody;

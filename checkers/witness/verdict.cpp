@@ -39,4 +39,10 @@ Verdict Verdict::inconclusive(std::string reason) {
   return verdict;
 }
 
+Verdict with_more_said(const Verdict& verdict, const std::string& more) {
+  Violation violation = *verdict.violation();
+  violation.witness.sentence += more;
+  return Verdict::violated(std::move(violation));
+}
+
 }  // namespace bhat

@@ -85,4 +85,7 @@ class Verdict {
   std::string reason_;
 };
 
+/// Requires that it is violated. `more` follows its sentence.
+Verdict with_more_said(const Verdict& verdict, const std::string& more);
+
 }  // namespace bhat
