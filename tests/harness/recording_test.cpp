@@ -55,7 +55,7 @@ class Recording : public testing::Test {
     return tally;
   }
 
-  abi::Instance instance_ = detail::instantiate<Scripted, 13>();
+  abi::Instance instance_ = detail::instantiate<detail::AsAcm, Scripted, 13>();
   Scripted<Payload<13>> subject_{{}};
   std::unique_ptr<std::array<recording::ThreadLog, 2>> thread_logs_ =
       std::make_unique<std::array<recording::ThreadLog, 2>>();

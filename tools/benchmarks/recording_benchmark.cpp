@@ -55,7 +55,7 @@ class Loops {
  private:
   int thread_;
   std::uint32_t burst_;
-  abi::Instance instance_ = detail::instantiate<impls::FourSlot, Size>();
+  abi::Instance instance_ = detail::instantiate<detail::AsAcm, impls::FourSlot, Size>();
   machine::Mapping pages_{instance_.object_size};
   std::unique_ptr<std::array<recording::ThreadLog, 2>> thread_logs_ =
       std::make_unique<std::array<recording::ThreadLog, 2>>();

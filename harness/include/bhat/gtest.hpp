@@ -4,7 +4,7 @@
 #pragma once
 
 #include <bhat/detail/trial.hpp>
-#include <bhat/subject.hpp>
+#include <bhat/queue.hpp>
 
 #include <gtest/gtest.h>
 
@@ -18,6 +18,14 @@ template <template <class> class Template, class Limits = Payloads<>>
 testing::AssertionResult holds(std::chrono::duration<double> time = std::chrono::seconds(2),
                                Limits limits = {}) {
   const detail::Trial trial = detail::run_trial(describe<Template>("the subject", limits), time.count());
+  return testing::AssertionResult(trial.holds) << trial.report;
+}
+
+/// The same for a ring or a queue, which needs no BHAT_QUEUE.
+template <template <class> class Template, class Limits = Payloads<>>
+testing::AssertionResult queue_holds(std::chrono::duration<double> time = std::chrono::seconds(2),
+                                     Limits limits = {}) {
+  const detail::Trial trial = detail::run_trial(describe_queue<Template>("the queue", limits), time.count());
   return testing::AssertionResult(trial.holds) << trial.report;
 }
 

@@ -5,16 +5,16 @@
 //     explicit Mine(const T& initial);
 //     void write(const T& value);
 //     void read(T& out);                    // or T read(), or bhat::Got read(T& out);
-//   };                                      // each may take a leading int reader
+//   };                                      // each may take a leading int writer or int reader
 //   BHAT_SUBJECT(Mine, "mine");
 //
 // Optional members:
-//   static constexpr int max_readers = 1;
+//   static constexpr int max_readers = 1, max_writers = 1;
 //   static constexpr bhat::Guarantee guarantee = bhat::Guarantee::atomic;
 //   static constexpr bool writer_never_waits = false, reader_never_waits = false;
 //   static constexpr bool writer_is_real_time = false, reader_is_real_time = false;
 //   static constexpr bool read_waits_for_write = false;
-//   static constexpr std::uint64_t max_writes = ...;   // for one object, if it grows
+//   static constexpr std::uint64_t writes_per_object = ...;   // if it grows; also called max_writes
 //   void enter_thread();                    // on each thread, before its first operation on the object
 //   void leave_thread();                    // and after its last
 #pragma once
@@ -78,46 +78,89 @@ inline constexpr const char* kCompiler = __VERSION__;
 inline constexpr const char* kCompiler = "GCC " __VERSION__;
 #endif
 
-template <template <class> class Template, std::size_t Size>
-abi::Instance instantiate() {
-  using T = Payload<Size>;
-  using S = Template<T>;
-  abi::Instance instance{Size, sizeof(S), alignof(S), kPoison - 1, traits_of<S>()};
-  if constexpr (kHas<MaxWrites, S>) {
-    static_assert(S::max_writes >= 1, "bhat: max_writes must be 1 or more");
-    instance.max_writes = S::max_writes;
+template <class S, class T>
+constexpr void check_writers() {
+  static_assert(!kHas<MaxWrites, S> || !kHas<WritesPerObject, S>,
+                "bhat: max_writes is another name for writes_per_object; keep one");
+  static_assert(kHas<MaxWriters, S> || !kHas<MaxWrites, S> || kHas<Write, S, T>,
+                "bhat: its write takes a writer, so max_writes is likely meant to be max_writers");
+  if constexpr (kHas<MaxWriters, S>) {
+    static_assert(S::max_writers >= 1, "bhat: max_writers must be 1 or more");
+    static_assert(
+        static_cast<long long>(S::max_writers) <= 4096 || S::max_writers == INT32_MAX ||
+            S::max_writers == UINT32_MAX,
+        "bhat: max_writers counts threads, of which bhat uses up to 8; for the most writes that one "
+        "object takes, use writes_per_object");
+    static_assert(S::max_writers == 1 ||
+                      (traits_of<S>().guarantee == Guarantee::atomic && !claims_of<S>().read_waits_for_write),
+                  "bhat: a weaker guarantee and read_waits_for_write are defined only for one writer");
   }
+}
+
+template <class S>
+constexpr std::uint64_t writes_per_object_of() {
+  if constexpr (kHas<WritesPerObject, S>)
+    return S::writes_per_object > 0 ? S::writes_per_object : 0;
+  else if constexpr (kHas<MaxWrites, S>)
+    return S::max_writes > 0 ? S::max_writes : 0;
+  else
+    return kPoison - 1;
+}
+
+template <class S, class T>
+struct AsAcm {
+  static void complete(abi::Instance& instance) {
+    check_writers<S, T>();
+    static_assert(writes_per_object_of<S>() >= 1,
+                  "bhat: writes_per_object, or max_writes, must be 1 or more");
+    instance.max_writes = writes_per_object_of<S>();
+    instance.max_writers = max_writers_of<S>();
+    if constexpr (fits<S, T>()) {
+      instance.construct = [](void* object, std::size_t /*payload*/) {
+        T initial;
+        fill(initial, 0);
+        ::new (object) S(std::as_const(initial));
+      };
+      instance.write_once = write_once<S, T>;
+      instance.read_once = read_once<S, T>;
+      if constexpr (max_writers_of<S>() > 1) instance.write_as = write_as<S, T>;
+      instance.claims = claims_of<S>();
+#ifndef BHAT_EXPLORE
+      instance.write_burst = write_burst<S, T>;
+      instance.read_burst = read_burst<S, T>;
+#endif
+    }
+  }
+};
+
+/// `Kind` adds what only an ACM or only a queue has.
+template <template <class, class> class Kind, template <class> class Template, std::size_t Size>
+abi::Instance instantiate() {
+  using S = Template<Payload<Size>>;
+  abi::Instance instance{Size, sizeof(S), alignof(S), kPoison - 1, traits_of<S>()};
   if constexpr (kHas<EnterThread, S>) {
     instance.enter_thread = [](void* object) { static_cast<S*>(object)->enter_thread(); };
   }
   if constexpr (kHas<LeaveThread, S>) {
     instance.leave_thread = [](void* object) { static_cast<S*>(object)->leave_thread(); };
   }
-  if constexpr (fits<S, T>()) {
-    instance.construct = [](void* object, std::size_t /*payload*/) {
-      T initial;
-      fill(initial, 0);
-      ::new (object) S(std::as_const(initial));
-    };
-    instance.destroy = [](void* object) { static_cast<S*>(object)->~S(); };
-    instance.write_once = write_once<S, T>;
-    instance.read_once = read_once<S, T>;
-    instance.claims = claims_of<S>();
-#ifdef BHAT_EXPLORE
-    instance.specification = specification_of<S>();
-#else
-    instance.write_burst = write_burst<S, T>;
-    instance.read_burst = read_burst<S, T>;
-#endif
-  }
+  instance.destroy = [](void* object) { static_cast<S*>(object)->~S(); };
+  instance.specification = specification_of<S>();
+  Kind<S, Payload<Size>>::complete(instance);
   return instance;
+}
+
+template <template <class, class> class Kind, template <class> class Template, class Limits,
+          std::size_t... Sizes>
+abi::Subject describe_as(const char* name) {
+  // NOLINTNEXTLINE(modernize-avoid-c-arrays): <array> would add to every subject's build.
+  static const abi::Instance kInstances[]{instantiate<Kind, Template, Limits::kLimits.nearest(Sizes)>()...};
+  return {abi::kVersion, name, kCompiler, BHAT_CXXFLAGS, kInstances, sizeof...(Sizes)};
 }
 
 template <template <class> class Template, class Limits, std::size_t... Sizes>
 abi::Subject describe_sizes(const char* name) {
-  // NOLINTNEXTLINE(modernize-avoid-c-arrays): <array> would add to every subject's build.
-  static const abi::Instance kInstances[]{instantiate<Template, Limits::kLimits.nearest(Sizes)>()...};
-  return {abi::kVersion, name, kCompiler, BHAT_CXXFLAGS, kInstances, sizeof...(Sizes)};
+  return describe_as<AsAcm, Template, Limits, Sizes...>(name);
 }
 
 }  // namespace detail

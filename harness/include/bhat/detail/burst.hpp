@@ -35,17 +35,20 @@ std::uint32_t write_burst(abi::Side& side, std::uint32_t count) {
   std::int64_t number = side.latest;
   const std::int64_t last = number + count;
   const bool bare = side.bare;
+  constexpr bool kAlone = max_writers_of<S>() == 1;
+  const int writer = kAlone ? 0 : side.writer;
+  const int writers = kAlone ? 1 : side.writers;
 
-  fill(value, ++number);
+  fill(value, abi::number_of_write(++number, writer, writers));
   side.begin = side.clock.begin();
   for (;;) {
     make_noise(side.noise);
     step(side, steps);
-    subject.write(std::as_const(value));
+    detail::write(subject, writer, std::as_const(value));
     step(side, steps);
     if (number == last) break;
     ++number;
-    if (!bare) fill(value, number);
+    if (!bare) fill(value, abi::number_of_write(number, writer, writers));
   }
   side.end = side.clock.end_of_stores();
   side.latest = last;

@@ -37,8 +37,8 @@ inline constexpr bool kHas = !std::is_same_v<TypeOf<Expression, Args...>, Missin
 
 template <class S, class... Args>
 using Read = decltype(std::declval<S&>().read(std::declval<Args>()...));
-template <class S, class T>
-using Write = decltype(std::declval<S&>().write(std::declval<const T&>()));
+template <class S, class T, class... Writer>
+using Write = decltype(std::declval<S&>().write(std::declval<Writer>()..., std::declval<const T&>()));
 template <class S>
 using EnterThread = decltype(std::declval<S&>().enter_thread());
 template <class S>
@@ -47,6 +47,10 @@ template <class S>
 using MaxReaders = decltype(S::max_readers);
 template <class S>
 using MaxWrites = decltype(S::max_writes);
+template <class S>
+using WritesPerObject = decltype(S::writes_per_object);
+template <class S>
+using MaxWriters = decltype(S::max_writers);
 template <class S>
 using ClaimedGuarantee = decltype(S::guarantee);
 template <class S>
@@ -75,7 +79,7 @@ inline constexpr bool kReads = kFills<S, T, Reader...> || kReturns<S, T, Reader.
 template <class S, class T>
 constexpr bool fits() {
   constexpr bool kConstructs = std::is_constructible_v<S, const T&>;
-  constexpr bool kWrites = std::is_void_v<TypeOf<Write, S, T>>;
+  constexpr bool kWrites = std::is_void_v<TypeOf<Write, S, T>> || std::is_void_v<TypeOf<Write, S, T, int>>;
   constexpr bool kReadsSomehow = kReads<S, T> || kReads<S, T, int>;
   static_assert(kConstructs, "bhat: give the subject a public constructor that takes (const T& initial)");
   static_assert(kWrites, "bhat: give the subject a public void write(const T& value)");
@@ -107,9 +111,36 @@ template <class S, class T>
   }
 }
 
+template <class Count>
+constexpr int at_most_a_role(Count count) {
+  return count < abi::kMostOfARole ? static_cast<int>(count) : abi::kMostOfARole;
+}
+
+template <class S>
+constexpr int max_writers_of() {
+  if constexpr (kHas<MaxWriters, S>) return at_most_a_role(S::max_writers);
+  return 1;
+}
+
+template <class S, class T>
+[[gnu::always_inline]] inline void write(S& subject, [[maybe_unused]] int writer, const T& value) {
+  // Of two forms, a subject with one writer gets the plain one.
+  if constexpr (std::is_void_v<TypeOf<Write, S, T>> &&
+                (max_writers_of<S>() == 1 || !kHas<Write, S, T, int>)) {
+    subject.write(value);
+  } else {
+    subject.write(writer, value);
+  }
+}
+
 template <class S, class T>
 void write_once(void* object, const void* value) {
-  static_cast<S*>(object)->write(*static_cast<const T*>(value));
+  detail::write(*static_cast<S*>(object), 0, *static_cast<const T*>(value));
+}
+
+template <class S, class T>
+void write_as(void* object, const void* value, int writer) {
+  detail::write(*static_cast<S*>(object), writer, *static_cast<const T*>(value));
 }
 
 template <class S, class T>
