@@ -16,6 +16,7 @@ static_assert(BHAT_REGULAR == int(Guarantee::regular) && BHAT_MONOTONIC == int(G
 
 // A worker has one subject, and one object of it at a time.
 const bhat_c_subject* c_table = nullptr;
+decltype(bhat_c_subject::write_as) c_write_as = nullptr;
 std::size_t c_payload_size = 0;
 
 struct AnySize : Payload<kMaxPayload> {};
@@ -28,7 +29,12 @@ std::uint64_t identify(const AnySize& payload) {
 }
 
 struct CObject {
-  void write(const AnySize& value) const { c_table->write(object, value.bytes, c_payload_size); }
+  static constexpr int max_writers = abi::kMostOfARole;
+
+  void write(int writer, const AnySize& value) const {
+    if (c_write_as != nullptr) return c_write_as(object, writer, value.bytes, c_payload_size);
+    c_table->write(object, value.bytes, c_payload_size);
+  }
   Got read(int reader, AnySize& out) const {
     return static_cast<Got>(c_table->read(object, reader, out.bytes, c_payload_size));
   }
@@ -47,6 +53,12 @@ abi::Instance c_instance(const bhat_c_subject& table) {
   if (table.version >= 2)
     instance.claims = {table.read_waits_for_write != 0, table.writer_is_real_time != 0,
                        table.reader_is_real_time != 0};
+  if (table.version >= 3 && table.max_writers > 1) {
+    if (table.guarantee != BHAT_ATOMIC || table.read_waits_for_write != 0)
+      throw Error("a weaker guarantee and read_waits_for_write are defined only for one writer");
+    instance.max_writers = std::min(table.max_writers, abi::kMostOfARole);
+    instance.write_as = detail::write_as<CObject, AnySize>;
+  }
   instance.construct = [](void* place, std::size_t payload) {
     c_payload_size = payload;
     static AnySize initial;  // Too large for an explored thread's stack.
@@ -72,27 +84,35 @@ abi::Instance c_instance(const bhat_c_subject& table) {
 abi::Subject adapt(const bhat_c_subject& table, std::span<const std::uint32_t> payloads) {
   if (table.version < 1 || table.version > BHAT_C_VERSION)
     throw Error("set the version in bhat_c_table to BHAT_C_VERSION, which is {}", int{BHAT_C_VERSION});
-  if (table.name == nullptr || table.create == nullptr || table.write == nullptr || table.read == nullptr) {
+  c_write_as = table.version >= 3 ? table.write_as : nullptr;
+  if (table.name == nullptr || table.create == nullptr || (table.write == nullptr && c_write_as == nullptr) ||
+      table.read == nullptr) {
     throw Error("bhat_c_table needs a name, and create, write and read functions");
   }
   if (table.guarantee < BHAT_ATOMIC || table.guarantee > BHAT_MONOTONIC)
     throw Error("bhat_c_table's guarantee is none of the BHAT_ constants");
   // The first release promised no more than 64 KiB, and a table cannot refuse a size by failing to compile.
   const std::size_t unstated = payloads.empty() || table.version == 1 ? 65536 : kMaxPayload;
-  const detail::SizeLimits limits(table.min_payload, table.max_payload > 0 ? table.max_payload : unstated,
-                                  std::max<std::size_t>(table.payload_multiple, 1));
-  if (!limits.possible())
-    throw Error("bhat_c_table's limits leave no payload between {} and {} bytes", kMinPayload, kMaxPayload);
-
   c_table = &table;
+  return at_each_size(table.name, c_instance(table),
+                      {table.min_payload, table.max_payload, table.payload_multiple}, unstated, payloads);
+}
+
+abi::Subject at_each_size(const char* name, const abi::Instance& instance, TableSizes sizes,
+                          std::size_t unstated, std::span<const std::uint32_t> payloads) {
+  const detail::SizeLimits limits(sizes.least, sizes.most > 0 ? sizes.most : unstated,
+                                  std::max<std::size_t>(sizes.multiple, 1));
+  if (!limits.possible())
+    throw Error("its table's limits leave no payload between {} and {} bytes", kMinPayload, kMaxPayload);
+
   std::vector<std::uint32_t> usual{BHAT_PAYLOADS};
-  if (table.max_payload >= kLargePayload) usual.push_back(kLargePayload);
+  if (sizes.most >= kLargePayload) usual.push_back(kLargePayload);
   static std::vector<abi::Instance> instances;
   instances.clear();
   for (const std::uint32_t payload : payloads.empty() ? std::span<const std::uint32_t>(usual) : payloads) {
-    instances.emplace_back(c_instance(table)).payload = limits.nearest(payload);
+    instances.emplace_back(instance).payload = limits.nearest(payload);
   }
-  return {abi::kVersion, table.name, "unknown (a C table)", "unknown", instances.data(), instances.size()};
+  return {abi::kVersion, name, "unknown (a C table)", "unknown", instances.data(), instances.size()};
 }
 
 }  // namespace bhat::loading

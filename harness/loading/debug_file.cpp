@@ -21,17 +21,10 @@ bool find_scopes(Dwarf_Die parent, Dwarf_Addr address, std::vector<Dwarf_Die>& s
 }
 
 bool is_users(std::string_view path) {
-  constexpr std::array<std::string_view, 11> kOthers{"/c++/",
-                                                     "/lib/gcc/",
-                                                     "/lib/clang/",
-                                                     "/bits/",
-                                                     "/rustc/",
-                                                     "/bhat/detail/",
-                                                     "/bhat/subject.hpp",
-                                                     "/bhat/object.hpp",
-                                                     "/bhat/conditions.hpp",
-                                                     "harness/stress/",
-                                                     "harness/supervision/"};
+  constexpr std::array<std::string_view, 12> kOthers{
+      "/c++/",           "/lib/gcc/",           "/lib/clang/",      "/bits/",          "/rustc/",
+      "/bhat/detail/",   "/bhat/subject.hpp",   "/bhat/object.hpp", "/bhat/queue.hpp", "/bhat/conditions.hpp",
+      "harness/stress/", "harness/supervision/"};
   return std::ranges::none_of(
       kOthers, [&](std::string_view part) { return path.find(part) != std::string_view::npos; });
 }

@@ -11,14 +11,38 @@
 namespace bhat {
 namespace {
 
-abi::Subject from_version_1(abi::Subject subject) {
-  constexpr std::size_t kOldSize = offsetof(abi::Instance, claims);
+abi::Object old_object;
+
+template <abi::Op (*abi::Object::*Draw)(const abi::Draw&)>
+abi::Op draw_from_old_object(const abi::Draw& draw) {
+  abi::Op op = (old_object.*Draw)(draw);
+  op.model_sees_result = op.on_model == nullptr && op.returns == abi::Op::Returns::truth;
+  return op;
+}
+
+const abi::Object* from_earlier_version(const abi::Object* earlier) {
+  std::memcpy(static_cast<void*>(&old_object), earlier, offsetof(abi::Object, opening));
+  static abi::Object object;
+  object = old_object;
+  object.workload = draw_from_old_object<&abi::Object::workload>;
+  if (object.closing != nullptr) {
+    object.closing = draw_from_old_object<&abi::Object::closing>;
+    object.closing_calls = 1;
+  }
+  return &object;
+}
+
+abi::Subject from_earlier_version(abi::Subject subject) {
+  const std::size_t size =
+      subject.version == 1 ? offsetof(abi::Instance, claims) : offsetof(abi::Instance, write_as);
+  const std::size_t known = std::min(size, offsetof(abi::Instance, max_writers));  // The rest was padding.
   static std::vector<abi::Instance> instances;
   instances.assign(subject.instance_count, {});
   for (std::size_t at = 0; at < instances.size(); ++at)
     std::memcpy(static_cast<void*>(&instances[at]),
-                reinterpret_cast<const std::byte*>(subject.instances) + at * kOldSize, kOldSize);
+                reinterpret_cast<const std::byte*>(subject.instances) + at * size, known);
   subject.instances = instances.data();
+  if (subject.object != nullptr) subject.object = from_earlier_version(subject.object);
   return subject;
 }
 
@@ -35,14 +59,18 @@ Loader library_loader(const std::filesystem::path& library, std::vector<std::uin
     if (const void* table = dlsym(handle, "bhat_c_table")) {
       return loading::adapt(*static_cast<const bhat_c_subject*>(table), payloads);
     }
+    if (const void* table = dlsym(handle, "bhat_c_queue_table")) {
+      return loading::adapt(*static_cast<const bhat_c_queue*>(table), payloads);
+    }
     void* entry = dlsym(handle, "bhat_subject");
     if (entry == nullptr) {
       throw Error(
-          "it has no subject: end the file with BHAT_SUBJECT(YourTemplate, \"its-name\"), or in C define "
-          "bhat_c_table");
+          "it has no subject: end the file with BHAT_SUBJECT(YourTemplate, \"its-name\") or BHAT_QUEUE, or "
+          "in C define "
+          "bhat_c_table or bhat_c_queue_table");
     }
     const abi::Subject& subject = *reinterpret_cast<const abi::Subject* (*)()>(entry)();
-    if (subject.version == 1) return from_version_1(subject);
+    if (subject.version >= 1 && subject.version < abi::kVersion) return from_earlier_version(subject);
     if (subject.version != abi::kVersion)
       throw Error("it was built for another version of bhat: build it again");
     return subject;

@@ -2,6 +2,7 @@
 
 #include <link.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <span>
 
@@ -31,6 +32,7 @@ int add_module(dl_phdr_info* info, std::size_t /*size*/, void* list) {
   for (const ElfW(Phdr) & segment : std::span(info->dlpi_phdr, info->dlpi_phnum)) {
     const std::uintptr_t start = module.base + segment.p_vaddr;
     if (segment.p_type == PT_DYNAMIC) module.dynamic = at_address<void>(start);
+    if (segment.p_type == PT_TLS) module.has_thread_locals = true;
     if (segment.p_type != PT_LOAD) continue;
     module.start = std::min(module.start, start);
     module.end = std::max<std::uintptr_t>(module.end, start + segment.p_memsz);
@@ -44,6 +46,17 @@ std::vector<Module> loaded_modules() {
   std::vector<Module> modules;
   dl_iterate_phdr(add_module, &modules);
   return modules;
+}
+
+bool can_tell_threads_apart(const Module& module) {
+  constexpr std::array<std::string_view, 10> kMeans{
+      "pthread_self", "pthread_getspecific", "thrd_current",   "tss_get", "gettid", "syscall",
+      "getcpu",       "sched_getcpu",        "__tls_get_addr", "dlsym"};
+  bool can = module.has_thread_locals || module.dynamic == nullptr;
+  for_each_import(module.base, module.dynamic, [&](const char* name, void** /*slot*/) {
+    can = can || std::ranges::count(kMeans, name) > 0;
+  });
+  return can;
 }
 
 // glibc has already added the base to the addresses in the dynamic section.

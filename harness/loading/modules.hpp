@@ -19,9 +19,13 @@ struct Module {
   std::uintptr_t start;
   std::uintptr_t end;
   const void* dynamic;  ///< Its dynamic section, or null.
+  bool has_thread_locals;
 };
 
 std::vector<Module> loaded_modules();
+
+/// Whether its code has any of the usual means to tell one thread from another.
+bool can_tell_threads_apart(const Module& module);
 
 /// Visits the slot through which a module calls each function that it does not define itself.
 void for_each_import(std::uintptr_t base, const void* dynamic,

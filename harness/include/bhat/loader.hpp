@@ -15,8 +15,8 @@ namespace bhat {
 /// Gives the subject. It is called only in the supervised process, since loading runs the subject's own code.
 using Loader = std::function<abi::Subject()>;
 
-/// A shared library with a BHAT_SUBJECT or a C table. A table takes any `payloads`; a template has those that
-/// it was built for.
+/// A shared library with a BHAT_SUBJECT, a BHAT_QUEUE, a BHAT_OBJECT or a C table. A table takes any
+/// `payloads`; a template has those that it was built for.
 Loader library_loader(const std::filesystem::path& library, std::vector<std::uint32_t> payloads = {});
 
 inline std::span<const abi::Instance> instances_of(const abi::Subject& subject) {
@@ -29,9 +29,14 @@ struct SubjectInfo {
   std::string flags;
   abi::Traits traits;
   std::vector<std::uint32_t> payloads;  ///< Rising.
-  std::optional<abi::Shape> shape;      ///< Only if it is not an ACM.
+  std::optional<abi::Shape> shape;      ///< Only if it has operations and a workload of its own.
   abi::Claims claims;
   bool has_single_calls = false;  ///< A library that was built for the first release has only bursts.
+  int max_writers = 1;
+  std::uint64_t max_writes = 0;
+  std::optional<abi::Queue> queue;   ///< Only if it is one. Its producers count as writers.
+  std::vector<std::uint64_t> sizes;  ///< Of an object, for each payload.
+  bool is_its_own_model = false;
 };
 
 }  // namespace bhat
