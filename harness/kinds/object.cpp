@@ -2,8 +2,11 @@
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
+#include <nlohmann/json.hpp>
+
+#include "kinds/object_words.hpp"
 #include "kinds/subject_kind.hpp"
-#include "recording/quick_linearization.hpp"
+#include "recording/call_judge.hpp"
 #include "stress/episodes.hpp"
 
 namespace bhat::kinds {
@@ -11,7 +14,11 @@ namespace {
 
 class Object final : public SubjectKind {
  public:
-  explicit Object(const SubjectInfo& subject) : name_(subject.name), shape_(*subject.shape) {}
+  explicit Object(const SubjectInfo& subject)
+      : name_(subject.name),
+        shape_(*subject.shape),
+        traits_(subject.traits),
+        is_its_own_model_(subject.is_its_own_model) {}
 
   [[nodiscard]] std::vector<int> reader_counts(const RunOptions& options,
                                                std::size_t /*cpus*/) const override {
@@ -29,13 +36,18 @@ class Object final : public SubjectKind {
 
   void complete(Setting& setting, Random& random, bool brief) const override {
     setting.calls = std::min({shape_.max_length, random.among({2, 4, 8, 64, 64}), brief ? 2 : 64});
-    if (setting.stress == Stress::progress) setting.lap = 1;
-    // Where some must share a CPU, each thread gets its turns on one of its own.
-    std::swap(setting.cpus[0], setting.cpus[random.between(0, setting.readers)]);
+    if (setting.stress == Stress::progress) {
+      setting.lap = 1;
+      setting.calls = shape_.max_length;
+      // Slow calls are likelier to be stopped in.
+      setting.writer.pressure = setting.reader.pressure = Pressure::flushes;
+    }
+    rotate_cpus(setting, random);
   }
 
   [[nodiscard]] bool fits(const Setting& setting) const override {
-    return setting.calls > 0 && threads(setting) == shape_.threads;
+    return setting.calls > 0 && setting.writers == 1 && setting.batch == 0 &&
+           threads(setting) == shape_.threads;
   }
 
   std::unique_ptr<stress::Driver> driver(const abi::Subject& subject, void* object,
@@ -74,14 +86,10 @@ class Object final : public SubjectKind {
                        std::atomic<std::uint64_t>& heartbeat) const override {
     recording::CallLog::Judgement& judgement = logs.calls.judgement;
     judgement.outcome = Outcome::holds;
+    recording::CallJudge judge(*subject.object);
     for (std::size_t at = 0; at < logs.calls.episode_count && judgement.outcome != Outcome::violated;
          ++at, ++heartbeat) {
-      const int variant = logs.calls.episodes[at].variant;
-      const std::vector<recording::RecordedCall> calls = logs.calls.calls_of(at, skew);
-      const Verdict verdict =
-          recording::has_plain_order(recording::initial_state(*subject.object, variant), calls)
-              ? Verdict::holds()
-              : recording::judge_calls(*subject.object, variant, calls);
+      const Verdict verdict = judge.judge(logs.calls.episodes[at].variant, logs.calls.calls_of(at, skew));
       if (verdict.outcome() < judgement.outcome) continue;
       judgement.outcome = verdict.outcome();
       judgement.episode = at;
@@ -89,38 +97,64 @@ class Object final : public SubjectKind {
       if (const Violation* violation = verdict.violation()) {
         judgement.kind = violation->kind;
         judgement.sentence.set(violation->witness.sentence);
-        judgement.culprit = violation->witness.culprit;
-        judgement.count = violation->witness.operations.size();
-        std::ranges::copy(violation->witness.operations, judgement.operations.begin());
+        // Of one that is too long to keep, those up to the culprit.
+        const std::vector<Operation>& operations = violation->witness.operations;
+        const std::size_t culprit = violation->witness.culprit.value_or(0);
+        const std::size_t first = culprit - std::min(culprit, judgement.operations.size() - 1);
+        judgement.culprit = culprit - first;
+        judgement.count = std::min(operations.size() - first, judgement.operations.size());
+        std::copy_n(operations.begin() + first, judgement.count, judgement.operations.begin());
       }
     }
+  }
+
+  [[nodiscard]] std::optional<Violation> other_fault(std::span<const recording::ThreadLog> /*logs*/,
+                                                     const Setting& setting, const History& /*history*/,
+                                                     const stress::Findings* waits) const override {
+    if (!breaks_a_claim(waits, traits_, setting)) return std::nullopt;
+    return Violation{Kind::blocked,
+                     {fmt::format("It claims never to wait, but a call by thread {} could not finish while "
+                                  "one by thread {} was frozen.",
+                                  waits->last_wait.waiting.thread, waits->last_wait.frozen.thread)}};
   }
 
   [[nodiscard]] bool is_too_long_to_show(const History& history) const override {
     return count_operations(history) > recording::kMostCallsShown;
   }
 
-  [[nodiscard]] std::string why_no_pass(const Tally& total) const override {
+  [[nodiscard]] std::string why_no_pass(const RunResult& result) const override {
+    const Tally& total = result.total;
     if (total.coverage.meetings >= kLeastMeetings) return "";
     return fmt::format("calls overlapped on {}, and a pass needs {}",
                        show_count(total.coverage.meetings, "object"), kLeastMeetings);
   }
 
   [[nodiscard]] Words words(const Tally& total) const override {
+    std::vector<Row> more;
+    for (std::string& line : bhat::describe(total.answers))
+      more.push_back({more.empty() ? "results" : "", printable(line, 200)});
+    if (is_its_own_model_) more.push_back({"model", kItsOwnModel});
     return {fmt::format("{} on {}", show_count(total.calls, "call"),
                         show_count(total.deeds[Deed::new_objects], "object")),
             fmt::format("{} overlapped another, {} none", show_count(overlaps(total.coverage), "call"),
                         show_count(total.coverage.overlapping[0])),
-            "thread 0", "another thread"};
+            "thread 0", "another thread", more};
   }
 
-  [[nodiscard]] std::vector<std::pair<const char*, int>> facts() const override {
-    return {{"threads", shape_.threads}};
+  [[nodiscard]] std::array<Role, 2> roles() const override {
+    return {{{"first thread", "call"}, {"other thread", "call"}}};
+  }
+
+  void add_facts(Json& subject) const override {
+    subject["threads"] = shape_.threads;
+    subject["is_its_own_model"] = is_its_own_model_;
   }
 
  private:
   std::string name_;
   abi::Shape shape_;
+  abi::Traits traits_;
+  bool is_its_own_model_;
 };
 
 }  // namespace

@@ -8,7 +8,7 @@ namespace bhat::recording {
 
 void CallLog::rewind() {
   episode_count = 0;
-  closings.begun = 0;
+  openings.begun = closings.begun = 0;
   for (Lane& lane : lanes) lane.begun = 0;
 }
 
@@ -25,25 +25,32 @@ std::vector<RecordedCall> CallLog::calls_of(std::size_t episode, Stamp skew) con
   };
   if (episode >= std::min(episode_count, kMostCalls)) return calls;
   calls.reserve(kMostThreads * std::min<std::size_t>(episodes[episode].length, kMostCalls) + 1);
+  // Calls that are made alone are apart from all the others, whatever the clocks say.
+  const auto take_alone = [&](const Lane& lane, int count, Stamp from) {
+    const std::size_t first = calls.size();
+    take(lane, episode * count, count);
+    for (RecordedCall& call : std::span(calls).subspan(first)) {
+      call.begin = from++;
+      if (call.end != kNever || &call != &calls.back()) call.end = call.begin;
+    }
+  };
+  take_alone(openings, opening_calls, 0);
+  const std::size_t opened = calls.size();
   for (const Lane& lane : lanes) take(lane, episodes[episode].first, episodes[episode].length);
-  if (calls.empty()) return calls;
+  const std::span together = std::span(calls).subspan(opened);
+  if (together.empty()) return calls;
 
-  const Stamp origin = std::ranges::min(calls, {}, &RecordedCall::begin).begin;
+  const Stamp origin =
+      std::ranges::min(together, {}, &RecordedCall::begin).begin - static_cast<Stamp>(opened);
   Stamp last = 0;
-  for (RecordedCall& call : calls) {
+  for (RecordedCall& call : together) {
     // A thread that is moved to another CPU in mid-call may see its counter step back.
     call.begin -= origin;
     if (call.end != kNever) last = std::max(last, call.end = std::max(call.begin, call.end - origin) + skew);
     if (&call > calls.data() && (&call - 1)->thread == call.thread)
       call.begin = std::max(call.begin, (&call - 1)->begin);
   }
-  // The closing call waits for all the others, whatever the clocks say.
-  const std::size_t others = calls.size();
-  take(closings, episode, 1);
-  if (calls.size() == others) return calls;
-  RecordedCall& closing = calls.back();
-  if (closing.end != kNever) closing.end = last + 1 + std::max<Stamp>(0, closing.end - closing.begin);
-  closing.begin = last + 1;
+  take_alone(closings, closing_calls, last + 1);
   return calls;
 }
 
@@ -52,12 +59,18 @@ Tally CallLog::tally() const {
   tally.deeds[Deed::new_objects] = episode_count;
   for (std::size_t episode = 0; episode < episode_count; ++episode) {
     const std::vector<RecordedCall> calls = calls_of(episode, 0);
+    const std::span after_opening =
+        std::span(calls).subspan(std::min<std::size_t>(opening_calls, calls.size()));
+    const std::span together = after_opening.first(
+        std::min<std::size_t>(after_opening.size(), std::size_t{kMostThreads} * episodes[episode].length));
     bool met = false;
     for (const RecordedCall& call : calls) {
       const auto overlaps = [&](const RecordedCall& other) {
         return other.thread != call.thread && other.begin < call.end && call.begin < other.end;
       };
-      const auto count = std::ranges::count_if(calls, overlaps);
+      const auto count = std::ranges::count_if(together, overlaps);
+      if (const unsigned bit = call.end != kNever ? answer_bit(call.op, call.result) : 0; bit != 0)
+        tally.answers[call.op.name] |= bit;
       ++tally.coverage.overlapping[std::min<std::size_t>(count, 2)];
       met = met || count > 0;
     }

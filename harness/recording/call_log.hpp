@@ -15,7 +15,7 @@ namespace bhat::recording {
 /// quick to check, and a witness has a short past.
 struct CallLog {
   static constexpr std::size_t kMostCalls = 4096;
-  static constexpr int kMostThreads = 4;
+  static constexpr int kMostThreads = abi::kMostOfARole;
 
   struct Entry {
     RecordedCall call;
@@ -46,7 +46,7 @@ struct CallLog {
 
   void rewind();
 
-  /// Stamps start near 0, and each end is later by `skew`.
+  /// Stamps start near 0, and each end is later by `skew`. The opening comes first, and the closing last.
   [[nodiscard]] std::vector<RecordedCall> calls_of(std::size_t episode, Stamp skew) const;
 
   /// The calls, and how many others each overlapped. An episode with any overlap is one meeting.
@@ -55,7 +55,10 @@ struct CallLog {
   std::size_t episode_count;
   std::array<Episode, kMostCalls> episodes;
   std::array<Lane, kMostThreads> lanes;
-  Lane closings;  ///< One for each episode, or none.
+  int opening_calls;  ///< In each episode.
+  int closing_calls;
+  Lane openings;
+  Lane closings;
   Judgement judgement;
 };
 

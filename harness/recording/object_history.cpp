@@ -19,12 +19,15 @@ Value as_value(Word word, Symbols& symbols) {
 
 Operation queue_operation(const RecordedCall& call, Symbols& symbols) {
   const std::string_view name = call.op.name;
-  if (name == "enqueue" && call.op.arity > 0 && call.op.returns == Returns::nothing)
-    return {call.thread, Action::enqueue, as_value(call.op.arguments[0], symbols), call.begin, call.end};
+  if (name == "enqueue" && call.op.arity > 0 && call.op.returns != Returns::word) {
+    const bool refused = call.op.returns == Returns::truth && call.result == 0 && call.end != kNever;
+    return {call.thread, Action::enqueue, refused ? kNil : as_value(call.op.arguments[0], symbols),
+            call.begin, call.end};
+  }
   if (name == "dequeue" && call.op.returns == Returns::word)
     return {call.thread, Action::dequeue, call.end == kNever ? kNil : as_value(call.result, symbols),
             call.begin, call.end};
-  throw Error("the model bhat::Queue has void enqueue(value) and bhat::Word dequeue(), but not {}",
+  throw Error("the model bhat::Queue has void or bool enqueue(value) and bhat::Word dequeue(), but not {}",
               describe_call(call.op));
 }
 
@@ -61,27 +64,30 @@ History history_of(const abi::Shape& shape, std::span<const RecordedCall> calls)
   return history;
 }
 
-State initial_state(const abi::Object& object, int variant) {
-  if (object.shape.queue) return {};
-  State state((object.model_size + sizeof(Value) - 1) / sizeof(Value));
-  object.construct_model(state.data(), variant);
-  return state;
+abi::Draw turn_of(const abi::Object& object, int thread, int index, int length) {
+  return {.thread = thread,
+          .index = index,
+          .length = length,
+          .uniques_before = object.opening_calls + Word{thread} * length};
 }
 
-Word step_model(const abi::Op& op, State& state) {
-  if (op.on_model != nullptr) return op.on_model(state.data(), op.arguments);
-  if (op.returns == Returns::nothing) state.push_back(op.arguments[0]);
-  if (op.returns == Returns::nothing || state.empty()) return kNil;
-  const Word front = state.front();
-  state.erase(state.begin());
-  return front;
+abi::Draw opening_turn(const abi::Object& object, int index) {
+  return {.index = index, .length = object.opening_calls};
 }
 
-bool is_right(const abi::Op& op, Word result, Word models_result) {
-  return op.returns == Returns::nothing || models_result == anything || result == models_result;
+abi::Draw closing_turn(const abi::Object& object, int index, int length) {
+  return turn_of(object, object.shape.threads, index, length);
 }
 
-Verdict judge_calls(const abi::Object& object, int variant, std::span<const RecordedCall> calls) {
+unsigned answer_bit(const abi::Op& op, Word result) {
+  using enum Answer;
+  if (op.returns == Returns::nothing) return 0;
+  if (op.returns == Returns::truth) return bit_of(result != 0 ? truth : falsehood);
+  return bit_of(result == kNil ? nil : result < 0 ? negative : result == 0 ? zero : positive);
+}
+
+Verdict judge_calls(const abi::Object& object, SequentialModel& sequential,
+                    std::span<const RecordedCall> calls) {
   History history;
   const std::vector<Operation> operations = operations_of(object.shape, calls, history);
   if (object.shape.queue) return check(history);
@@ -89,11 +95,11 @@ Verdict judge_calls(const abi::Object& object, int variant, std::span<const Reco
   std::map<std::pair<Action, Value>, const RecordedCall*> by_look;
   for (std::size_t at = 0; at < calls.size(); ++at)
     by_look[{operations[at].action, operations[at].value}] = &calls[at];
-  Model model{.initial = initial_state(object, variant)};
+  Model model{.initial = sequential.initial()};
   std::map<const RecordedCall*, std::set<Word>> expected;
   model.step = [&](State& state, const Call& call) {
     const RecordedCall* performed = by_look.at({call.action(), call.whole()});
-    const Word result = step_model(performed->op, state);
+    const Word result = sequential.step(*performed, state);
     if (call.pending() || is_right(performed->op, performed->result, result)) return true;
     expected[performed].insert(result);
     return false;
@@ -113,7 +119,8 @@ Verdict judge_calls(const abi::Object& object, int variant, std::span<const Reco
       fmt::format("No order of the calls lets {} by thread {} return {}{}.", describe_call(performed->op),
                   culprit.thread, describe_result(performed->op, performed->result),
                   expected[performed].size() == 1
-                      ? ": the model gives " + describe_result(performed->op, *expected[performed].begin())
+                      ? (object.is_its_own_model ? ": run alone, it gives " : ": the model gives ") +
+                            describe_result(performed->op, *expected[performed].begin())
                       : "");
   return Verdict::violated(std::move(violation));
 }

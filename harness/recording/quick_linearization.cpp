@@ -5,10 +5,10 @@
 namespace bhat::recording {
 namespace {
 
-class Ordering {
+class OrderSearch {
  public:
-  Ordering(State state, std::span<const RecordedCall> calls)
-      : state_(std::move(state)), tries_left_(kTriesPerCall * calls.size()) {
+  OrderSearch(SequentialModel& model, std::span<const RecordedCall> calls)
+      : model_(model), state_(model.initial()), tries_left_(kTriesPerCall * calls.size()) {
     while (!calls.empty()) {
       const auto end = std::ranges::find_if(
           calls, [&](const RecordedCall& call) { return call.thread != calls[0].thread; });
@@ -49,13 +49,14 @@ class Ordering {
     past_.insert(past_.end(), state_.begin(), state_.end());
     lane = lane.subspan(1);
     const RecordedCall& call = before.front();
-    if (is_right(call.op, call.result, step_model(call.op, state_)) && complete()) return true;
+    if (is_right(call.op, call.result, model_.step(call, state_)) && complete()) return true;
     lane = before;
     state_.assign(past_.begin() + mark, past_.end());
     past_.resize(mark);
     return false;
   }
 
+  SequentialModel& model_;
   State state_;
   std::vector<Value> past_;  // The state before each call that has been placed.
   std::vector<Calls> rest_;  // For each thread, the calls that have not.
@@ -64,14 +65,13 @@ class Ordering {
 
 }  // namespace
 
-bool has_plain_order(State state, std::span<const RecordedCall> calls) {
+bool has_plain_order(SequentialModel& model, std::span<const RecordedCall> calls) {
   // A thread's next call must be the first of its calls to end, or a later one could be overtaken.
   const auto steps_back = [](const RecordedCall& call, const RecordedCall& next) {
     return call.thread == next.thread && next.end < call.end;
   };
   return std::ranges::adjacent_find(calls, steps_back) == calls.end() &&
-         std::ranges::count(calls, kNever, &RecordedCall::end) == 0 &&
-         Ordering(std::move(state), calls).complete();
+         std::ranges::count(calls, kNever, &RecordedCall::end) == 0 && OrderSearch(model, calls).complete();
 }
 
 }  // namespace bhat::recording

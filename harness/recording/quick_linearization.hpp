@@ -5,8 +5,8 @@
 
 namespace bhat::recording {
 
-/// Tries the calls in about the order of their ends. True if that is a linearization from `state`; false
+/// Tries the calls in about the order of their ends. True if that is a linearization by `model`; false
 /// proves nothing. Each thread's calls stand together, in program order.
-bool has_plain_order(State state, std::span<const RecordedCall> calls);
+bool has_plain_order(SequentialModel& model, std::span<const RecordedCall> calls);
 
 }  // namespace bhat::recording

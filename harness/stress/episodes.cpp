@@ -51,19 +51,23 @@ void Episodes::call(RoundThread& self, CallLog::Lane& lane, abi::Op (*workload)(
   for (CallLog::Entry& entry : entries) entry.call.end = end;
 }
 
+void Episodes::close(RoundThread& self) {
+  await(self, [&] { return departures_ == cursors_[0].episodes * object_.shape.threads; });
+  if (object_.closing != nullptr)
+    call(self, log_.closings, object_.closing, recording::closing_turn(object_, 0, cursors_[0].length),
+         object_.closing_calls);
+  object_.destroy(memory_);
+}
+
 // Ends the last episode, and opens the next if there is time and room.
 void Episodes::lead(RoundThread& self) {
   const std::size_t done = cursors_[0].episodes;
-  if (done > 0) {
-    await(self, [&] { return departures_ == done * object_.shape.threads; });
-    if (object_.closing != nullptr)
-      call(self, log_.closings, object_.closing, {object_.shape.threads, 0, cursors_[0].length}, 1);
-    object_.destroy(memory_);
-  }
+  if (done > 0) close(self);
   const auto longest =
       static_cast<std::uint32_t>(std::min<int>(self.setting().calls, object_.shape.max_length));
   const std::size_t first = log_.lanes[0].begun;
-  if (done > 0 && (!self.in_time() || first + longest > CallLog::kMostCalls)) {
+  const std::size_t alone = (done + 1) * std::max(object_.opening_calls, object_.closing_calls);
+  if (done > 0 && (!self.in_time() || std::max(first + longest, alone) > CallLog::kMostCalls)) {
     self.round().over = true;
     closed_ = true;
     return;
@@ -71,7 +75,12 @@ void Episodes::lead(RoundThread& self) {
   log_.episodes[done] = {choose_at_random(&self.random(), object_.shape.variants),
                          static_cast<int>(self.random().between((longest + 1) / 2, longest)), first};
   log_.episode_count = done + 1;
+  log_.opening_calls = object_.opening_calls;
+  log_.closing_calls = object_.closing_calls;
   object_.construct(memory_, log_.episodes[done].variant);
+  if (object_.enter_thread != nullptr) object_.enter_thread(memory_);
+  if (object_.opening != nullptr)
+    call(self, log_.openings, object_.opening, recording::opening_turn(object_, 0), object_.opening_calls);
   opened_ = done + 1;
 }
 
@@ -82,7 +91,7 @@ void Episodes::start(RoundThread& self) {
   if (opened_ == cursor.episodes) return;
 
   cursor = {cursor.episodes + 1, log_.episodes[cursor.episodes].length};
-  if (object_.enter_thread != nullptr) object_.enter_thread(memory_);
+  if (object_.enter_thread != nullptr && self.thread() != 0) object_.enter_thread(memory_);
   ++arrivals_;
   await(self, [&] { return arrivals_ >= cursor.episodes * object_.shape.threads; });
   // The last to arrive would otherwise always be first to start.
@@ -94,7 +103,8 @@ std::uint32_t Episodes::run_burst(RoundThread& self, std::uint32_t count) {
   count =
       std::min<std::uint32_t>(object_.shape.sequentially_consistent ? count : 1, cursor.length - cursor.made);
   if (count == 0) return 0;
-  call(self, log_.lanes[self.thread()], object_.workload, {self.thread(), cursor.made, cursor.length}, count);
+  call(self, log_.lanes[self.thread()], object_.workload,
+       recording::turn_of(object_, self.thread(), cursor.made, cursor.length), count);
   cursor.made += static_cast<int>(count);
   if (count > 1) self.count(Deed::long_bursts);
   if (cursor.made < cursor.length) return count;
@@ -102,6 +112,10 @@ std::uint32_t Episodes::run_burst(RoundThread& self, std::uint32_t count) {
   ++departures_;
   start(self);
   return count;
+}
+
+void Episodes::finish(RoundThread& self) {
+  while (run_burst(self, 1) > 0) self.give_way();
 }
 
 }  // namespace bhat::stress

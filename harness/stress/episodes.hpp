@@ -19,6 +19,9 @@ class Episodes final : public Driver {
   /// After its last, it waits for the next episode.
   std::uint32_t run_burst(RoundThread& self, std::uint32_t count) override;
 
+  /// Makes the calls that are left of its episode.
+  void finish(RoundThread& self) override;
+
  private:
   struct alignas(machine::kApart) Cursor {
     std::size_t episodes = 0;
@@ -27,6 +30,7 @@ class Episodes final : public Driver {
   };
 
   void lead(RoundThread& self);
+  void close(RoundThread& self);
   void call(RoundThread& self, recording::CallLog::Lane& lane, abi::Op (*workload)(const abi::Draw&),
             abi::Draw draw, std::size_t count);
 

@@ -51,7 +51,7 @@ TEST(PlainOrder, IsFoundForMostLinearizableEpisodesAndForNoOther) {
   for (unsigned seed = 0; seed < kEpisodes; ++seed) {
     const std::vector<recording::RecordedCall> calls = queue_episode(seed);
     const bool holds = check(recording::history_of({.queue = true}, calls)).outcome() == Outcome::holds;
-    const bool plain = recording::has_plain_order({}, calls);
+    const bool plain = recording::has_plain_order(*recording::model_of({.shape = {.queue = true}}, 0), calls);
     ASSERT_TRUE(holds || !plain) << "seed " << seed;
     holding += holds ? 1 : 0;
     found += plain ? 1 : 0;

@@ -7,16 +7,20 @@
 //     static bhat::Op workload(bhat::Turn<Mine>& turn) {
 //       return turn.choose(2) == 0 ? BHAT_CALL(turn, add, 1) : BHAT_CALL(turn, total);
 //     }
-//     struct Model { ... };                         // the same operations, one at a time; or = bhat::Queue
+//     struct Model { ... };                         // the same operations, one at a time; or = bhat::Queue.
+//                                                   // With none, the object run alone is its own.
 //   };
 //   BHAT_OBJECT(Mine, "mine");
 //
 // Optional members:
-//   static constexpr int threads = 2;               // 2 to 4
+//   static constexpr int threads = 2;               // 2 to 8; exploration takes 4
 //   static constexpr int max_length = 16;           // the most calls by one thread on one object
 //   static constexpr int variants = 1;              // both constructors then take which, as an int
 //   static constexpr bool sequentially_consistent = false;
-//   static bhat::Op closing(bhat::Turn<Mine>& turn); // called alone, once every thread has finished
+//   static constexpr bool never_waits = false;
+//   static bhat::Op opening(bhat::Turn<Mine>& turn); // calls made alone, before the threads start
+//   static bhat::Op closing(bhat::Turn<Mine>& turn); // and once they have all finished
+//   static constexpr int opening_calls = 1, closing_calls = 1;
 //   void enter_thread(), leave_thread();            // as for an ACM
 #pragma once
 
@@ -35,6 +39,12 @@ inline constexpr Word nil = std::numeric_limits<Word>::min();
 /// The built-in model of first in, first out, for operations called `enqueue` and `dequeue`.
 struct Queue {};
 
+/// What a call really returned. A model's operation may take it last, so as to let the call fail and change
+/// nothing: `bool push(bhat::Word value, bhat::Actual actual)`.
+struct Actual {
+  Word result;
+};
+
 namespace detail {
 
 /// Becomes whichever integer or enumeration an operation takes.
@@ -46,6 +56,15 @@ struct Argument {
   Word word;
 };
 
+inline Argument as_argument(Word word) { return {word}; }
+inline Actual as_argument(Actual actual) { return actual; }
+
+template <class S>
+using OwnModel = typename S::Model;
+/// The object itself, if it has none.
+template <class S>
+using ModelOf = std::conditional_t<kHas<OwnModel, S>, TypeOf<OwnModel, S>, S>;
+
 template <class T>
 using AsSigned = decltype(Word{std::declval<T>()});
 template <class T>
@@ -55,37 +74,60 @@ using AsUnsigned = decltype(std::uint64_t{std::declval<T>()});
 template <class T>
 inline constexpr bool kIsCut = std::is_convertible_v<T, Word> && !kHas<AsSigned, T> && !kHas<AsUnsigned, T>;
 
-template <class S, class Invoke, std::size_t... Index>
-Word invoke_on(void* object, [[maybe_unused]] const Word* arguments) {
+template <class S, class Invoke, class... Arguments>
+Word invoke_with(void* object, Arguments... arguments) {
   // C++17 cannot make a lambda from its type, but one with no captures has no state to make.
   static_assert(std::is_empty_v<Invoke>);
   const char nothing = 0;
   const auto& invoke = reinterpret_cast<const Invoke&>(nothing);
-  if constexpr (std::is_void_v<decltype(invoke(*static_cast<S*>(object), arguments[Index]...))>) {
-    invoke(*static_cast<S*>(object), arguments[Index]...);
+  using Result = decltype(invoke(*static_cast<S*>(object), arguments...));
+  if constexpr (std::is_void_v<Result>) {
+    invoke(*static_cast<S*>(object), arguments...);
     return nil;
   } else {
     static_assert(
-        !kIsCut<decltype(invoke(*static_cast<S*>(object), arguments[Index]...))>,
+        !kIsCut<Result>,
         "bhat: an operation's result would be cut to a 64-bit integer; return a floating-point number "
         "scaled to an integer, or its bits, in the subject and its Model alike");
-    return static_cast<Word>(invoke(*static_cast<S*>(object), arguments[Index]...));
+    return static_cast<Word>(invoke(*static_cast<S*>(object), arguments...));
   }
 }
 
 template <class S, class Invoke, std::size_t... Index>
+Word invoke_on(void* object, [[maybe_unused]] const Word* arguments) {
+  return invoke_with<S, Invoke>(object, arguments[Index]...);
+}
+
+template <std::size_t>
+using WordAt = Word;
+
+template <class S, class Invoke, std::size_t... Index>
 Op make_op(const char* name, [[maybe_unused]] const Word* arguments,
            std::index_sequence<Index...> /*places*/) {
+  using Model = ModelOf<S>;
   using Result = decltype(std::declval<const Invoke&>()(std::declval<S&>(), arguments[Index]...));
   Op op{name,
         {arguments[Index]...},
         sizeof...(Index),
         std::is_void_v<Result>         ? Op::Returns::nothing
         : std::is_same_v<Result, bool> ? Op::Returns::truth
-                                       : Op::Returns::word,
-        invoke_on<S, Invoke, Index...>};
-  if constexpr (!std::is_same_v<typename S::Model, Queue>)
-    op.on_model = invoke_on<typename S::Model, Invoke, Index...>;
+                                       : Op::Returns::word};
+  op.on_subject = invoke_on<S, Invoke, Index...>;
+  if constexpr (std::is_same_v<Model, Queue>) {
+    op.model_sees_result = std::is_same_v<Result, bool>;
+  } else if constexpr (std::is_invocable_v<Invoke, Model&, WordAt<Index>...>) {
+    op.on_model = invoke_on<Model, Invoke, Index...>;
+  } else {
+    constexpr bool kSees = std::is_invocable_v<Invoke, Model&, WordAt<Index>..., Actual>;
+    static_assert(kSees,
+                  "bhat: the Model lacks an operation of the workload, or takes other arguments for it");
+    op.model_sees_result = true;
+    if constexpr (kSees) {
+      op.on_model = [](void* model, const Word* words) {
+        return invoke_with<Model, Invoke>(model, words[Index]..., Actual{words[4]});
+      };
+    }
+  }
   return op;
 }
 
@@ -105,7 +147,7 @@ class Turn {
   /// From 0 to `count` - 1: at random on hardware, and each in turn under exploration.
   [[nodiscard]] int choose(int count) const { return draw_.choose(draw_.context, count); }
   /// Above 0, and given to no other call on this object.
-  [[nodiscard]] Word unique() const { return thread * length + index + 1; }
+  [[nodiscard]] Word unique() const { return draw_.uniques_before + index + 1; }
 
   /// For BHAT_CALL, which adds a last argument so that C++17's macros always have one.
   template <class Invoke, class... Arguments>
@@ -136,6 +178,16 @@ template <class S>
 using Consistent = decltype(S::sequentially_consistent);
 template <class S>
 using Closing = decltype(&S::closing);
+template <class S>
+using ClosingCalls = decltype(S::closing_calls);
+template <class S>
+using Opening = decltype(&S::opening);
+template <class S>
+using OpeningCalls = decltype(S::opening_calls);
+template <class S>
+using NeverWaits = decltype(S::never_waits);
+template <class Model>
+using Equal = decltype(std::declval<const Model&>() == std::declval<const Model&>());
 
 template <class S, class Made>
 void construct_variant(void* place, [[maybe_unused]] int variant) {
@@ -147,21 +199,74 @@ void construct_variant(void* place, [[maybe_unused]] int variant) {
 }
 
 template <class S>
+void add_model(abi::Object& object) {
+  using Model = ModelOf<S>;
+  if constexpr (std::is_same_v<Model, Queue>) {
+    object.shape.queue = true;
+  } else if constexpr (!kHas<OwnModel, S>) {
+    object.is_its_own_model = true;
+  } else if constexpr (std::is_trivially_copyable_v<Model> && alignof(Model) <= alignof(Word)) {
+    object.model_size = sizeof(Model);
+    object.construct_model = construct_variant<S, Model>;
+  } else {
+    static_assert(std::is_copy_constructible_v<Model>, "bhat: a Model must be copyable");
+    object.new_model = [](const void* copied, [[maybe_unused]] int variant) -> void* {
+      if (copied != nullptr) return new Model(*static_cast<const Model*>(copied));
+      if constexpr (kHas<Variants, S>)
+        return new Model(variant);
+      else
+        return new Model();
+    };
+    object.delete_model = [](void* model) { delete static_cast<Model*>(model); };
+    if constexpr (kHas<Equal, Model>) {
+      object.equal_models = [](const void* one, const void* other) -> bool {
+        return *static_cast<const Model*>(one) == *static_cast<const Model*>(other);
+      };
+    }
+  }
+}
+
+template <class S>
+void add_phases(abi::Object& object) {
+  static_assert((kHas<Opening, S> || !kHas<OpeningCalls, S>)&&(kHas<Closing, S> || !kHas<ClosingCalls, S>),
+                "bhat: opening_calls needs a public static opening(turn), and closing_calls a closing(turn)");
+  if constexpr (kHas<Opening, S>) {
+    object.opening_calls = 1;
+    object.opening = [](const abi::Draw& draw) {
+      Turn<S> turn(draw);
+      return S::opening(turn);
+    };
+  }
+  if constexpr (kHas<Closing, S>) {
+    object.closing_calls = 1;
+    object.closing = [](const abi::Draw& draw) {
+      Turn<S> turn(draw);
+      return S::closing(turn);
+    };
+  }
+  if constexpr (kHas<OpeningCalls, S>) {
+    static_assert(S::opening_calls >= 1 && S::opening_calls <= 2048,
+                  "bhat: opening_calls must be from 1 to 2048");
+    object.opening_calls = S::opening_calls;
+  }
+  if constexpr (kHas<ClosingCalls, S>) {
+    static_assert(S::closing_calls >= 1 && S::closing_calls <= 2048,
+                  "bhat: closing_calls must be from 1 to 2048");
+    object.closing_calls = S::closing_calls;
+  }
+}
+
+template <class S>
 abi::Object object_of() {
-  using Model = typename S::Model;
-  static_assert(std::is_trivially_copyable_v<Model> && alignof(Model) <= alignof(Word),
-                "bhat: a Model holds only plain values");
   constexpr abi::Traits kClaims = traits_of<S>();
-  static_assert(!kClaims.writer_never_waits && !kClaims.reader_never_waits,
-                "bhat: only an ACM can claim writer_never_waits or reader_never_waits; an object's would not "
-                "be checked");
+  static_assert(
+      !kClaims.writer_never_waits && !kClaims.reader_never_waits,
+      "bhat: only an ACM can claim writer_never_waits or reader_never_waits; an object claims never_waits");
   static_assert(kClaims.guarantee == Guarantee::atomic,
                 "bhat: only an ACM can claim a weaker guarantee; an object is held to its Model");
   abi::Object object;
   object.size = sizeof(S);
   object.alignment = alignof(S);
-  object.model_size = sizeof(Model);
-  object.shape.queue = std::is_same_v<Model, Queue>;
   object.optimised = kClaims.optimised;
   object.construct = construct_variant<S, S>;
   object.destroy = [](void* place) { static_cast<S*>(place)->~S(); };
@@ -170,9 +275,11 @@ abi::Object object_of() {
     return S::workload(turn);
   };
   object.specification = specification_of<S>();
-  if constexpr (!std::is_same_v<Model, Queue>) object.construct_model = construct_variant<S, Model>;
+  add_model<S>(object);
+  add_phases<S>(object);
+  if constexpr (kHas<NeverWaits, S>) object.never_waits = S::never_waits;
   if constexpr (kHas<Threads, S>) {
-    static_assert(S::threads >= 2 && S::threads <= 4, "bhat: threads must be from 2 to 4");
+    static_assert(S::threads >= 2 && S::threads <= abi::kMostOfARole, "bhat: threads must be from 2 to 8");
     object.shape.threads = S::threads;
   }
   if constexpr (kHas<MaxLength, S>) {
@@ -184,12 +291,6 @@ abi::Object object_of() {
     object.shape.variants = S::variants;
   }
   if constexpr (kHas<Consistent, S>) object.shape.sequentially_consistent = S::sequentially_consistent;
-  if constexpr (kHas<Closing, S>) {
-    object.closing = [](const abi::Draw& draw) {
-      Turn<S> turn(draw);
-      return S::closing(turn);
-    };
-  }
   if constexpr (kHas<EnterThread, S>)
     object.enter_thread = [](void* place) { static_cast<S*>(place)->enter_thread(); };
   if constexpr (kHas<LeaveThread, S>)
@@ -210,12 +311,13 @@ abi::Subject describe_object(const char* name) {
 /// A call of the member function `operation`, for a workload to return: BHAT_CALL(turn, operation,
 /// arguments...).
 #define BHAT_CALL(turn, ...) BHAT_DETAIL_CALL(turn, __VA_ARGS__, 0)
-#define BHAT_DETAIL_CALL(turn, operation, ...)                         \
-  (turn).call(                                                         \
-      #operation,                                                      \
-      [](auto& object, auto... arguments) {                            \
-        return object.operation(bhat::detail::Argument{arguments}...); \
-      },                                                               \
+#define BHAT_DETAIL_CALL(turn, operation, ...)                                                   \
+  (turn).call(                                                                                   \
+      #operation,                                                                                \
+      [](auto& object, auto... arguments)                                                        \
+          -> std::decay_t<decltype(object.operation(bhat::detail::as_argument(arguments)...))> { \
+        return object.operation(bhat::detail::as_argument(arguments)...);                        \
+      },                                                                                         \
       __VA_ARGS__)
 
 /// Makes `Type` the subject of this file.

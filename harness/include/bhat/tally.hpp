@@ -5,7 +5,10 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace bhat {
 
@@ -43,6 +46,18 @@ struct Deeds {
   Deeds& operator+=(const Deeds& other);
 };
 
+/// What a call can return, for a pass to say which it saw.
+enum class Answer : std::uint8_t { truth, falsehood, nil, negative, zero, positive, value, full, empty };
+inline constexpr std::array<std::string_view, 9> kAnswerNames{"true",    "false",   "nil",  "below 0", "0",
+                                                              "above 0", "a value", "full", "empty"};
+
+/// For each operation, a bit for each Answer that it gave.
+using Answers = std::map<std::string, unsigned, std::less<>>;
+constexpr unsigned bit_of(Answer answer) { return 1U << static_cast<unsigned>(answer); }
+std::vector<std::string_view> names_of_answers(unsigned bits);
+/// `push: true, never false`
+std::vector<std::string> describe(const Answers& answers);
+
 struct Tally {
   std::uint64_t rounds = 0;
   double seconds = 0;  ///< While the threads drove the subject.
@@ -56,11 +71,20 @@ struct Tally {
   std::uint64_t longest_lap = 0;
   std::uint64_t oldest = 0;  ///< The most writes that one object had had.
   std::uint32_t longest_freeze_ms = 0;
+  std::uint64_t writers_met = 0;  ///< Bursts of one writer that overlapped another's.
+  std::uint64_t readers_met = 0;  ///< The same for a queue's consumers.
+  // Of a queue, whose `writes` and `reads` are the values pushed and popped.
+  std::uint64_t fulls = 0;
+  std::uint64_t empties = 0;
+  std::uint64_t deepest = 0;  ///< The most values that were known to be inside at once.
+  Answers answers{};          ///< Of an object that has a workload of its own.
 
   Tally& operator+=(const Tally& other);
 };
 
-inline std::uint64_t operations(const Tally& tally) { return tally.writes + tally.reads + tally.calls; }
+inline std::uint64_t operations(const Tally& tally) {
+  return tally.writes + tally.reads + tally.calls + tally.fulls + tally.empties;
+}
 
 /// In CPU seconds, summed over threads.
 struct CpuTime {
