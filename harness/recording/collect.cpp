@@ -1,55 +1,24 @@
 #include "recording/collect.hpp"
 
-#include <bhat/error.hpp>
-
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "recording/damaged_value.hpp"
+#include "recording/time_frame.hpp"
 #include "recording/value_table.hpp"
 
 namespace bhat::recording {
 namespace {
 
-[[noreturn]] void overwritten() { throw Error("the recording has been overwritten"); }
-
-std::span<const Span> spans_of(const ThreadLog& thread_log) {
-  if (thread_log.bursts > ThreadLog::kMaxBursts) overwritten();
-  return std::span(thread_log.spans).first(thread_log.bursts);
-}
-
-// Maps a round's stamps to small numbers.
-struct TimeFrame {
-  explicit TimeFrame(std::span<const ThreadLog> thread_logs) {
-    for (const ThreadLog& thread_log : thread_logs) {
-      if (thread_log.side.steps == 0) continue;
-      const auto spans = spans_of(thread_log);
-      first = std::min(first, spans.empty() ? thread_log.side.begin : spans.front().begin);
-      last = std::max({last, thread_log.side.begin, spans.empty() ? last : spans.back().end});
-    }
-  }
-
-  [[nodiscard]] Stamp operator()(Stamp stamp) const { return std::max<Stamp>(stamp - first, 0) + 1; }
-
-  Stamp first = kNever;
-  Stamp last = std::numeric_limits<Stamp>::min();
-};
-
 // Fills in the bursts, and returns how many operations they hold.
 std::uint64_t copy_bursts(const ThreadLog& thread_log, Action action, const TimeFrame& frame, Lane& lane) {
-  std::uint64_t operations = 0;
-  Stamp floor = 0;
+  std::uint64_t operations = add_ended_bursts(thread_log, action, frame, lane);
   const auto add = [&](Stamp begin, Stamp end, std::uint64_t size) {
-    // A thread that changes CPU can see the counter step back, by no more than the skew that is allowed for.
-    floor = std::max(floor, begin);
-    lane.bursts.push_back({floor, std::max(floor, end), static_cast<std::uint32_t>(size), action});
+    add_burst(lane, begin, end, size, action);
     operations += size;
   };
-  for (const Span& span : spans_of(thread_log)) {
-    if (span.size == 0) overwritten();
-    add(frame(span.begin), frame(span.end), span.size);
-  }
 
   // A burst that was cut off has no end stamp. One later than every begin claims nothing.
   const std::uint64_t steps = thread_log.side.steps;
@@ -84,17 +53,6 @@ std::uint64_t count_advances(const Lane& lane, Value latest) {
   return advances;
 }
 
-Writes writes_during(const Lane& writer, const Burst& read) {
-  Writes during;
-  std::size_t count = 0;
-  for (const Burst& burst : writer.bursts) {
-    count += burst.size;
-    if (burst.end < read.begin) during.first = writer.values[count - 1];
-    if (burst.begin <= read.end) during.last = writer.values[count - 1];
-  }
-  return during;
-}
-
 void put_at_zero(Lane& lane, Action action, const std::set<Value>& values) {
   if (values.empty()) return;
   lane.bursts.insert(lane.bursts.begin(), {0, 0, static_cast<std::uint32_t>(values.size()), action});
@@ -102,17 +60,16 @@ void put_at_zero(Lane& lane, Action action, const std::set<Value>& values) {
 }
 
 // 0 if the stopped operation has no part in the witness, and more the nearer it is to the fault.
-int fit_of(const Witness& witness, const Operation& stopped) {
+int fit_of(const Witness& witness, const Operation& stopped, bool writes) {
   for (std::size_t at = 0; at < witness.operations.size(); ++at) {
     const Operation& op = witness.operations[at];
     const bool damaged = stopped.value == abi::kDamaged && at == witness.culprit;
-    if (op.thread == stopped.thread && op.begin == stopped.begin && (op.value == stopped.value || damaged))
+    if (op.thread == stopped.thread && op.begin == stopped.begin &&
+        (op.value == (stopped.value == abi::kRefused ? kNil : stopped.value) || damaged))
       return at == witness.culprit ? 3 : 2;
   }
-  return stopped.thread == kWriter && witness.possible &&
-                 std::ranges::count(witness.possible->values, stopped.value) > 0
-             ? 1
-             : 0;
+  return writes && witness.possible && std::ranges::count(witness.possible->values, stopped.value) > 0 ? 1
+                                                                                                       : 0;
 }
 
 class Collector {
@@ -131,22 +88,33 @@ class Collector {
       Lane& lane = history_.lanes[thread];
       lane.thread = static_cast<ThreadId>(thread);
       lane.bursts.clear();
-      thread == 0 ? collect_writes(lane) : collect_reads(thread_logs_[thread], lane);
+      std::cmp_less(thread, setting_.writers) ? collect_writes(thread_logs_[thread], lane)
+                                              : collect_reads(thread_logs_[thread], lane);
       tally_.deeds += thread_logs_[thread].deeds;
     }
+    tally_.writers_met = count_meetings(writers());
     std::erase_if(older_, [&](Value value) { return value <= 0 || value >= before_; });
     put_at_zero(history_.lanes[0], Action::write, older_);
     return tally_;
   }
 
  private:
-  void collect_writes(Lane& lane) {
+  [[nodiscard]] std::span<const Lane> writers() const {
+    return std::span(history_.lanes).first(setting_.writers);
+  }
+
+  // With several writers, the object is new.
+  void collect_writes(const ThreadLog& thread_log, Lane& lane) {
     const std::size_t earlier = before_ > 0 ? 1 : 0;
     if (earlier > 0) lane.bursts.push_back({0, 0, 1, Action::write});
-    tally_.writes = copy_bursts(thread_logs_[0], Action::write, frame_, lane);
+    const std::uint64_t writes = copy_bursts(thread_log, Action::write, frame_, lane);
+    tally_.writes += writes;
     tally_.oldest = before_ + tally_.writes;
-    lane.values.resize(earlier + tally_.writes);
+    lane.values.resize(earlier + writes);
     std::iota(lane.values.begin(), lane.values.end(), std::max<Value>(before_, 1));
+    if (setting_.writers == 1) return;
+    for (Value& value : lane.values)
+      value = abi::number_of_write(value, static_cast<int>(lane.thread), setting_.writers);
   }
 
   void collect_reads(const ThreadLog& thread_log, Lane& lane) {
@@ -161,7 +129,7 @@ class Collector {
 
     tally_.reads += lane.values.size();
     tally_.advances += count_advances(lane, thread_log.before);
-    tally_.coverage += measure_coverage(history_.lanes[0], lane);
+    tally_.coverage += measure_coverage(history_.lanes[lane.thread % setting_.writers], lane);
     if (!lane.values.empty() && lane.values[0] >= 0 && lane.values[0] < thread_log.before) {
       put_at_zero(lane, Action::read, {thread_log.before});
       older_.insert(thread_log.before);
@@ -175,8 +143,8 @@ class Collector {
     }
     if (lane.values.empty() || lane.values.back() != abi::kDamaged) return;
 
-    const Value newest = before_ + static_cast<Value>(tally_.writes);
-    const Writes during = writes_during(history_.lanes[0], lane.bursts.back());
+    const Value newest = writes_during(writers(), {.end = kNever}).last;
+    const Writes during = writes_during(writers(), lane.bursts.back());
     const std::span<const std::byte> value = thread_log.value(setting_.payload);
     Damage damage = setting_.values == Values::usual
                         ? dissect(value, during, newest)
@@ -200,7 +168,27 @@ Tally collect(std::span<const ThreadLog> thread_logs, const Setting& setting, Hi
   return Collector(thread_logs, setting, history).collect();
 }
 
-std::map<int, Stop> stops_in(const Witness& witness, std::span<const ThreadLog> thread_logs) {
+Writes writes_during(std::span<const Lane> writers, const Burst& read) {
+  Writes during{kNever, 0};
+  for (const Lane& writer : writers) {
+    Value first = 0;
+    for_each_operation(writer, [&](const Operation& write) {
+      if (write.end < read.begin) first = std::max(first, write.value);
+      if (write.begin <= read.end) during.last = std::max(during.last, write.value);
+    });
+    during.first = std::min(during.first, first);
+  }
+  return during;
+}
+
+std::uint64_t count_meetings(std::span<const Lane> peers) {
+  std::uint64_t meetings = 0;
+  for (const Lane& peer : peers.subspan(1)) meetings += measure_coverage(peers[0], peer).meetings;
+  return meetings;
+}
+
+std::map<int, Stop> stops_in(const Witness& witness, std::span<const ThreadLog> thread_logs,
+                             const Setting& setting) {
   const TimeFrame frame(thread_logs);
   std::map<int, Stop> found;
   for (int thread = 0; thread < std::ssize(thread_logs); ++thread) {
@@ -210,10 +198,12 @@ std::map<int, Stop> stops_in(const Witness& witness, std::span<const ThreadLog> 
          ++at) {
       const Stop& stop = log.stops[at % log.stops.size()];
       if (stop.burst >= log.bursts) continue;
-      const Value value = thread == kWriter ? log.before + 1 + static_cast<Value>(stop.operation)
-                                            : log.values.at(stop.operation);
-      const int fit =
-          fit_of(witness, {.thread = thread, .value = value, .begin = frame(log.spans[stop.burst].begin)});
+      const bool writes = is_writer(setting, thread);
+      const int fit = fit_of(witness,
+                             {.thread = thread,
+                              .value = log.value_at(stop.operation, writes),
+                              .begin = frame(log.spans[stop.burst].begin)},
+                             writes);
       if (fit < best) continue;
       best = fit;
       found[thread] = stop;

@@ -22,7 +22,7 @@ struct Span {
 /// Where a thread was stopped in mid-operation.
 struct Stop {
   std::size_t burst;
-  std::uint64_t operation;  ///< Of this round's, from 0.
+  std::uint64_t operation;  ///< As `ThreadLog::position` gives it.
   Stack stack;
 };
 
@@ -49,17 +49,23 @@ struct alignas(65536) ThreadLog {
   void rewind(std::size_t size) {
     std::ranges::fill(guard(size), kUntouched);
     side.steps.store(0, std::memory_order_relaxed);
+    forget_operations();
+    deeds = {};
+    stop_count = filled = 0;
+    miscounted = false;
+  }
+
+  void forget_operations() {
     before = side.latest;
     bursts.store(0, std::memory_order_relaxed);
-    operations = 0;
-    deeds = {};
-    stop_count = 0;
+    operations = side.moved = side.refused = 0;
+    side.values = moves;
   }
 
   /// Runs one burst of `loop` and keeps its stamps. Requires room for it.
   template <class Loop>
   std::uint32_t record(const Loop& loop, std::uint32_t count) {
-    if (operations < kMaxReads) side.values = &values[operations];
+    if (moves == nullptr && operations < kMaxReads) side.values = &values[operations];
     const std::uint32_t done = loop(side, count);
     const std::size_t at = bursts.load(std::memory_order_relaxed);
     spans[at] = {side.begin, side.end, done};
@@ -69,14 +75,28 @@ struct alignas(65536) ThreadLog {
   }
 
   [[nodiscard]] bool in_operation() const { return side.steps.load(std::memory_order_relaxed) % 2 != 0; }
+  /// The place among this round's operations of the one that it is in, or is to make next.
+  [[nodiscard]] std::uint64_t position() const {
+    return moves != nullptr ? side.values - moves : side.steps / 2;
+  }
+  /// What that operation wrote, or what it returned.
+  [[nodiscard]] std::int64_t value_at(std::uint64_t position, bool writes) const {
+    if (moves != nullptr) return position < room_for_moves ? moves[position] : abi::kNone;
+    return writes ? abi::number_of_write(before + 1 + static_cast<Value>(position), side.writer, side.writers)
+                  : values.at(position);
+  }
 
   abi::Side side;
   alignas(machine::kApart) std::atomic<std::size_t> bursts;
   std::uint64_t operations;
   std::int64_t before;  ///< The number last written or read before this round.
   Deeds deeds;
-  bool warm;  ///< A benchmark has taken the page faults of the part that it uses.
-  int node;   ///< One more than the NUMA node that it is on; 0 before its first use.
+  std::int64_t* moves;  ///< For a queue, in place of `values`: what its bursts log. Or else null.
+  std::size_t room_for_moves;
+  std::uint64_t filled;  ///< How many values it pushed before any was popped.
+  bool miscounted;       ///< A call returned a count above the one that it was given.
+  bool warm;             ///< A benchmark has taken the page faults of the part that it uses.
+  int node;              ///< One more than the NUMA node that it is on; 0 before its first use.
   std::size_t stop_count;
   // From here on, nothing is needed once a round has been judged.
   alignas(65536) std::array<Span, kMaxBursts> spans;

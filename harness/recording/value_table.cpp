@@ -156,13 +156,11 @@ std::string ValueTable::describe(const std::set<Value>& numbers) const {
 
 Verdict with_values_described(Verdict verdict, const ValueTable& table) {
   if (verdict.violation() == nullptr) return verdict;
-  Violation violation = *verdict.violation();
   std::set<Value> written;
-  for (const Operation& op : violation.witness.operations) {
+  for (const Operation& op : verdict.violation()->witness.operations) {
     if (op.action == Action::write) written.insert(op.value);
   }
-  violation.witness.sentence += table.describe(written);
-  return Verdict::violated(std::move(violation));
+  return with_more_said(verdict, table.describe(written));
 }
 
 }  // namespace bhat::recording

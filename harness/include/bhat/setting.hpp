@@ -11,7 +11,8 @@ namespace bhat {
 
 inline constexpr int kMaxReaders = 63;
 
-/// Threads are numbered as in a history: the writer, then the readers from 1.
+/// Threads are numbered as in a history: the writers from 0, then the readers. A queue's producers count as
+/// writers, and its consumers as readers.
 inline constexpr int kWriter = 0;
 
 /// docs/stress.md describes each.
@@ -87,6 +88,10 @@ struct Setting {
   Values values = Values::usual;
   std::uint64_t age = 0;        ///< The object is first given writes, unrecorded, until it has had so many.
   std::uint32_t freeze_ms = 0;  ///< For how long `freezes` holds the victim.
+  int writers = 1;
+  std::uint32_t batch = 0;  ///< For a queue, the most values in one call; or else 0.
+  std::uint32_t fill = 0;   ///< How many values a queue is offered before the other threads start.
+  bool refills = false;     ///< Its sides then take turns to empty it and to fill it, by up to as many.
 
   bool operator==(const Setting&) const = default;
 };
@@ -106,7 +111,12 @@ inline bool takes_turns(const Setting& setting) {
          (setting.stress == Stress::values && setting.values == Values::repeating);
 }
 
-inline int threads(const Setting& setting) { return setting.readers + 1; }
+inline int threads(const Setting& setting) { return setting.writers + setting.readers; }
+inline bool is_writer(const Setting& setting, int thread) { return thread < setting.writers; }
+/// The first thread of the side that `thread` is not on.
+inline int opposite(const Setting& setting, int thread) {
+  return is_writer(setting, thread) ? setting.writers : kWriter;
+}
 
 /// By thread. Empty unless pinned.
 inline std::span<const int> cpus_of(const Setting& setting) {

@@ -44,6 +44,7 @@ struct RunOptions {
   Seconds schedule_time{2};
   bool ages_far = true;         ///< Most of `time` may go to taking one object past 2^32 writes.
   bool ends_when_aged = false;  ///< The run is over once one has got there.
+  std::vector<int> writers{};   ///< Or producers, as `readers` are consumers.
 };
 
 struct PairBound {
@@ -123,6 +124,7 @@ struct RunResult {
   std::vector<Step> effects;
   std::uint64_t operations_watched = 0;  ///< For those.
   std::vector<std::string> left_out;     ///< What was not tried, and why.
+  std::map<int, Tally> by_writers;
 };
 
 /// Called after each round that holds. Returning false ends the run early. With several jobs, it is called
@@ -131,6 +133,8 @@ using OnRound = std::function<bool(const RunResult& so_far, const History& round
 
 /// A pass needs reads to have overlapped this many different writes.
 inline constexpr std::uint64_t kLeastMeetings = 100;
+/// And several writers, producers or consumers to have overlapped each other this often.
+inline constexpr std::uint64_t kLeastMeetingsOfPeers = 20;
 
 /// Runs until the first violation or the end of the budget. Throws Error if the options do not fit the
 /// subject or the machine.
