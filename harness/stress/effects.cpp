@@ -20,8 +20,7 @@ namespace {
 
 class EffectWatcher final : public CallWatcher {
  public:
-  explicit EffectWatcher(RoundThread& self)
-      : effects_(self.round().findings.effects[self.thread() == kWriter ? 0 : 1]) {
+  explicit EffectWatcher(RoundThread& self) : effects_(self.round().findings.effects[self.writes() ? 0 : 1]) {
     watch_the_kernel();
   }
   EffectWatcher(const EffectWatcher&) = delete;

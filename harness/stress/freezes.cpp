@@ -13,7 +13,7 @@ using std::chrono::steady_clock;
 class LongFreeze {
  public:
   explicit LongFreeze(RoundThread& victim)
-      : victim_(victim), other_(victim.round().thread_logs[victim.thread() == kWriter ? 1 : kWriter]) {}
+      : victim_(victim), other_(victim.round().thread_logs[opposite(victim.setting(), victim.thread())]) {}
 
   // In the signal handler. A freeze is dear, so it is spent where it holds the other side up, if there is
   // such a place.
@@ -29,8 +29,8 @@ class LongFreeze {
 
  private:
   [[nodiscard]] bool answered_busy() const {
-    const std::uint64_t returned = other_.side.steps / 2;
-    return victim_.thread() == kWriter && returned > 1 && other_.values[returned - 2] == abi::kBusy;
+    const std::uint64_t returned = other_.position();
+    return victim_.writes() && returned > 1 && other_.value_at(returned - 2, false) == abi::kBusy;
   }
 
   [[nodiscard]] bool holds_up_the_other() const {

@@ -67,9 +67,10 @@ Does system_call(const greg_t* registers) {
 bool can_step() { return true; }
 
 // The first trap comes after the jump, so no step is spent on bhat's own code.
-[[gnu::naked]] int call_stepped(std::uintptr_t /*first*/, std::uintptr_t /*second*/, std::uintptr_t /*third*/,
-                                std::uintptr_t /*function*/) {
-  asm("pushfq; orq $0x100, (%rsp); popfq; jmp *%rcx");
+[[gnu::naked]] std::uintptr_t call_stepped(std::uintptr_t /*first*/, std::uintptr_t /*second*/,
+                                           std::uintptr_t /*third*/, std::uintptr_t /*fourth*/,
+                                           std::uintptr_t /*function*/) {
+  asm("pushfq; orq $0x100, (%rsp); popfq; jmp *%r8");
 }
 
 void set_stepping(void* context, bool on) {
@@ -114,8 +115,8 @@ NextInstruction next_instruction(const void* context, const std::function<bool(s
 #else
 
 bool can_step() { return false; }
-int call_stepped(std::uintptr_t /*first*/, std::uintptr_t /*second*/, std::uintptr_t /*third*/,
-                 std::uintptr_t /*function*/) {
+std::uintptr_t call_stepped(std::uintptr_t /*first*/, std::uintptr_t /*second*/, std::uintptr_t /*third*/,
+                            std::uintptr_t /*fourth*/, std::uintptr_t /*function*/) {
   std::abort();
 }
 void set_stepping(void* /*context*/, bool /*on*/) {}

@@ -10,8 +10,13 @@ namespace bhat::stress {
 /// Only on x86-64, and not under ThreadSanitizer, which puts signals off. The rest require it.
 bool can_step();
 
-/// Calls a function of up to three words, with SIGTRAP before each of its instructions.
-int call_stepped(std::uintptr_t first, std::uintptr_t second, std::uintptr_t third, std::uintptr_t function);
+/// Calls a function of up to four words, with SIGTRAP before each of its instructions.
+std::uintptr_t call_stepped(std::uintptr_t first, std::uintptr_t second, std::uintptr_t third,
+                            std::uintptr_t fourth, std::uintptr_t function);
+template <class T>
+std::uintptr_t as_word(T* pointer) {
+  return reinterpret_cast<std::uintptr_t>(pointer);
+}
 /// Starts or ends that, for the code that the handler returns to.
 void set_stepping(void* context, bool on);
 bool is_stepping(const void* context);

@@ -4,6 +4,7 @@
 // the watched thread counts ticks of its own: each is a signal that it handled, a fixed gap after it handled
 // the last. An operation has waited only if it outlasts hundreds of those, and then ends soon after the thaw.
 #include <chrono>
+#include <utility>
 
 #include "stress/stressors.hpp"
 
@@ -21,15 +22,25 @@ class Freezer {
 
   // In the signal handler.
   void freeze(Random& random) {
-    watched_ = static_cast<int>(random.between(0, victim_.setting().readers));
-    // One that has done several operations in so short a round is not simply slow.
-    if (watched_ == victim_.thread() || settled() || steps() < 16) return;
-    // A second wait must be far longer than the first, which no operation that is merely slow can follow.
-    const std::uint64_t least =
-        std::max<std::uint64_t>(kLeastPatience, 4 * findings_.slowest) * (progress().waited > 0 ? 4 : 1);
-    patience_ = least + random.next() % least;
-    victim_.count(Deed::freezes);
-    watch(steps() + 2 * std::uint64_t{random.between(1, victim_.setting().lap) + 1});
+    const Setting& setting = victim_.setting();
+    // The end of an operation that starts after this.
+    const std::uint64_t operations = random.between(1, setting.lap);
+    std::array<std::uint64_t, kMaxReaders + 1> goals{};
+    for (watched_ = 0; watched_ < threads(setting); ++watched_)
+      goals[watched_] = (steps() + 1) / 2 * 2 + 2 * operations;
+    // An object's calls are few and hard to stop in, so each freeze serves for all its threads.
+    const int first = static_cast<int>(random.between(0, threads(setting) - 1));
+    for (int turn = 0; turn < (setting.calls > 0 ? threads(setting) : 1) && !suspects(); ++turn) {
+      watched_ = (first + turn) % threads(setting);
+      // One that has done several operations in so short a round is not simply slow.
+      if (watched_ == victim_.thread() || settled() || steps() < 16) continue;
+      // A second wait must be far longer than the first, which no operation that is merely slow can follow.
+      const std::uint64_t least =
+          std::max<std::uint64_t>(kLeastPatience, 4 * findings_.slowest) * (progress().waited > 0 ? 4 : 1);
+      patience_ = least + random.next() % least;
+      victim_.count(Deed::freezes);
+      watch(goals[watched_]);
+    }
   }
 
   [[nodiscard]] bool suspects() const { return stuck_at_ != 0; }
@@ -52,14 +63,15 @@ class Freezer {
  private:
   [[nodiscard]] std::uint64_t steps() const { return round_.thread_logs[watched_].side.steps; }
   [[nodiscard]] std::uint64_t ticks() const { return round_.ticks[watched_]; }
+  [[nodiscard]] bool watches_a_writer() const { return is_writer(victim_.setting(), watched_); }
   [[nodiscard]] Progress& progress() const {
-    return watched_ == kWriter ? findings_.writer : findings_.reader;
+    return watches_a_writer() ? findings_.writer : findings_.reader;
   }
   [[nodiscard]] Wait::Place place_of(int thread) const { return {thread, round_.thread_logs[thread].bursts}; }
 
   [[nodiscard]] bool settled() const {
     const abi::Traits& traits = round_.instance.traits;
-    const bool claimed = watched_ == kWriter ? traits.writer_never_waits : traits.reader_never_waits;
+    const bool claimed = watches_a_writer() ? traits.writer_never_waits : traits.reader_never_waits;
     return progress().waited >= (claimed ? Findings::kToConvict : 1);
   }
 
@@ -67,14 +79,17 @@ class Freezer {
     const auto give_up = std::chrono::steady_clock::now() + kLongestFreeze;
     std::uint64_t seen = steps();
     std::uint64_t since = ticks();
+    std::uint64_t moved_at = since;
     std::uint64_t stuck_for = 0;
     for (; seen < goal; victim_.give_way(), ++findings_.heartbeat) {
       const std::uint64_t now = ticks();  // Before the steps, so that these ticks all fell in that operation.
       if (steps() != seen || seen % 2 == 0) {
         findings_.slowest = std::max(findings_.slowest, std::exchange(stuck_for, 0));
-        seen = steps();
+        if (const std::uint64_t latest = steps(); std::exchange(seen, latest) != latest) moved_at = now;
         since = ticks();
-        if (seen < goal && seen % 2 == 0 && !victim_.in_time()) return;
+        // Between an object's episodes, it waits for the frozen thread in bhat's own code.
+        const bool rests = victim_.setting().calls > 0 && now - moved_at > 2;
+        if (seen < goal && seen % 2 == 0 && (rests || !victim_.in_time())) return;
         continue;
       }
       stuck_for = now - since;
@@ -90,7 +105,7 @@ class Freezer {
       progress().finished = 0;
       return;
     }
-    if (watched_ == kWriter || victim_.thread() == kWriter) ++progress().finished;
+    if (watches_a_writer() != victim_.writes()) ++progress().finished;
   }
 
   RoundThread& victim_;

@@ -63,13 +63,26 @@ struct Baton {
 
 class RoundThread;
 
-/// What a thread does in place of the instance's bursts of writes or reads. The stressors stay the same.
+/// What the threads do in a benchmark's round.
+enum class TimedLoop : std::uint8_t {
+  writes_alone,
+  reads_alone,
+  together,  ///< Both sides as fast as they can.
+  singly,    ///< Both sides, with each operation between stamps of its own.
+};
+
+/// What a thread does in place of an ACM's bursts of writes or reads. The stressors stay the same.
 class Driver {
  public:
   virtual ~Driver() = default;
+  /// Before the round's time starts to run.
   virtual void start(RoundThread& self) = 0;
-  /// Up to `count` operations between two stamps. Returns how many; 0 once the round is over for this thread.
+  /// Up to `count` operations between two stamps. Returns how many took effect.
   virtual std::uint32_t run_burst(RoundThread& self, std::uint32_t count) = 0;
+  /// Once the round is over. The other threads' calls may be waiting for this one's.
+  virtual void finish(RoundThread& self) = 0;
+  /// In place of a stressor and `finish`, if its kind can be timed.
+  virtual void run_timed(RoundThread& /*self*/, TimedLoop /*loop*/) {}
 };
 
 struct Round {
@@ -84,6 +97,7 @@ struct Round {
   Driver* driver = nullptr;
   TurnLog* turns = nullptr;
   const recording::ValueTable* values = nullptr;  ///< In place of the usual ones.
+  bool threads_look_alike = false;  ///< The subject has no means to tell which of them calls it.
 
   PaddedAtomic<bool> over;
   PaddedAtomic<bool> overtime;  ///< A lap is being run, and is worth finishing.
@@ -93,6 +107,7 @@ struct Round {
   PaddedAtomic<int> turn;
   PaddedAtomic<std::uint64_t> laps_asked;
   PaddedAtomic<std::uint64_t> laps_run;
+  PaddedAtomic<bool> lap_is_stuck;  ///< The last one was given up.
   std::array<PaddedAtomic<std::uint64_t>, kMaxReaders + 1> ticks;
   Baton baton;
 };

@@ -39,30 +39,33 @@ RoundThread::RoundThread(Round& round, int thread)
     : round_(round),
       thread_(thread),
       thread_log_(round.thread_logs[thread]),
-      habit_(thread == kWriter ? setting().writer : setting().reader),
+      habit_(writes() ? setting().writer : setting().reader),
       random_(setting().seed + thread),
       shares_cpu_(std::ranges::count(cpus_of(setting()), setting().cpus[thread]) != 1) {
   abi::Side& side = thread_log_.side;
   side.object = round.object.data();
   side.clock.logical = round.logical ? &round.logical_clock : nullptr;
-  if (thread == kWriter) {
-    age_object();
-    const std::uint64_t spare = std::min(spare_writes(round.instance, setting()), writes_left() - 1);
-    room_ = std::min<std::uint64_t>(ThreadLog::kMaxWrites - kSpareInLog, writes_left() - spare);
-  }
+  if (writes() && round.driver == nullptr) prepare_to_write();
   side.noise = noise_for(habit_, round, random_);
-  side.reader = thread - 1;
   // A read may leave a store for the other readers. Until that is visible, the read has not ended for them.
   side.drain_after_reads = setting().readers > 1;
 
   meet_the_others();
-  deadline_ = read_counter() + ticks_in(1000.0 * setting().micros);
   if (round.driver != nullptr) round.driver->start(*this);
+  deadline_ = read_counter() + ticks_in(1000.0 * setting().micros);
+}
+
+void RoundThread::prepare_to_write() {
+  age_object();
+  const std::uint64_t spare = std::min(spare_writes(round_.instance, setting()), writes_left() - 1);
+  // The check for several writers takes ten times as long as that for one.
+  const std::uint64_t most = setting().writers > 1 ? (1U << 15) + std::uint64_t{setting().lap} : UINT64_MAX;
+  room_ = std::min({std::uint64_t{ThreadLog::kMaxWrites - kSpareInLog}, most, writes_left() - spare});
 }
 
 std::uint64_t RoundThread::writes_left() const {
   const std::uint64_t most = round_.values != nullptr ? round_.values->last() : UINT64_MAX;
-  return std::min(most, round_.instance.max_writes) - thread_log_.side.latest;
+  return std::min(most, round_.instance.max_writes / setting().writers) - thread_log_.side.latest;
 }
 
 // Nothing is kept of these writes, so each burst starts the round's log afresh.
@@ -105,14 +108,14 @@ void RoundThread::give_way() const { shares_cpu_ ? static_cast<void>(sched_yield
 
 void RoundThread::note_stop(const void* context) {
   thread_log_.stops[thread_log_.stop_count++ % thread_log_.stops.size()] = {
-      thread_log_.bursts, thread_log_.side.steps / 2, recording::Stack::interrupted(context)};
+      thread_log_.bursts, thread_log_.position(), recording::Stack::interrupted(context)};
 }
 
 std::uint32_t RoundThread::record(std::uint32_t count) {
   const abi::Instance& instance = round_.instance;
   if (round_.values == nullptr && watcher_ == nullptr) {
     // The writer must know after each of a mailbox's reads whether its value was taken.
-    return thread_ == kWriter
+    return writes()
                ? thread_log_.record(instance.write_burst, count)
                : thread_log_.record(instance.read_burst, instance.claims.read_waits_for_write ? 1 : count);
   }
@@ -133,25 +136,26 @@ void RoundThread::write_once_more() {
 
 std::uint32_t RoundThread::run_burst(std::uint32_t count) {
   if (round_.driver != nullptr) return round_.driver->run_burst(*this, count);
-  const abi::Side& side = thread_log_.side;
-  count = static_cast<std::uint32_t>(std::min<std::uint64_t>({count, longest_burst_, room_}));
-  const Stamp start = round_.logical ? read_counter() : 0;
-  const bool writes = thread_ == kWriter;
-  const std::uint32_t done = record(count);
-  const Stamp now = round_.logical ? read_counter() : side.end;
-  const Stamp took = now - (round_.logical ? start : side.begin);
+  const std::uint32_t done =
+      time_burst(static_cast<std::uint32_t>(std::min<std::uint64_t>({count, longest_burst_, room_})),
+                 [this](std::uint32_t fitting) { return record(fitting); });
+  room_ -= done;
+  if (room_ == 0 ||
+      thread_log_.bursts.load(std::memory_order_relaxed) == ThreadLog::kMaxBursts - kSpareInLog ||
+      (!writes() && thread_log_.side.values[done - 1] == abi::kDamaged))
+    round_.over = true;
+  return done;
+}
 
-  if (count == longest_burst_ && took < quick_) longest_burst_ *= 2;
-  if (done > 1) this->count(Deed::long_bursts);
+void RoundThread::end_burst(std::uint32_t count, Stamp start, std::uint64_t calls) {
+  const abi::Side& side = thread_log_.side;
+  const Stamp now = round_.logical ? read_counter() : side.end;
+  if (count == longest_burst_ && now - (round_.logical ? start : side.begin) < quick_) longest_burst_ *= 2;
+  if (calls > 1) this->count(Deed::long_bursts);
   thread_log_
       .deeds[habit_.pressure == Pressure::missed_stores ? Deed::missed_stores : Deed::contended_stores] +=
-      std::uint64_t{done} * side.noise.stores;
-
-  room_ -= done;
-  const bool full =
-      room_ == 0 || thread_log_.bursts.load(std::memory_order_relaxed) == ThreadLog::kMaxBursts - kSpareInLog;
-  if (full || is_late(now) || (!writes && side.values[done - 1] == abi::kDamaged)) round_.over = true;
-  return done;
+      calls * side.noise.stores;
+  if (is_late(now)) round_.over = true;
 }
 
 void RoundThread::run_paced_burst() {

@@ -18,6 +18,7 @@ class RoundThread {
   [[nodiscard]] Round& round() const { return round_; }
   [[nodiscard]] const Setting& setting() const { return round_.setting; }
   [[nodiscard]] int thread() const { return thread_; }
+  [[nodiscard]] bool writes() const { return is_writer(setting(), thread_); }
   [[nodiscard]] recording::ThreadLog& thread_log() const { return thread_log_; }
   [[nodiscard]] bool shares_cpu() const { return shares_cpu_; }
   Random& random() { return random_; }
@@ -31,6 +32,19 @@ class RoundThread {
   /// One burst of up to `count` operations. Returns how many it held.
   std::uint32_t run_burst(std::uint32_t count);
 
+  // For a driver, which makes the bursts itself.
+  /// A burst cannot be cut short, so they start small and grow only while they stay quick.
+  [[nodiscard]] std::uint32_t longest_burst() const { return longest_burst_; }
+  /// Makes one by `record`, which returns how many operations it logged. It ends the round when that is due.
+  template <class Record>
+  std::uint32_t time_burst(std::uint32_t count, Record record) {
+    const Stamp start = round_.logical ? detail::read_counter() : 0;
+    const std::uint64_t steps = thread_log_.side.steps.load(std::memory_order_relaxed);
+    const std::uint32_t done = record(count);
+    end_burst(count, start, (thread_log_.side.steps.load(std::memory_order_relaxed) - steps) / 2);
+    return done;
+  }
+
   /// One burst by this side's habit, with its pause and its pressure.
   void run_paced_burst();
 
@@ -39,6 +53,7 @@ class RoundThread {
 
   /// From now on, each burst is one operation that `watcher` is told of. Null ends that.
   void watch_calls(CallWatcher* watcher) { watcher_ = watcher; }
+  [[nodiscard]] CallWatcher* watcher() const { return watcher_; }
   /// From the handler of a signal that has stopped this thread in mid-operation.
   void note_stop(const void* context);
 
@@ -58,7 +73,9 @@ class RoundThread {
  private:
   [[nodiscard]] bool is_late(Stamp now) const;
   [[nodiscard]] std::uint64_t writes_left() const;
+  void prepare_to_write();
   void age_object();
+  void end_burst(std::uint32_t count, Stamp start, std::uint64_t calls);
   std::uint32_t record(std::uint32_t count);
   void meet_the_others();
   void pause();
@@ -72,7 +89,6 @@ class RoundThread {
   bool shares_cpu_;
   std::uint64_t room_ = recording::ThreadLog::kMaxReads;
   CallWatcher* watcher_ = nullptr;
-  // A burst cannot be cut short, so they start small and grow only while they stay quick.
   std::uint32_t longest_burst_ = 8;
   Stamp quick_ = ticks_in(250'000);
   Stamp deadline_ = 0;

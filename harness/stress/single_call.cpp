@@ -11,9 +11,20 @@ namespace {
 
 unsigned char* as_chars(std::span<std::byte> bytes) { return reinterpret_cast<unsigned char*>(bytes.data()); }
 
-template <class T>
-std::uintptr_t as_word(T* pointer) {
-  return reinterpret_cast<std::uintptr_t>(pointer);
+Got call_acm(const abi::Instance& instance, const abi::Side& side, bool writes, bool stepped) {
+  if (!writes)
+    return static_cast<Got>(stepped ? call_stepped(as_word(side.object), side.reader, as_word(side.payload),
+                                                   0, as_word(instance.read_once))
+                                    : instance.read_once(side.object, side.reader, side.payload));
+  const bool of_several = instance.write_as != nullptr;
+  if (stepped) {
+    call_stepped(as_word(side.object), as_word(side.payload), side.writer, 0,
+                 of_several ? as_word(instance.write_as) : as_word(instance.write_once));
+  } else {
+    of_several ? instance.write_as(side.object, side.payload, side.writer)
+               : instance.write_once(side.object, side.payload);
+  }
+  return Got::value;
 }
 
 std::int64_t number_in(std::span<std::byte> value, const Round& round) {
@@ -31,28 +42,19 @@ std::int64_t number_in(std::span<std::byte> value, const Round& round) {
 void make_single_call(const Round& round, int thread, CallWatcher* watcher) {
   abi::Side& side = round.thread_logs[thread].side;
   const std::span<std::byte> value = round.thread_logs[thread].value(round.instance.payload);
-  const bool writes = thread == kWriter;
+  const bool writes = is_writer(round.setting, thread);
   if (writes && round.values != nullptr) {
     std::ranges::copy(round.values->at(side.latest + 1), value.begin());
   } else {
-    detail::fill_bytes(as_chars(value), value.size(), writes ? side.latest + 1 : detail::kPoison);
+    detail::fill_bytes(
+        as_chars(value), value.size(),
+        writes ? abi::number_of_write(side.latest + 1, side.writer, side.writers) : detail::kPoison);
   }
 
   std::uint64_t steps = side.steps.load(std::memory_order_relaxed);
-  Got got = Got::value;
   side.begin = side.clock.begin();
   detail::step(side, steps);
-  const bool stepped = watcher != nullptr && watcher->before();
-  const abi::Instance& instance = round.instance;
-  if (writes && stepped) {
-    call_stepped(as_word(side.object), as_word(value.data()), 0, as_word(instance.write_once));
-  } else if (writes) {
-    instance.write_once(side.object, value.data());
-  } else {
-    got = static_cast<Got>(stepped ? call_stepped(as_word(side.object), side.reader, as_word(value.data()),
-                                                  as_word(instance.read_once))
-                                   : instance.read_once(side.object, side.reader, value.data()));
-  }
+  const Got got = call_acm(round.instance, side, writes, watcher != nullptr && watcher->before());
   if (watcher != nullptr) watcher->after();
   detail::step(side, steps);
   side.end = side.clock.end_of_stores();

@@ -13,7 +13,7 @@ std::uint64_t steps_of(const RoundThread& self, int thread) {
 
 // Each in turn, so that on one CPU too a reader finishes before the next begins.
 void let_others_do(RoundThread& victim, std::uint64_t operations) {
-  const Stamp patience = ticks_in(victim.setting().readers > 1 || victim.shares_cpu() ? 100'000 : 20'000);
+  const Stamp patience = ticks_in(threads(victim.setting()) > 2 || victim.shares_cpu() ? 100'000 : 20'000);
   for (int thread = 0; thread < threads(victim.setting()); ++thread) {
     if (thread == victim.thread()) continue;
     const std::uint64_t goal = steps_of(victim, thread) + 2 * operations;
@@ -27,20 +27,21 @@ void let_others_do(RoundThread& victim, std::uint64_t operations) {
 bool wait_for_lap(RoundThread& victim, int runner) {
   Round& round = victim.round();
   round.overtime = true;
+  round.lap_is_stuck = false;
   const std::uint64_t lap = ++round.laps_asked;
   // Seldom, since each look takes a cache line away from the runner.
   const Stamp between_looks = ticks_in(50'000);
   Stamp look = read_counter() + between_looks;
   std::uint64_t steps = steps_of(victim, runner);
   victim.wait_until([&] {
-    if (round.laps_run == lap) return true;
+    if (round.laps_run == lap || round.lap_is_stuck) return true;
     if (read_counter() < look) return false;
     look = read_counter() + between_looks;
     const std::uint64_t before = std::exchange(steps, steps_of(victim, runner));
     return steps == before;
   });
   round.overtime = false;
-  return round.laps_run == lap;
+  return round.laps_run == lap && !round.lap_is_stuck;
 }
 
 // Between laps the runner rests, so that the victim's operations get past their first checks.
@@ -51,6 +52,29 @@ void complete_laps(RoundThread& runner) {
     while (left > 0 && runner.running()) left -= runner.run_burst(left);
     if (left > 0) return;
     ++round.laps_run;
+  }
+}
+
+// A queue's values go round only while both sides move, so none of its threads rests. The lap is of values
+// moved, and is stuck if the queue stays full or empty.
+void complete_laps_of_values(RoundThread& runner) {
+  constexpr int kPatience = 64;
+  Round& round = runner.round();
+  for (; runner.running(); runner.give_way()) {
+    if (round.laps_asked == round.laps_run) {
+      runner.run_burst(1);
+      continue;
+    }
+    std::uint32_t left = runner.setting().lap;
+    for (int in_vain = 0; left > 0 && in_vain < kPatience && runner.running();) {
+      const std::uint32_t moved = runner.run_burst(left);
+      left -= moved;
+      in_vain = moved > 0 ? 0 : in_vain + 1;
+      if (moved == 0) runner.give_way();
+    }
+    round.lap_is_stuck = left > 0;
+    ++round.laps_run;
+    runner.wait_until([&] { return !round.overtime || round.laps_asked > round.laps_run; });
   }
 }
 
@@ -80,9 +104,10 @@ void run_stalls(RoundThread& self) {
 }
 
 void run_laps(RoundThread& self) {
-  const int runner = self.setting().victim == kWriter ? 1 : kWriter;
-  if (self.thread() == runner) return complete_laps(self);
-  if (self.thread() != self.setting().victim) return watch_laps(self);
+  const int runner = opposite(self.setting(), self.setting().victim);
+  const bool of_values = self.setting().batch > 0;
+  if (self.thread() == runner) return of_values ? complete_laps_of_values(self) : complete_laps(self);
+  if (self.thread() != self.setting().victim) return of_values ? run_and_yield(self) : watch_laps(self);
 
   // A lap between two operations counts as well: a version that has come round looks unchanged.
   const Interrupter lap(kOften, self.random().next(), [&](Random& random) {

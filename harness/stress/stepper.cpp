@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "recording/round_logs.hpp"
 #include "stress/instruction.hpp"
 #include "stress/stressors.hpp"
 
@@ -40,7 +41,9 @@ class SpinDetector {
 class Stepper final : public CallWatcher {
  public:
   explicit Stepper(RoundThread& self)
-      : self_(self), baton_(self.round().baton), value_(self.thread_log().value(self.setting().payload)) {
+      : self_(self),
+        baton_(self.round().baton),
+        value_(self.thread_log().value(recording::RoundLogs::buffer_size(self.setting()))) {
     baton_.threads[self.thread()] = pthread_self();
     current = this;
   }
@@ -51,9 +54,9 @@ class Stepper final : public CallWatcher {
   void run() {
     if (self_.thread() == kWriter) pass_on();
     while (await_turn()) {
-      self_.run_burst(1);
+      operation_ = self_.thread_log().position();
+      self_.run_burst(std::max(1U, self_.setting().batch));
       if (!is_free()) end_turn(TurnEnd::returned, last_access_);
-      ++operation_;
     }
   }
 

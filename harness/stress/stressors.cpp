@@ -4,6 +4,7 @@
 
 #include "machine/cpu_mask.hpp"
 #include "stress/mailbox.hpp"
+#include "stress/tuning.hpp"
 
 namespace bhat::stress {
 namespace {
@@ -37,12 +38,11 @@ void run_sequential(RoundThread& self) {
   PaddedAtomic<int>& turn = self.round().turn;
   const int first = static_cast<int>(self.setting().seed % 2);
   while (self.wait_until([&] { return (turn ^ first) == self.thread(); }) && self.running()) {
-    const bool would_wait = self.thread() != kWriter && self.round().instance.claims.read_waits_for_write &&
-                            latest_is_taken(self.round());
+    const bool would_wait =
+        !self.writes() && self.round().instance.claims.read_waits_for_write && latest_is_taken(self.round());
     if (!would_wait) self.run_paced_burst();
     self.count(Deed::turns);
-    Random& random = self.random();
-    turn = first ^ (random.one_in(2) ? kWriter : static_cast<int>(random.between(1, self.setting().readers)));
+    turn = first ^ draw_thread(self.setting(), self.random(), self.random().one_in(2));
   }
 }
 
@@ -64,7 +64,7 @@ void run_migration(RoundThread& self) {
   const std::vector<machine::CpuMask> masks(cpus_of(self.setting()).begin(), cpus_of(self.setting()).end());
   const Interrupter migrate({20'000, 200'000}, self.random().next(), [&](Random& random) {
     const int from = sched_getcpu();
-    masks[random.between(0, self.setting().readers)].move_this_thread();
+    masks[random.between(0, threads(self.setting()) - 1)].move_this_thread();
     if (sched_getcpu() != from && self.thread_log().in_operation()) self.count(Deed::migrations);
     return self.in_time();
   });
@@ -125,7 +125,7 @@ void run_stressor(RoundThread& self) {
     case Stress::freezes:
       return run_freezes(self);
     case Stress::ageing:
-      return run_in_step_with_a_reader(self);
+      return self.setting().refills ? run_to_the_end(self) : run_in_step_with_a_reader(self);
     case Stress::stepping:
       return run_stepping(self);
     case Stress::effects:
@@ -137,10 +137,9 @@ void run_stressor(RoundThread& self) {
 
 void run_thread(RoundThread& self) {
   run_stressor(self);
-  // The other threads' calls may be waiting for this one's.
-  while (self.round().driver != nullptr && self.run_burst(1) > 0) self.give_way();
-  if (self.round().driver != nullptr) return;
+  if (Driver* driver = self.round().driver) return driver->finish(self);
   if (self.thread() == kWriter) return see_readers_out(self);
+  if (self.writes()) return;
   ++self.round().readers_done;
 }
 

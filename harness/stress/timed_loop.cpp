@@ -57,6 +57,7 @@ void prepare_for_timing(ThreadLog& thread_log) {
 }
 
 void run_thread(RoundThread& self, TimedLoop timed_loop) {
+  if (Driver* driver = self.round().driver) return driver->run_timed(self, timed_loop);
   if (timed_loop == (self.thread() == kWriter ? TimedLoop::reads_alone : TimedLoop::writes_alone)) return;
   self.thread_log().side.bare = true;
   timed_loop == TimedLoop::singly ? run_singly(self) : run_flat_out(self);

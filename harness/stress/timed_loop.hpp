@@ -5,13 +5,6 @@
 
 namespace bhat::stress {
 
-enum class TimedLoop : std::uint8_t {
-  writes_alone,
-  reads_alone,
-  together,  ///< Both sides as fast as they can.
-  singly,    ///< Both sides, with each operation between stamps of its own.
-};
-
 /// Takes the page faults that would otherwise fall in a round.
 void prepare_for_timing(recording::ThreadLog& thread_log);
 

@@ -51,16 +51,18 @@ void tune_pacing(Setting& setting, Random& random) {
 }
 
 void choose_victim(Setting& setting, Random& random, bool writer) {
-  setting.victim = writer ? kWriter : static_cast<int>(random.between(1, setting.readers));
+  setting.victim = draw_thread(setting, random, writer);
 }
 
-Habit& victim_habit(Setting& setting) { return setting.victim == kWriter ? setting.writer : setting.reader; }
+Habit& victim_habit(Setting& setting) {
+  return is_writer(setting, setting.victim) ? setting.writer : setting.reader;
+}
 
 void tune_stalls(Setting& setting, Random& random) {
   choose_victim(setting, random, random.one_in(2));
   // Stamps take most of a single operation's time, so in a burst more stalls land inside the subject.
   victim_habit(setting).burst = random.among({1U, 64U, 64U});
-  if (setting.victim != kWriter) setting.writer.burst = random.among({1U, 64U});
+  if (!is_writer(setting, setting.victim)) setting.writer.burst = random.among({1U, 64U});
   setting.lap = random.among({2U, 4U, 8U});
 }
 
@@ -80,11 +82,17 @@ void tune_laps(Setting& setting, Random& random, double seconds_spent) {
   setting.lap = draw_lap(random, seconds_spent);
   // A reader's log holds fewer operations than a writer's, and large values take longer to write.
   const double most_bytes = (1 << 26) * (1 + seconds_spent / 4);
-  while (setting.lap > (1U << 17) && setting.victim == kWriter) setting.lap /= 2;
+  while (setting.lap > (1U << 17) && (is_writer(setting, setting.victim) || setting.writers > 1))
+    setting.lap /= 2;
   while (1.0 * setting.lap * setting.payload > most_bytes) setting.lap /= 2;
 }
 
 }  // namespace
+
+int draw_thread(const Setting& setting, Random& random, bool writer) {
+  return static_cast<int>(writer ? random.between(0, setting.writers - 1)
+                                 : random.between(setting.writers, threads(setting) - 1));
+}
 
 bool had_effect(Stress stress, const Tally& tally) {
   constexpr std::array<std::pair<Stress, Deed>, 8> kPurposes{{{Stress::stalls, Deed::stalls},
@@ -95,6 +103,7 @@ bool had_effect(Stress stress, const Tally& tally) {
                                                               {Stress::progress, Deed::freezes},
                                                               {Stress::freezes, Deed::long_freezes},
                                                               {Stress::stepping, Deed::switches}}};
+  if (stress == Stress::ageing) return tally.oldest > 0;
   return overlaps(tally.coverage) > 0 && std::ranges::none_of(kPurposes, [&](const auto& purpose) {
            return purpose.first == stress && tally.deeds[purpose.second] == 0;
          });

@@ -11,6 +11,9 @@ namespace bhat::stress {
 /// Laps grow with `seconds_spent`, since a long one takes time that a short run does not have.
 void tune(Setting& setting, Random& random, double seconds_spent);
 
+/// One of the writers, or one of the readers.
+int draw_thread(const Setting& setting, Random& random, bool writer);
+
 /// Whether rounds of that stressor made operations overlap, and did whatever else it is for.
 bool had_effect(Stress stress, const Tally& tally);
 

@@ -2,27 +2,30 @@
 
 #include <algorithm>
 
+#include "stress/tuning.hpp"
+
 namespace bhat::stress {
 namespace {
 
 // A write, a read of it, and a read that finds nothing new show how many accesses each side makes.
-constexpr std::array kFirstTurns{Turn{kWriter}, Turn{1}, Turn{1}};
+constexpr std::size_t kFirstTurns = 3;
 
 }  // namespace
 
 TurnOrder::TurnOrder(const Setting& setting, TurnLog& log)
     : setting_(setting), log_(log), random_(setting.seed), threads_(threads(setting)) {
   log.made_count = 0;
-  for (const Turn& turn : kFirstTurns) queue(turn.thread, false);
+  for (const int thread : {kWriter, setting.writers, setting.writers}) queue(thread, false);
 }
 
-bool TurnOrder::needs_steps() const { return log_.given_count > 0 || log_.made_count < kFirstTurns.size(); }
+bool TurnOrder::needs_steps() const { return log_.given_count > 0 || log_.made_count < kFirstTurns; }
 
 int TurnOrder::other_than(int thread) {
-  if (thread != kWriter && (setting_.readers == 1 || random_.one_in(2))) return kWriter;
+  const bool writes = is_writer(setting_, thread);
+  const bool has_peers = (writes ? setting_.writers : setting_.readers) > 1;
+  const bool writer = !has_peers || random_.one_in(2) ? !writes : writes;
   for (;;) {
-    if (const auto reader = static_cast<int>(random_.between(1, setting_.readers)); reader != thread)
-      return reader;
+    if (const int other = draw_thread(setting_, random_, writer); other != thread) return other;
   }
 }
 
@@ -60,7 +63,7 @@ std::optional<Turn> TurnOrder::next() {
     draw_episode();
   }
   Turn turn = queued_[taken_++];
-  const std::uint32_t usual = threads_[std::min(turn.thread, 1)].usual;
+  const std::uint32_t usual = threads_[is_writer(setting_, turn.thread) ? kWriter : setting_.writers].usual;
   // All of the usual ones too, since another path may have one more.
   if (turn.accesses > 0)
     turn.accesses =
@@ -70,7 +73,7 @@ std::optional<Turn> TurnOrder::next() {
 
 void TurnOrder::end_turn(const TurnLog::Made& made, std::uint32_t accesses) {
   Thread& thread = threads_[made.turn.thread];
-  if (log_.made_count < kFirstTurns.size() && made.end == TurnEnd::returned)
+  if (log_.made_count < kFirstTurns && made.end == TurnEnd::returned)
     thread.usual = std::max(thread.usual, accesses);
   thread.open = made.end != TurnEnd::returned;
   thread.done = thread.open ? thread.done + accesses : 0;

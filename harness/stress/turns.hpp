@@ -19,7 +19,7 @@ struct TurnLog {
 
   struct Made {
     Turn turn;
-    std::uint64_t operation;  ///< Of its thread's in this round, from 0.
+    std::uint64_t operation;  ///< As `ThreadLog::position` gives it.
     TurnEnd end;
     recording::Stack stack;  ///< Where it stopped, or its last access. Only if the turns were given.
   };

@@ -40,6 +40,7 @@ SubjectThreads::SubjectThreads(const abi::Instance& instance, const Topology& to
       topology_(topology),
       shared_(shared),
       threads_(threads(shared.request.setting)),
+      writers_(shared.request.setting.writers),
       spacer_(4096 * (1 + shared.request.setting.seed / machine::kCacheLine % 1024)),
       pages_(instance.object_size + instance.object_alignment + 2 * machine::kCacheLine),
       object_(place_object(pages_.bytes(), instance, shared.request.setting.seed)),
@@ -74,6 +75,7 @@ SubjectThreads::~SubjectThreads() {
 
 bool SubjectThreads::suits(const Setting& setting) const {
   return !setting.fresh && setting.payload == instance_.payload && threads(setting) == threads_ &&
+         setting.writers == writers_ && !shared_.logs.left_undrained &&
          static_cast<std::uint64_t>(shared_.logs.by_thread[kWriter].side.latest) +
                  stress::spare_writes(instance_, setting) <
              instance_.max_writes;
@@ -85,6 +87,10 @@ Reply SubjectThreads::run(std::span<std::byte> cold, stress::Driver* driver) {
   stress::Round round{setting, instance_,        shared_.logs.of(setting), pages_, object_,
                       cold,    shared_.findings, request.logical,          driver};
   round.turns = &shared_.turns;
+  round.threads_look_alike = setting.age > 0 && instance_.enter_thread == nullptr &&
+                             shared_.module_count > 0 &&
+                             std::ranges::none_of(std::span(shared_.modules).first(shared_.module_count),
+                                                  loading::can_tell_threads_apart);
   std::optional<recording::ValueTable> values;
   if (setting.values != Values::usual) round.values = &values.emplace(setting);
   if (setting.stress == Stress::stepping) round.baton.order.emplace(setting, shared_.turns);

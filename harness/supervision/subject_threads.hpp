@@ -36,6 +36,7 @@ class SubjectThreads {
   const Topology& topology_;
   SharedMemory& shared_;
   int threads_;
+  int writers_;
   machine::Mapping spacer_;  // So that each object has another address, and aliases other memory.
   machine::Mapping pages_;
   std::span<std::byte> object_;

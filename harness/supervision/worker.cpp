@@ -104,9 +104,12 @@ bool Worker::is_between_operations() const {
 
 // Once, if only reads are stuck. They may be those of a mailbox that has not said that it is one.
 bool Worker::try_a_write() {
-  return shared_.phase == Phase::running && shared_.request.setting.calls == 0 &&
+  const Setting& setting = shared_.request.setting;
+  return shared_.phase == Phase::running && setting.calls == 0 && setting.batch == 0 &&
          !shared_.request.timed_loop && !shared_.description.claims.read_waits_for_write &&
-         !shared_.logs.by_thread[kWriter].in_operation() && !shared_.findings.try_a_write.exchange(true);
+         std::ranges::none_of(shared_.logs.of(setting).first(setting.writers),
+                              &recording::ThreadLog::in_operation) &&
+         !shared_.findings.try_a_write.exchange(true);
 }
 
 std::optional<WorkerFailure> Worker::await_answer(const std::function<bool()>& go_on) {
