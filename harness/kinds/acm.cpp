@@ -1,9 +1,12 @@
-// A latest-value buffer: one writer, and readers.
+// A latest-value buffer: writers, and readers.
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
+#include <nlohmann/json.hpp>
+
 #include <numeric>
 
+#include "kinds/acm_words.hpp"
 #include "kinds/subject_kind.hpp"
 #include "recording/collect.hpp"
 #include "recording/value_table.hpp"
@@ -15,44 +18,15 @@ namespace {
 using ThreadLogs = std::span<const recording::ThreadLog>;
 
 // From the log, since a history leaves out the reads that answered busy. Progress rounds have no long bursts.
-Operation operation_at(ThreadLogs logs, stress::Wait::Place place) {
+Operation operation_at(ThreadLogs logs, const Setting& setting, stress::Wait::Place place) {
   const recording::ThreadLog& log = logs[place.thread];
   const recording::Span span = log.spans.at(place.burst);
   const Stamp origin = logs[kWriter].spans[0].begin;
-  const bool writes = place.thread == kWriter;
-  const Value value = writes ? log.before + 1 + static_cast<Value>(place.burst) : log.values.at(place.burst);
+  const bool writes = is_writer(setting, place.thread);
+  const Value value = log.value_at(place.burst, writes);
   const Action action = writes ? Action::write : Action::read;
   return {place.thread,      action,     value < 0 ? kNil : value, span.begin - origin,
           span.end - origin, place.burst};
-}
-
-std::optional<Violation> broken_claim(const abi::Traits& traits, const stress::Findings& waits,
-                                      ThreadLogs logs, const History& history) {
-  const bool writer = waits.last_wait.waiting.thread == kWriter;
-  const bool claimed = writer ? traits.writer_never_waits : traits.reader_never_waits;
-  if (!claimed || (writer ? waits.writer : waits.reader).waited < stress::Findings::kToConvict)
-    return std::nullopt;
-  const Operation frozen = operation_at(logs, waits.last_wait.frozen);
-  const Operation waiting = operation_at(logs, waits.last_wait.waiting);
-  Witness witness = make_witness(history, {frozen}, waiting);
-  witness.sentence =
-      fmt::format("The {} claims never to wait, but {} could not finish while {} was frozen.",
-                  writer ? "writer" : "reader", describe(waiting, history), describe(frozen, history));
-  return Violation{Kind::blocked, std::move(witness)};
-}
-
-std::optional<Violation> overrun(ThreadLogs logs, std::size_t payload) {
-  for (std::size_t thread = 1; thread < logs.size(); ++thread) {
-    const auto guard = logs[thread].guard(payload);
-    const auto last = std::find_if(guard.rbegin(), guard.rend(),
-                                   [](std::byte byte) { return byte != recording::ThreadLog::kUntouched; });
-    if (last == guard.rend()) continue;
-    return Violation{
-        Kind::corrupt,
-        {fmt::format("A read by thread {} wrote past the end of its {}-byte output, as far as byte {}.",
-                     thread, payload, payload + (guard.rend() - last) - 1)}};
-  }
-  return std::nullopt;
 }
 
 class Acm final : public SubjectKind {
@@ -61,9 +35,17 @@ class Acm final : public SubjectKind {
       : name_(subject.name),
         traits_(subject.traits),
         claims_(subject.claims),
-        has_single_calls_(subject.has_single_calls) {}
+        has_single_calls_(subject.has_single_calls),
+        max_writers_(subject.max_writers),
+        max_writes_(subject.max_writes) {}
 
   [[nodiscard]] int max_readers() const override { return traits_.max_readers; }
+  // Each needs a write of its own. Those two stressors count on the order of the writes.
+  [[nodiscard]] int most_writers(Stress stress) const override {
+    return stress == Stress::values || stress == Stress::ageing
+               ? 1
+               : static_cast<int>(std::min<std::uint64_t>(max_writers_, max_writes_));
+  }
   [[nodiscard]] bool can_be_timed() const override { return true; }
   [[nodiscard]] bool takes(Stress stress) const override {
     if (stress == Stress::stepping) return has_single_calls_ && stress::can_step();
@@ -81,18 +63,26 @@ class Acm final : public SubjectKind {
       parts.emplace_back("writing one value twice, since its reads could not be judged");
     if (claims_.read_waits_for_write && traits_.max_readers > 1)
       parts.emplace_back("whether a write wakes every reader; one is taken to be enough");
+    if (const std::string hint = hint_at_max_writers(max_writes_, max_writers_); !hint.empty())
+      parts.push_back("several writers. " + hint);
     return parts;
   }
 
-  void complete(Setting& setting, Random& /*random*/, bool /*brief*/) const override {
+  void complete(Setting& setting, Random& random, bool /*brief*/) const override {
     if (setting.values == Values::repeating && !can_judge_repeats()) setting.values = Values::distinct;
-    setting.readers = std::min(setting.readers, recording::RoundLogs::most_threads(setting.payload) - 1);
-    setting.victim = std::min(setting.victim, setting.readers);
+    const int room = std::min(recording::RoundLogs::most_threads(setting.payload), kMaxReaders + 1);
+    setting.writers = std::min(setting.writers, room - 1);
+    setting.readers = std::min(setting.readers, room - setting.writers);
+    setting.victim = std::min(setting.victim, threads(setting) - 1);
+    if (setting.writers == 1) return;
+    setting.fresh = true;  // Which value was written last in the round before is not known.
+    rotate_cpus(setting, random);
   }
 
   [[nodiscard]] bool fits(const Setting& setting) const override {
-    return setting.calls == 0 && takes(setting.stress) &&
-           threads(setting) <= recording::RoundLogs::most_threads(setting.payload);
+    return setting.calls == 0 && setting.batch == 0 && setting.writers <= most_writers(setting.stress) &&
+           (setting.writers == 1 || (setting.fresh && setting.age == 0 && setting.values == Values::usual)) &&
+           takes(setting.stress) && threads(setting) <= recording::RoundLogs::most_threads(setting.payload);
   }
 
   [[nodiscard]] std::vector<int> reader_counts(const RunOptions& options, std::size_t cpus) const override {
@@ -129,16 +119,20 @@ class Acm final : public SubjectKind {
   [[nodiscard]] std::optional<Violation> other_fault(ThreadLogs logs, const Setting& setting,
                                                      const History& history,
                                                      const stress::Findings* waits) const override {
-    const auto blocked = waits != nullptr ? broken_claim(traits_, *waits, logs, history) : std::nullopt;
-    return blocked ? blocked : overrun(logs, setting.payload);
+    if (!breaks_a_claim(waits, traits_, setting)) return find_overrun(logs, setting, "read");
+    const stress::Wait& wait = waits->last_wait;
+    return blocked(is_writer(setting, wait.waiting.thread) ? "writer" : "reader", history,
+                   operation_at(logs, setting, wait.waiting), operation_at(logs, setting, wait.frozen));
   }
 
-  [[nodiscard]] std::string why_no_pass(const Tally& total) const override {
+  [[nodiscard]] std::string why_no_pass(const RunResult& result) const override {
+    const Tally& total = result.total;
     if (total.reads == 0 && total.busy > 0) return "every read answered busy";
     if (total.coverage.meetings < kLeastMeetings)
       return fmt::format("reads overlapped {}, and a pass needs {}",
                          show_count(total.coverage.meetings, "different write"), kLeastMeetings);
-    return total.advances == 0 ? "no read ever returned a new value" : "";
+    return total.advances == 0 ? "no read ever returned a new value"
+                               : why_writers_are_untested(result, "writes");
   }
 
   [[nodiscard]] Words words(const Tally& total) const override {
@@ -148,8 +142,13 @@ class Acm final : public SubjectKind {
                 total.busy > 0 ? fmt::format(", {} more that answered busy", show_count(total.busy)) : ""),
             fmt::format("{} overlapped one write, {} several, {} none (a burst counts once)",
                         show_count(one, "read"), show_count(several), show_count(none)),
-            "the writer", "a reader"};
+            max_writers_ > 1 ? "a writer" : "the writer",
+            "a reader",
+            {{"writes met",
+              max_writers_ > 1 ? show_count(total.writers_met, "time") + ", on new objects only" : ""}}};
   }
+
+  void add_facts(Json& subject) const override { subject["max_writers"] = max_writers_; }
 
  private:
   // Which of two equal values a read got is known only if it overlaps no write, and may not be stale.
@@ -161,6 +160,8 @@ class Acm final : public SubjectKind {
   abi::Traits traits_;
   abi::Claims claims_;
   bool has_single_calls_;
+  int max_writers_;
+  std::uint64_t max_writes_;
 };
 
 }  // namespace

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <bhat/check.hpp>
+#include <bhat/json.hpp>
+#include <bhat/text.hpp>
 #include <bhat/torture.hpp>
 
 #include <memory>
@@ -25,6 +27,10 @@ class SubjectKind {
   [[nodiscard]] virtual int max_readers() const { return 0; }
   /// How many threads to try beside the first. Throws Error if the options do not fit.
   [[nodiscard]] virtual std::vector<int> reader_counts(const RunOptions& options, std::size_t cpus) const = 0;
+  /// The most writers that a round of that stressor can have.
+  [[nodiscard]] virtual int most_writers(Stress /*stress*/) const { return 1; }
+  /// Whether a run tries that size without being asked to.
+  [[nodiscard]] virtual bool is_usual_payload(std::uint32_t /*payload*/) const { return true; }
   [[nodiscard]] virtual bool can_be_timed() const { return false; }
 
   // Rounds.
@@ -33,6 +39,8 @@ class SubjectKind {
   [[nodiscard]] virtual std::vector<std::string> left_out() const { return {}; }
   /// Adds what this kind needs. With `brief`, the history should be short enough to show whole.
   virtual void complete(Setting& /*setting*/, Random& /*random*/, bool /*brief*/) const {}
+  /// The same for a benchmark's round.
+  virtual void complete_for_timing(Setting& /*setting*/) const {}
   /// Whether a saved setting can be one of this subject's.
   [[nodiscard]] virtual bool fits(const Setting& setting) const = 0;
   /// In the worker. Null if the threads run the instance's own bursts.
@@ -58,7 +66,7 @@ class SubjectKind {
   }
   [[nodiscard]] virtual bool is_too_long_to_show(const History& /*history*/) const { return false; }
   /// Empty if the rounds could have shown a fault.
-  [[nodiscard]] virtual std::string why_no_pass(const Tally& total) const = 0;
+  [[nodiscard]] virtual std::string why_no_pass(const RunResult& result) const = 0;
 
   // Words.
   struct Words {
@@ -66,19 +74,40 @@ class SubjectKind {
     std::string overlap;
     std::string_view first_thread;
     std::string_view other_thread;
+    std::vector<Row> more{};  ///< For a pass.
   };
+  /// Of the writing side, and of the reading side.
+  struct Role {
+    std::string_view thread;
+    std::string_view operation;
+  };
+  [[nodiscard]] virtual std::array<Role, 2> roles() const {
+    return {{{"writer", "write"}, {"reader", "read"}}};
+  }
   [[nodiscard]] virtual Words words(const Tally& total) const = 0;
   /// What a result's `subject` has of this kind.
-  [[nodiscard]] virtual std::vector<std::pair<const char*, int>> facts() const { return {}; }
+  virtual void add_facts(Json& /*subject*/) const {}
 };
 
 std::unique_ptr<SubjectKind> kind_of(const SubjectInfo& subject);
 std::unique_ptr<SubjectKind> acm_kind(const SubjectInfo& subject);
+std::unique_ptr<SubjectKind> queue_kind(const SubjectInfo& subject);
 std::unique_ptr<SubjectKind> object_kind(const SubjectInfo& subject);
 
 Spec spec_of(Guarantee guarantee);
 /// It widens the history's intervals to match.
 Check check_of(History& history, Spec spec);
+/// Whether the last of `waits` is one too many for a side that claims never to wait.
+bool breaks_a_claim(const stress::Findings* waits, const abi::Traits& traits, const Setting& setting);
+Violation blocked(std::string_view role, const History& history, const Operation& waiting,
+                  const Operation& frozen);
+/// A reader that wrote past the end of its buffer.
+std::optional<Violation> find_overrun(std::span<const recording::ThreadLog> logs, const Setting& setting,
+                                      std::string_view operation);
+/// Empty unless there were rounds with several writers, and they hardly met.
+std::string why_writers_are_untested(const RunResult& result, std::string_view operations);
+/// Gives each thread its turns on a CPU of its own, where some must share one.
+void rotate_cpus(Setting& setting, Random& random);
 /// `the write of 3`, `enqueue 1 by thread 0`
 std::string describe(const Operation& op, const History& history);
 
@@ -97,6 +126,11 @@ struct Description {
   std::optional<abi::Shape> shape;
   abi::Claims claims;
   bool has_single_calls;
+  int max_writers;
+  std::uint64_t max_writes;
+  std::optional<abi::Queue> queue;
+  std::array<std::uint64_t, 256> sizes;
+  bool is_its_own_model;
 };
 
 }  // namespace bhat::kinds
