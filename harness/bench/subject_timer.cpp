@@ -10,8 +10,9 @@ namespace {
 
 using ThreadLogs = std::span<const recording::ThreadLog>;
 
-ThreadLogs timed_loop(supervision::Worker& worker, const Setting& setting, stress::TimedLoop what,
+ThreadLogs timed_loop(supervision::Worker& worker, Setting setting, stress::TimedLoop what,
                       Seconds hang_timeout) {
+  kinds::kind_of(worker.info())->complete_for_timing(setting);
   if (const auto failure = worker.run({.setting = setting, .timed_loop = what}))
     throw SubjectLost(run::judge_failure({}, *failure, hang_timeout));
   return worker.shared().logs.of(setting);

@@ -88,8 +88,8 @@ Subject fit(Entry entry, Loader loader, SubjectInfo info) {
                   [&](std::uint32_t size) { return std::ranges::count(info.payloads, size) == 0; });
   validate(info, options);
   if (entry.age && (info.shape || entry.expect != "holds"))
-    throw Error("only an ACM that is expected to hold can be aged");
-  if (entry.bench && !can_be_timed(info)) throw Error("only an ACM can be benchmarked");
+    throw Error("only an ACM or a queue that is expected to hold can be aged");
+  if (entry.bench && !can_be_timed(info)) throw Error("only an ACM or a queue can be benchmarked");
   // As JSON will have it, since cells come back from their processes by name.
   std::string name = Json::parse(to_text(entry.label.empty() ? info.name : entry.label));
   if (name.empty()) throw Error("it has no name, so give it a label");

@@ -41,9 +41,10 @@ Yield yield_of(const std::string& name, const Json& tally) {
   const auto count = [&](const char* group, const char* key) {
     return tally.at(group).at(key).get<std::uint64_t>();
   };
-  return {name, tally.at("seconds"),
-          count("operations", "writes") + count("operations", "reads") +
-              tally["operations"].value("calls", std::uint64_t{0}),
+  std::uint64_t operations = count("operations", "writes") + count("operations", "reads");
+  for (const char* key : {"calls", "full", "empty"})
+    operations += tally["operations"].value(key, std::uint64_t{0});
+  return {name, tally.at("seconds"), operations,
           count("coverage", "overlapped_1") + count("coverage", "overlapped_2_or_more")};
 }
 

@@ -21,6 +21,10 @@ Json to_json(const Tally& tally) {
   const auto& [none, one, more] = tally.coverage.overlapping;
   Json operations{{"writes", tally.writes}, {"reads", tally.reads}, {"busy", tally.busy}};
   if (tally.calls > 0) operations["calls"] = tally.calls;
+  if (tally.fulls + tally.empties > 0) operations.update({{"full", tally.fulls}, {"empty", tally.empties}});
+  if (tally.deepest > 0) deeds["most_inside"] = tally.deepest;
+  if (tally.writers_met > 0) deeds["writers_met"] = tally.writers_met;
+  if (tally.readers_met > 0) deeds["readers_met"] = tally.readers_met;
   return {{"rounds", tally.rounds},
           {"seconds", tally.seconds},
           {"operations", operations},
@@ -53,7 +57,7 @@ Json to_json(const SubjectInfo& subject) {
             {"optimised", subject.traits.optimised},
             {"guarantee", name(kinds::spec_of(subject.traits.guarantee))},
             {"max_readers", max_readers_of(subject)}};
-  for (const auto& [key, value] : kinds::kind_of(subject)->facts()) json[key] = value;
+  kinds::kind_of(subject)->add_facts(json);
   return json;
 }
 
@@ -125,9 +129,12 @@ Json to_json(const RunResult& result) {
   json["effects"] = {{"operations_watched", result.operations_watched}, {"seen", to_json(result.effects)}};
   json["left_out"] = result.left_out;
   json.update(to_json(result.total));
+  for (const auto& [operation, bits] : result.total.answers)
+    json["results"][operation] = names_of_answers(bits);
   json["by_stress"] = to_json(result.by_stress);
   json["by_placement"] = to_json(result.by_placement);
   json["by_payload"] = to_json(result.by_payload);
+  json["by_writers"] = to_json(result.by_writers);
   json["by_readers"] = to_json(result.by_readers);
   return json;
 }

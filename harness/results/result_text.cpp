@@ -40,14 +40,14 @@ std::string interruptions(const Tally& tally) {
   return fmt::to_string(fmt::join(items, ", "));
 }
 
-std::string oldest(const Tally& tally) {
+std::string oldest(const Tally& tally, std::string_view write) {
   if (tally.oldest < 2) return "";
   const auto power = std::bit_width(tally.oldest - 1) - 1;
-  return fmt::format("had {}, so no count of more than {} bits wrapped", show_count(tally.oldest, "write"),
-                     power);
+  return fmt::format("had {} {}{}, so no count of more than {} bits wrapped", show_count(tally.oldest), write,
+                     write.ends_with("sh") ? "es" : "s", power);
 }
 
-std::string effects_of(const RunResult& result, const std::string& side) {
+std::string effects_of(const RunResult& result, std::string_view side) {
   if (result.operations_watched == 0) return "";
   std::vector<std::string> items;
   for (const auto& [thread, what, where, how] : result.effects) {
@@ -114,7 +114,9 @@ std::vector<Row> coverage_rows(const RunResult& result) {
   const bool parallel =
       result.machine.cpus.size() > 1 &&
       std::ranges::any_of(result.by_placement, [](const auto& entry) { return entry.first != kSameCpu; });
-  const kinds::SubjectKind::Words words = kinds::kind_of(result.subject)->words(result.total);
+  const std::unique_ptr<kinds::SubjectKind> kind = kinds::kind_of(result.subject);
+  const kinds::SubjectKind::Words words = kind->words(result.total);
+  const auto [writing, reading] = kind->roles();
   const Guarantee guarantee = result.subject.traits.guarantee;
   std::vector<Row> rows{
       {"caveat", result.caveat},
@@ -125,20 +127,24 @@ std::vector<Row> coverage_rows(const RunResult& result) {
                     ? ""
                     : "without optimisation, which can hide a memory order that is too weak"},
       {"operations", words.operations},
-      {"overlap", words.overlap},
-      {"payloads", result.by_payload.empty() ? "" : list(result.by_payload) + " bytes"},
-      {"readers", list(result.by_readers)},
-      {"placements",
-       list(result.by_placement) + (parallel ? "" : ": one CPU shows no reordering of memory accesses")},
-      {"CPUs", cpus_used(result)},
-      {"stressors", stressors(result.by_stress)},
-      {"mid-operation", interruptions(result.total)},
-      {"oldest object", oldest(result.total)},
-      {"progress", fmt::format("{}; {}", waiting(words.first_thread, result.writer_progress),
-                               waiting(words.other_thread, result.reader_progress))},
-      {"a write", effects_of(result, "writer")},
-      {"a read", effects_of(result, "reader")},
-      {"clock", clock(result)}};
+      {"overlap", words.overlap}};
+  rows.insert(rows.end(), words.more.begin(), words.more.end());
+  rows.insert(
+      rows.end(),
+      {{"payloads", result.by_payload.empty() ? "" : list(result.by_payload) + " bytes"},
+       {fmt::format("{}s", writing.thread), result.subject.max_writers > 1 ? list(result.by_writers) : ""},
+       {fmt::format("{}s", reading.thread), list(result.by_readers)},
+       {"placements",
+        list(result.by_placement) + (parallel ? "" : ": one CPU shows no reordering of memory accesses")},
+       {"CPUs", cpus_used(result)},
+       {"stressors", stressors(result.by_stress)},
+       {"mid-operation", interruptions(result.total)},
+       {"oldest object", oldest(result.total, writing.operation)},
+       {"progress", fmt::format("{}; {}", waiting(words.first_thread, result.writer_progress),
+                                waiting(words.other_thread, result.reader_progress))},
+       {fmt::format("a {}", writing.operation), effects_of(result, writing.thread)},
+       {fmt::format("a {}", reading.operation), effects_of(result, reading.thread)},
+       {"clock", clock(result)}});
   for (const std::string& what : result.left_out) rows.push_back({"not tried", what});
   std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
   return rows;
@@ -151,8 +157,9 @@ std::string draw(const std::vector<Step>& steps, std::vector<std::string> thread
   for (const Step& step : steps) {
     if (std::ranges::count(threads, step.thread) == 0) threads.push_back(step.thread);
   }
-  std::ranges::sort(threads, {},
-                    [](const std::string& thread) { return std::pair(thread != "writer", thread); });
+  std::ranges::sort(threads, {}, [](const std::string& thread) {
+    return std::pair(!thread.starts_with("writer") && !thread.starts_with("producer"), thread);
+  });
   std::vector<Row> rows{{""}};
   for (const std::string& thread : threads) rows[0].push_back(printable(thread));
   for (const Step& step : steps) {

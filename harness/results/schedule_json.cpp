@@ -31,7 +31,7 @@ Schedule schedule_from_json(const Json& json) {
   Schedule schedule{setting_from_json(json.at("setting"))};
   for (const Json& turn : json.at("turns")) {
     const int thread = schedule.turns.emplace_back(Turn{turn.at(0), turn.at(1)}).thread;
-    if (thread < 0 || thread > schedule.setting.readers)
+    if (thread < 0 || thread >= threads(schedule.setting))
       throw Error("its schedule has a turn for thread {}, which its setting lacks", thread);
   }
   if (schedule.setting.stress != Stress::stepping || schedule.turns.empty() ||

@@ -50,6 +50,9 @@ Json to_json(const Setting& setting) {
     json["values"] = kValuesNames.at(static_cast<std::size_t>(setting.values));
   if (setting.age > 0) json["age"] = setting.age;
   if (setting.freeze_ms > 0) json["freeze_ms"] = setting.freeze_ms;
+  if (setting.writers > 1) json["writers"] = setting.writers;
+  if (setting.batch > 0)
+    json.update({{"batch", setting.batch}, {"fill", setting.fill}, {"refills", setting.refills}});
   return json;
 }
 
@@ -68,7 +71,15 @@ Setting setting_from_json(const Json& json) try {
   if (json.contains("freeze_ms")) setting.freeze_ms = number(json, "freeze_ms", 0U, 10'000U);
   if (setting.values != Values::usual && (setting.age > 0 || !setting.fresh))
     throw Error("the setting's values are only for a new object");
-  setting.victim = number(json, "victim", 0, setting.readers);
+  if (json.contains("writers"))
+    setting.writers =
+        number(json, "writers", 1, std::min(abi::kMostOfARole, kMaxReaders + 1 - setting.readers));
+  if (json.contains("batch")) {
+    setting.batch = number(json, "batch", 1U, 4096U);
+    setting.fill = number(json, "fill", 0U, 1U << 24);
+    setting.refills = json.at("refills").get<bool>();
+  }
+  setting.victim = number(json, "victim", 0, threads(setting) - 1);
   const bool has_victim = setting.stress == Stress::stalls || setting.stress == Stress::laps ||
                           setting.stress == Stress::progress;
   setting.lap = number(json, "lap", has_victim ? 1U : 0U, 1U << 24);

@@ -6,7 +6,7 @@
 
 #include <utility>
 
-#include "kinds/mailbox_words.hpp"
+#include "kinds/acm_words.hpp"
 
 namespace bhat::run {
 namespace {

@@ -12,7 +12,7 @@ constexpr Seconds kLeastTimeTogether{2};
 std::string why_no_pass(const RunResult& result, const kinds::SubjectKind& kind,
                         std::span<const Stress> stresses) {
   if (result.interrupted) return "the run was interrupted before its time was up";
-  if (std::string why = kind.why_no_pass(result.total); !why.empty()) return why;
+  if (std::string why = kind.why_no_pass(result); !why.empty()) return why;
   std::vector<std::string_view> left;
   for (const Stress stress : stresses) {
     if (!result.by_stress.contains(stress)) left.push_back(name(stress));
@@ -20,19 +20,20 @@ std::string why_no_pass(const RunResult& result, const kinds::SubjectKind& kind,
   if (!left.empty()) return fmt::format("there was no time for these stressors: {}", fmt::join(left, ", "));
   const auto side = untested_claim(result.subject.traits, result.writer_progress, result.reader_progress);
   if (side && result.by_stress.contains(Stress::progress))
-    return fmt::format("there was not time enough to test the claim that the {} never waits", *side);
+    return fmt::format("there was not time enough to test the claim that the {} never waits",
+                       kind.roles()[*side].thread);
   return "";
 }
 
 }  // namespace
 
-std::optional<std::string_view> untested_claim(const abi::Traits& traits, const Progress& writer,
-                                               const Progress& reader) {
+std::optional<std::size_t> untested_claim(const abi::Traits& traits, const Progress& writer,
+                                          const Progress& reader) {
   const auto open = [](const Progress& progress) {
     return progress.waited > 0 || progress.finished < Progress::kEnough;
   };
-  if (traits.writer_never_waits && open(writer)) return "writer";
-  if (traits.reader_never_waits && open(reader)) return "reader";
+  if (traits.writer_never_waits && open(writer)) return 0;
+  if (traits.reader_never_waits && open(reader)) return 1;
   return std::nullopt;
 }
 

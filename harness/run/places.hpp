@@ -6,7 +6,7 @@
 
 namespace bhat::run {
 
-/// `writer`, `reader`, `reader 2`; or `thread 1`.
+/// `writer`, `reader`, `reader 2`, `producer 0`; or `thread 1`.
 std::string thread_name(const Setting& setting, int thread);
 
 /// Each thread's stack after a crash or a hang, with the one to blame first.
@@ -18,7 +18,8 @@ std::vector<Step> places_of_stops(const supervision::SharedMemory& shared, const
                                   SourceLines& lines);
 
 /// What each side's operations have been seen to do, with the first place for each.
-std::vector<Step> places_of_effects(const stress::Findings& findings, SourceLines& lines);
+std::vector<Step> places_of_effects(const stress::Findings& findings,
+                                    std::array<kinds::SubjectKind::Role, 2> roles, SourceLines& lines);
 
 /// The turns of a stepping round, for which they were given. Whole operations of one thread in a row are one
 /// step.

@@ -38,7 +38,8 @@ constexpr std::array<Weight, kStressNames.size()> kWeights{{
     {Stress::none, 10},
 }};
 
-std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const RunOptions& options) {
+std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const kinds::SubjectKind& kind,
+                                        const RunOptions& options) {
   for (const std::uint32_t payload : options.payloads) {
     if (std::ranges::count(subject.payloads, payload) == 0) {
       throw Error("{} does not take a payload of {} bytes; the nearest that it does: {}", subject.name,
@@ -47,6 +48,8 @@ std::vector<std::uint32_t> payloads_for(const SubjectInfo& subject, const RunOpt
   }
   // Those near two cache lines first: they tear easily and are still quick.
   std::vector<std::uint32_t> payloads = options.payloads.empty() ? subject.payloads : options.payloads;
+  if (options.payloads.empty())
+    std::erase_if(payloads, [&](std::uint32_t size) { return !kind.is_usual_payload(size); });
   std::ranges::stable_sort(payloads, {}, [](std::uint32_t size) { return std::abs(std::log(size / 128.0)); });
   return payloads;
 }
@@ -90,9 +93,15 @@ Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, 
       budget_(options.time),
       random_(options.seed),
       placements_(std::move(placements)),
+      writers_(options.writers),
       readers_(kind_->reader_counts(options, placements_.at(0).cpus.size())),
-      payloads_(payloads_for(subject, options)),
+      payloads_(payloads_for(subject, *kind_, options)),
       ageing_(options.time, options.stresses == std::vector{Stress::ageing}, options.ages_far) {
+  for (const int writers : writers_) {
+    if (writers < 1 || writers > subject.max_writers)
+      throw Error("{} takes at most {}, not {}", subject.name,
+                  show_count(subject.max_writers, kind_->roles()[0].thread), writers);
+  }
   const bool claims = subject.traits.writer_never_waits && subject.traits.reader_never_waits;
   for (const Weight& weight : kWeights) {
     const bool wanted = options.stresses.empty() ? weight.stress != Stress::none
@@ -108,7 +117,7 @@ Planner::Planner(const SubjectInfo& subject, std::vector<Placement> placements, 
   const bool taken =
       std::ranges::any_of(options.stresses, [&](Stress stress) { return kind_->takes(stress); });
   throw Error("the stressors that were asked for {}", taken ? "need threads pinned to two CPUs"
-                                                      : kind_->left_out().empty()
+                                                      : kind_->left_out().empty() || subject.queue
                                                           ? "are only for ACMs"
                                                           : "include " + kind_->left_out()[0]);
 }
@@ -157,6 +166,17 @@ const Placement& Planner::place(Stress stress) {
   }
 }
 
+// Two are enough for most faults between writers.
+int Planner::draw_writers(Stress stress) {
+  const int most = kind_->most_writers(stress);
+  if (most == 1) return 1;
+  if (!writers_.empty()) return std::min(most, random_.among(writers_));
+  const int few = stress == Stress::stepping || stress == Stress::freezes
+                      ? 2
+                      : static_cast<int>(random_.between(2, most));
+  return random_.among({1, 1, 2, 2, 2, few});
+}
+
 // One and two are enough for most faults. Each further reader costs time to set up, so they come in by
 // degrees.
 int Planner::draw_readers() {
@@ -195,13 +215,14 @@ void Planner::plan_freeze(Setting& setting) {
   setting.freeze_ms =
       std::min(wanted, static_cast<std::uint32_t>(std::clamp(budget_.count() * 1000 / 9, 1.0, 1e6)));
   setting.micros = 1000 * setting.freeze_ms + 200'000;
-  if (sides_frozen_ < 2) setting.victim = sides_frozen_;
+  if (sides_frozen_ < 2) setting.victim = sides_frozen_ == 0 ? kWriter : setting.writers;
 }
 
 // Most objects live for a round or a few. Each time the run has doubled, one lives for a third as long again.
 void Planner::start_life(Stress stress) {
   payload_ = draw_payload(stress);
   ++lives_;
+  writer_count_ = draw_writers(stress);
   reader_count_ = draw_readers();
   if (stress == Stress::stepping || stress == Stress::ageing || stress == Stress::freezes)
     reader_count_ = std::min(reader_count_, std::max(3, std::ranges::min(readers_)));
@@ -229,9 +250,10 @@ Plan Planner::next(Seconds elapsed) {
 
   const Placement& placement = place(setting.stress);
   setting.payload = payload_;
-  setting.readers = reader_count_;
+  setting.writers = writer_count_;
+  setting.readers = std::min(reader_count_, kMaxReaders + 1 - writer_count_);
   setting.pinned = !placement.cpus.empty();
-  std::ranges::copy(assign_cpus(placement, setting.readers), setting.cpus.begin());
+  std::ranges::copy(assign_cpus(placement, threads(setting) - 1), setting.cpus.begin());
   setting.micros = usual_micros(elapsed);
   // A slow subject needs longer to do anything at all.
   setting.micros =
@@ -247,7 +269,9 @@ Plan Planner::next(Seconds elapsed) {
 
 void Planner::learn(const Tally& tally, Seconds took) {
   const bool yielded = stress::had_effect(current_->stress, tally);
-  if (const auto slower = static_cast<double>(std::min(tally.writes, tally.reads + tally.busy)); slower > 0) {
+  if (const auto slower =
+          static_cast<double>(std::min(tally.writes + tally.fulls, tally.reads + tally.busy + tally.empties));
+      slower > 0) {
     quickest_ = std::min(quickest_.value_or(1), tally.seconds / slower);
   }
   ageing_.learn(current_->stress == Stress::ageing, tally, took);

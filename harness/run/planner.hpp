@@ -46,6 +46,7 @@ class Planner {
   Share& neediest(Seconds elapsed);
   const Placement& place(Stress stress);
   void start_life(Stress stress);
+  int draw_writers(Stress stress);
   int draw_readers();
   std::uint32_t draw_payload(Stress stress);
   void plan_freeze(Setting& setting);
@@ -56,6 +57,7 @@ class Planner {
   Seconds budget_;
   Random random_;
   std::vector<Placement> placements_;
+  std::vector<int> writers_;  // None unless they were asked for.
   std::vector<int> readers_;
   std::vector<std::uint32_t> payloads_;
   std::vector<Share> shares_;
@@ -69,6 +71,7 @@ class Planner {
   std::uint64_t next_long_life_ = 256;
   std::uint64_t life_left_ = 0;  // The rounds that the present object has still to run.
   std::uint32_t payload_ = 0;
+  int writer_count_ = 1;
   int reader_count_ = 1;
   Ageing ageing_;
   int sides_frozen_ = 0;  // For the whole time: the writer, and then a reader.

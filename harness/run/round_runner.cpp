@@ -4,20 +4,11 @@
 
 #include <spdlog/spdlog.h>
 
-#include "kinds/mailbox_words.hpp"
+#include "kinds/acm_words.hpp"
 #include "run/judge.hpp"
 #include "run/places.hpp"
 
 namespace bhat::run {
-namespace {
-
-Verdict with_more_said(const Verdict& verdict, const std::string& more) {
-  Violation violation = *verdict.violation();
-  violation.witness.sentence += more;
-  return Verdict::violated(std::move(violation));
-}
-
-}  // namespace
 
 RoundRunner::RoundRunner(const Loader& loader, const Topology& topology, const RunOptions& options)
     : logical_only_(options.logical_clock),
@@ -33,7 +24,11 @@ RoundRunner::RoundRunner(const Loader& loader, const Topology& topology, const R
 
 void RoundRunner::judge_in_worker(Stamp skew) {
   if (const auto failure = worker_.run({.setting = last_, .judge_with_skew = skew}))
-    throw Error("its model {}", failure->death ? "died of " + describe(*failure->death) : "hung");
+    throw Error("its model {}",
+                failure->death ? "died of " + describe(*failure->death)
+                : subject_.is_its_own_model
+                    ? "is the object run alone, which hung; if a call can wait for another, give it a Model"
+                    : "hung");
 }
 
 RoundResult RoundRunner::submit(const supervision::Request& request) {
@@ -71,12 +66,12 @@ std::vector<Turn> RoundRunner::turns() const {
 }
 
 std::vector<Step> RoundRunner::trace() { return places_of_turns(worker_.shared(), lines_); }
-std::vector<Step> RoundRunner::effects() { return places_of_effects(findings(), lines_); }
+std::vector<Step> RoundRunner::effects() { return places_of_effects(findings(), kind_->roles(), lines_); }
 
 void RoundRunner::judge_real_time(RoundResult& result) {
   for (const Step& step : effects()) {
-    if (!(step.thread == "writer" ? subject_.claims.writer_is_real_time
-                                  : subject_.claims.reader_is_real_time))
+    if (!(step.thread == kind_->roles()[0].thread ? subject_.claims.writer_is_real_time
+                                                  : subject_.claims.reader_is_real_time))
       continue;
     result.verdict = Verdict::violated(
         {Kind::guarantee,

@@ -55,12 +55,15 @@ class ScheduleSearch {
   std::vector<Step> trace_two_calls() {
     Setting setting = draw_setting(1);
     setting.values = Values::usual;
-    const std::vector<Turn> turns{{kWriter}, {1}};
+    setting.fill = 0;
+    const std::vector<Turn> turns{{kWriter}, {setting.writers}};
     if (runner().run(setting, turns).fatal) return {};
     std::vector<Step> steps = runner().trace();
-    for (Step& step : steps)
-      std::tie(step.what, step.note) =
-          std::pair(step.thread == "writer" ? "write" : "read", "makes its last access here");
+    steps.resize(std::min(steps.size(), turns.size()));
+    for (Step& step : steps) {
+      step.what = step.what.substr(0, step.what.find(' '));
+      step.note = "makes its last access here";
+    }
     return steps;
   }
 
@@ -74,6 +77,7 @@ class ScheduleSearch {
     setting.fresh = true;
     setting.writer = setting.reader = {};
     setting.age = setting.freeze_ms = 0;
+    setting.refills = false;
     setting.micros = 200'000;
     return setting;
   }
@@ -86,9 +90,11 @@ class ScheduleSearch {
     if (round % (failed_.payload > 256 ? 8 : 2) != 0 && small != payloads.end())
       setting.payload = std::min(*small, failed_.payload);
     setting.readers = std::min(setting.readers, round % 4 == 3 ? 3 : 2);
+    setting.writers = std::min(setting.writers, round % 4 == 3 ? 3 : 2);
     setting.victim = kWriter;
     setting.lap = 4U << std::min(round / 8, 6U);
     setting.seed = random_.next() >> 11;
+    runner().kind().complete(setting, random_, true);
     return setting;
   }
 
@@ -160,8 +166,8 @@ class ScheduleSearch {
 
 std::string why_none(const Setting& setting) {
   if (setting.age > 0)
-    return fmt::format("It may need an object that has had {}, as when a count wraps.",
-                       show_count(setting.age, "write"));
+    return fmt::format("It may need an object that has had {} {}, as when a count wraps.",
+                       show_count(setting.age), setting.batch > 0 ? "pushes" : "writes");
   if (setting.stress == Stress::laps && setting.lap > 32)
     return fmt::format("It may need {} during one of the other side, as when a count wraps.",
                        show_count(setting.lap, "operation"));

@@ -155,15 +155,17 @@ bool needs_two_cpus(const SubjectInfo& subject, const RunOptions& options) {
 ShiftRules shift_rules(const SubjectInfo& subject, const RunOptions& options,
                        std::span<const Placement> offered) {
   const std::vector<int> counts = kinds::kind_of(subject)->reader_counts(options, offered[0].cpus.size());
-  const auto [fewest, most] = std::ranges::minmax(counts);
+  const int fewest = std::ranges::min(counts);
+  const int most = std::ranges::max(counts) + subject.max_writers - 1;  // Beside the first writer.
   const bool two_cpus = needs_two_cpus(subject, options);
-  return {.wanted = with_names(offered, options.placement_names, two_cpus),
-          .spare = with_names(
-              offered, options.spare_names.empty() ? options.placement_names : options.spare_names, two_cpus),
-          .readers = std::clamp(2, fewest, most),  // Most rounds have one or two.
-          .crowd = most,
-          .jobs = options.jobs,
-          .seed = options.seed};
+  return {
+      .wanted = with_names(offered, options.placement_names, two_cpus),
+      .spare = with_names(
+          offered, options.spare_names.empty() ? options.placement_names : options.spare_names, two_cpus),
+      .readers = std::clamp(subject.max_writers > 1 ? 3 : 2, fewest, most),  // Most rounds have one or two.
+      .crowd = most,
+      .jobs = options.jobs,
+      .seed = options.seed};
 }
 
 std::vector<Shift> plan_shifts(std::span<const Cpu> cpus, const ShiftRules& rules) {

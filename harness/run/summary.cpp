@@ -76,11 +76,12 @@ void Summary::count(const Plan& plan, const RoundResult& round) {
   if (round.pinned && setting.stress != Stress::migration) {
     for (int thread = 0; thread < threads(setting); ++thread) {
       if (round.worked[thread])
-        (thread == kWriter ? result_.writer_cpus : result_.reader_cpus).insert(setting.cpus[thread]);
+        (is_writer(setting, thread) ? result_.writer_cpus : result_.reader_cpus).insert(setting.cpus[thread]);
     }
   }
   if (setting.payload == 0) return;
   result_.by_payload[setting.payload] += round.tally;
+  result_.by_writers[setting.writers] += round.tally;
   result_.by_readers[setting.readers] += round.tally;
 }
 
@@ -118,6 +119,8 @@ RunResult Summary::finish(std::deque<Job>& jobs) {
   }
   result_.left_out = jobs[0].runner().kind().left_out();
   result_.left_out.insert(result_.left_out.end(), left_out.begin(), left_out.end());
+  if (result_.subject.max_writers > 1 && result_.by_writers.upper_bound(1) == result_.by_writers.end())
+    result_.left_out.push_back(fmt::format("several {}s", jobs[0].runner().kind().roles()[0].thread));
   if (result_.operations_watched > 0 && std::ranges::none_of(jobs, [](Job& job) {
         return job.runner().findings().effects[0].kernel_watched.load();
       }))

@@ -44,8 +44,8 @@ void add_subject_options(CLI::App& command, RunArguments& run, const std::string
       ->type_name("");
   option(command, "--cpus", "LIST", "The writer's CPU, then the readers' (default: all, in turn)",
          [&](const auto& text) { options.cpus = parse_cpu_list(text); });
-  list_option(command, "--readers", "N,...", fmt::format("Reader counts (default: {})", usual_readers),
-              [&](const auto& text) {
+  list_option(command, "--readers", "N,...",
+              fmt::format("Reader or consumer counts (default: {})", usual_readers), [&](const auto& text) {
                 options.readers.push_back(static_cast<int>(parse_whole(text, 1, kMaxReaders)));
               });
   list_option(
@@ -74,8 +74,8 @@ void add_campaign_options(CLI::App& command, CampaignArguments& campaign) {
                             ->type_name("FILE")
                             ->group("Campaigns");
   // The config decides these.
-  for (const char* other : {"SUBJECT", "--cpus", "--readers", "--payload", "--stress", "--hang-timeout",
-                            "--logical-clock", "--keep-histories", "--no-schedule"})
+  for (const char* other : {"SUBJECT", "--cpus", "--writers", "--readers", "--payload", "--stress",
+                            "--hang-timeout", "--logical-clock", "--keep-histories", "--no-schedule"})
     config->excludes(other);
   for (CLI::Option* other : command.get_options([](CLI::Option* o) { return o->get_group() == "Building"; }))
     config->excludes(other);
@@ -119,6 +119,10 @@ void add_run(CLI::App& app, int& status) {
   option(command, "--time", "TIME", "The budget for each subject (default 10s), or for a whole campaign",
          [&](const auto& text) { campaign.time = options.time = parse_duration(text); });
   add_subject_options(command, run, "up to the subject's max_readers", "ten from 8 to 4099, and 66001");
+  list_option(command, "--writers", "N,...", "Writer or producer counts (default: up to the subject's limit)",
+              [&](const auto& text) {
+                options.writers.push_back(static_cast<int>(parse_whole(text, 1, abi::kMostOfARole)));
+              });
   list_option(command, "--stress", "NAME,...",
               fmt::format("Stressors (default: all but none): {}", fmt::join(kStressNames, ", ")),
               [&](const auto& text) { options.stresses.push_back(parse_stress(text)); });
@@ -185,10 +189,12 @@ void add_explore(CLI::App& app, int& status) {
       target = static_cast<int>(parse_whole(text, 1, most));
     })->group("Bounds");
   };
-  bound("--writes", "By the writer (3, if only another bound is given)", 1000, options.bounds.writes);
-  bound("--reads", "By each reader (likewise 3)", 1000, options.bounds.reads);
-  bound("--readers", "Up to 3 (likewise 1)", 3, options.bounds.readers);
-  bound("--calls", "By each thread of an object that is not an ACM", 64, options.bounds.calls);
+  bound("--writes", "Writes or pushes, by each writer (3, if only another bound is given)", 1000,
+        options.bounds.writes);
+  bound("--reads", "Reads or pops, by each reader (likewise 3)", 1000, options.bounds.reads);
+  bound("--writers", "Writers or producers, up to 3 (likewise 1)", 3, options.bounds.writers);
+  bound("--readers", "Readers or consumers, up to 3 (likewise 1)", 3, options.bounds.readers);
+  bound("--calls", "By each thread of a BHAT_OBJECT", 64, options.bounds.calls);
   list_option(command, "--payload", "BYTES,...", "Payload sizes (default 16,9)", [&](const auto& text) {
     explore.build.payloads.push_back(
         static_cast<std::uint32_t>(parse_whole(text, kMinPayload, kMostExploredPayload)));

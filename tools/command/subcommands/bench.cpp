@@ -21,7 +21,7 @@ std::vector<bench::TimedSubject> contenders_of(const RunArguments& run) {
   for (const std::string& word : run.subjects) {
     const LoadedSubject loaded = load_to_run({word, run.build}, run.options);
     if (!can_be_timed(loaded.subject))
-      throw Error("{} is not an ACM, and only those can be benchmarked", word);
+      throw Error("{} is not an ACM or a queue, and only those can be benchmarked", word);
     // Two versions of one file have one name.
     const bool taken =
         std::ranges::count(timed_subjects, loaded.subject.name, &bench::TimedSubject::name) > 0;

@@ -56,6 +56,11 @@ Json with_schedule(RunResult& result, const SubjectSource& source, const RunOpti
     failure.schedule_sentence =
         fmt::format("Explored under {}: {}", explored["failure"]["memory"].get<std::string>(),
                     explored["witness"]["sentence"].get<std::string>());
+    for (const auto& [key, when] : {std::pair("opening", "First"), std::pair("drain", "Last")}) {
+      if (explored["failure"].contains(key))
+        failure.schedule_sentence +=
+            fmt::format(" {}, alone: {}.", when, explored["failure"][key].get<std::string>());
+    }
     failure.why_no_schedule.clear();
   }
   Json json = to_json(result);

@@ -85,7 +85,7 @@ int replay_setting(const Json& json, const ReplayArguments& arguments) {
   Setting& setting = recorded.setting;
   if (!arguments.cpus.empty()) {
     setting.pinned = true;
-    std::ranges::copy(assign_cpus(place_on(Topology::discover(), arguments.cpus), setting.readers),
+    std::ranges::copy(assign_cpus(place_on(Topology::discover(), arguments.cpus), threads(setting) - 1),
                       setting.cpus.begin());
   }
   const Loader loader = load_subject(recorded.source);
