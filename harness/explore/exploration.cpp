@@ -9,7 +9,7 @@
 #include "explore/runtime/stall_watch.hpp"
 #include "explore/search/shrink.hpp"
 #include "explore/weaken.hpp"
-#include "kinds/mailbox_words.hpp"
+#include "kinds/acm_words.hpp"
 
 namespace bhat::exploration {
 namespace {
@@ -65,6 +65,13 @@ class Exploration {
                         show_count(leak->range.size, "byte"))},
            {"where", debug_.where(leak->pc)}});
     }
+    for (const auto& [operation, bits] : explorer_.results)
+      json["results"][operation] = names_of_answers(bits);
+    json["notes"] = Json::array();
+    for (const std::string& line : bhat::describe(explorer_.results))
+      json["notes"].push_back({{"name", "results"}, {"text", line}});
+    for (const Row& note : explorer_.kind().notes())
+      json["notes"].push_back({{"name", note[0]}, {"text", note[1]}});
     json["frees"] = explorer_.frees;
     if (!orders_.is_null()) json["orders"] = orders_;
     return json;
@@ -85,6 +92,7 @@ class Exploration {
   [[nodiscard]] std::string why_no_pass() const {
     if (!keep_going_()) return "the exploration was interrupted";
     if (!explorer_.answers) return "every read answered busy";
+    if (std::string why = explorer_.kind().why_no_pass(explorer_.results); !why.empty()) return why;
     return explorer_.doubt.empty() || options_.weaken
                ? ""
                : "past the bounds that a pass needs, the subject " + explorer_.doubt;
@@ -124,11 +132,14 @@ class Exploration {
       approximations_.merge(explored.approximations);
       take_most(steps, explored.most_steps);
     }
+    const bool only_from_new = explorer_.kind().is_only_from_new(script_set);
     Json& entry = json["exhausted"].emplace_back(
-        Json{{"bounds", explorer_.kind().describe(script_set[0])},
+        Json{{"bounds", explorer_.kind().describe(script_set[0]) + (only_from_new ? ", from new" : "")},
              {"lengths", script_set[0].lengths},
+             {"writers", script_set[0].writers},
              {"states", states},
              {"seconds", Seconds(std::chrono::steady_clock::now() - start).count()}});
+    if (only_from_new) entry["only_from_new"] = true;
     if (options_.outcomes) entry["outcomes"] = *explorer_.outcomes;
     if (memory == Memory::sc && script_set[0].lengths.size() == plan_.needed[0][0].lengths.size())
       steps_.push_back(steps);
@@ -276,7 +287,7 @@ Json run_exploration(const Library& library, const ExploreOptions& options) {
   relaxed.limit = std::min(left, std::max(options.time, Seconds{5}));
   relaxed.time = std::min({left, options.time, Seconds{1}});
   Json& second = json["if_relaxed"] = Exploration(library, relaxed).run();
-  for (const char* key : {"steps", "conditions", "remarks", "frees"}) second.erase(key);
+  for (const char* key : {"steps", "conditions", "remarks", "frees", "results", "notes"}) second.erase(key);
   return json;
 }
 

@@ -36,7 +36,8 @@ void start_call(ExecutionState& state, int thread, int option) {
 void reach_next_call(ExecutionState& state, int thread) {
   const int call = state.history.call_of(thread);
   const int left = state.workload->calls(thread) - call;
-  const bool joins = thread == 0 && left == 1 && state.parts.closes && state.phases[thread] != Phase::joining;
+  const bool joins =
+      thread == 0 && left > 0 && left == state.parts.closing_calls && state.phases[thread] != Phase::joining;
   if (left == 0 || joins) {
     state.phases[thread] = joins ? Phase::joining : Phase::done;
     state.memory->end_thread(thread);
@@ -61,6 +62,9 @@ void end_call(ExecutionState& state, int thread) {
                                            state.history.latest(thread));
   state.observed.answers = state.observed.answers || (thread >= state.parts.first_reader &&
                                                       state.workload->is_an_answer(*state.result));
+  const abi::Op& op = state.history.op(thread, caller.call);
+  if (const unsigned bit = state.workload->answer_bit(op, *state.result); bit != 0 && !state.speculates())
+    state.observed.results[op.name] |= bit;
   if (state.memory->trace != nullptr)
     state.memory->trace->add({caller,
                               {.act = Act::finish, .operand = static_cast<std::uint64_t>(*state.result)},
@@ -100,7 +104,7 @@ bool waits_for_late_loads(ExecutionState& state, int thread) {
   if (!state.speculates()) return false;
   const Request& request = state.request(thread);
   if (request.act == Act::finish) {
-    const int last = state.workload->calls(thread) - (thread == 0 && state.parts.closes ? 2 : 1);
+    const int last = state.workload->calls(thread) - 1 - (thread == 0 ? state.parts.closing_calls : 0);
     return state.late->any_of(thread) &&
            (state.parts.separates_calls || state.history.call_of(thread) >= last);
   }
@@ -157,19 +161,25 @@ void flush(ExecutionState& state, int thread, int way) {
       state.memory->stored};
 }
 
-// Thread by thread, with the closing call last.
+// Thread by thread, with the closing calls last.
 std::string outcome(const ExecutionState& state) {
   std::vector<RecordedCall> calls = state.history.calls();
-  if (state.parts.closes) {
-    const auto closing = calls.begin() + state.workload->calls(0) - 1;
-    std::rotate(closing, closing + 1, calls.end());
-  }
+  const auto closed = calls.begin() + state.workload->calls(0);
+  std::rotate(closed - state.parts.closing_calls, closed, calls.end());
   std::vector<std::string> results;
   for (const RecordedCall& call : calls) {
     if (std::string result = state.workload->describe_result(call.op, call.result); !result.empty())
       results.push_back(std::move(result));
   }
   return fmt::to_string(fmt::join(results, " "));
+}
+
+bool any_polls(const ExecutionState& state) {
+  for (int thread = 0; thread < state.workload->threads(); ++thread) {
+    if (state.phases[thread] == Phase::running && state.polls[thread].has_been_at(state.request(thread)))
+      return true;
+  }
+  return false;
 }
 
 void settle(ExecutionState& state) {
@@ -189,9 +199,12 @@ void settle(ExecutionState& state) {
     return run_on(state, 0);
   }
   state.ended = quiet;
+  // It may never end, so what there is so far is judged.
+  if (!state.ended && !state.speculates() && any_polls(state) && state.writers_wait_for_room())
+    state.judge(state.arena.value_buffer(0));
   if (!state.ended) return;
   if (state.monitor) state.monitor->finish();
-  state.judge(state.arena.value_buffer(0));
+  drain_and_judge(state);
   if (state.observed.outcomes != nullptr) state.observed.outcomes->insert(outcome(state));
   if (!state.fault) destroy(state);
 }

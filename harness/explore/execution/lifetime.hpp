@@ -10,4 +10,8 @@ void construct(ExecutionState& state);
 /// The destructor, and a look for leaks.
 void destroy(ExecutionState& state);
 
+/// Once every call has ended: the workload's drain, if it has one, and the verdict on the whole history.
+/// Memory is left as it was, unless there is a fault.
+void drain_and_judge(ExecutionState& state);
+
 }  // namespace bhat::exploration

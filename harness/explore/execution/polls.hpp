@@ -26,7 +26,10 @@ class Polls {
   [[nodiscard]] bool repeat_at(const Request& next) const {
     constexpr std::uint64_t kSeveral = 6;
     return std::ranges::any_of(polls_, [](const Poll& poll) { return poll.count >= kSeveral; }) &&
-           std::ranges::count(polls_, site_of(next), &Poll::site) > 0;
+           has_been_at(next);
+  }
+  [[nodiscard]] bool has_been_at(const Request& next) const {
+    return std::ranges::count(polls_, site_of(next), &Poll::site) > 0;
   }
 
   void clear() { polls_.clear(); }

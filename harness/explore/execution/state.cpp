@@ -23,7 +23,28 @@ ExecutionState::ExecutionState(SubjectRuntime& its_runtime, const Script& script
       workload(kind_of(runtime.library().subject())->workload(script)),
       memory(make_model(rules, workload->threads(), sharing)) {}
 
+bool ExecutionState::writers_wait_for_room() const {
+  return parts.writers_wait_for_room &&
+         std::all_of(phases.begin() + parts.first_reader, phases.end(),
+                     [](Phase phase) { return phase == Phase::done; }) &&
+         workload->is_full(calls_after(abridged_opening));
+}
+
+std::vector<RecordedCall> ExecutionState::calls_after(const std::vector<RecordedCall>& first) const {
+  std::vector<RecordedCall> calls = history.calls();
+  Stamp last = 0;
+  for (const RecordedCall& call : calls) last = std::max(last, call.end != kNever ? call.end : call.begin);
+  calls.insert(calls.begin(), first.begin(), first.end());
+  if (!ended || drain == nullptr) return calls;
+  for (RecordedCall call : *drain) {
+    call.begin = call.end = ++last;
+    calls.push_back(call);
+  }
+  return calls;
+}
+
 bool ExecutionState::may_wait_for_ever() const {
+  if (writers_wait_for_room()) return true;
   if (!parts.reads_wait || phases[kWriter] != Phase::done) return false;
   for (int reader = 1; reader < workload->threads(); ++reader) {
     if (history.latest(reader) == workload->calls(kWriter)) return true;
@@ -44,13 +65,18 @@ void ExecutionState::fail(Kind kind, int thread, std::string_view what, Range ra
   const std::string when =
       phases[thread] == Phase::running
           ? fmt::format("In {}, {}", recording::describe_call(op(thread)), workload->the_thread(thread))
-      : ended ? "In its destructor, the subject"
-              : "While it is being set up, the subject";
+      : draining ? "While it is being drained, the subject"
+      : ended    ? "In its destructor, the subject"
+                 : "While it is being set up, the subject";
   if (!fault) fault = {kind, {fmt::format("{} {}.", when, what)}, range};
 }
 
 void ExecutionState::judge(Range value_buffer) {
-  const Verdict verdict = workload->judge(history.calls(), value_buffer);
+  if (parts.model_is_the_subject) runtime.library().swap_globals();
+  Verdict verdict = workload->judge(calls_after(abridged_opening), value_buffer);
+  if (verdict.violation() != nullptr && abridged_opening.size() < opening.size())
+    verdict = workload->judge(calls_after(opening), value_buffer);
+  if (parts.model_is_the_subject) runtime.library().swap_globals();
   if (verdict.outcome() == Outcome::inconclusive)
     throw Unmodelled{"has a history that cannot be checked: " + verdict.reason()};
   if (const Violation* violation = verdict.violation()) fault = {violation->kind, violation->witness};

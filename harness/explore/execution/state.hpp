@@ -21,6 +21,7 @@ struct Observed {
   std::optional<Heap::Block> leak;
   bool frees = false;
   bool answers = false;
+  std::map<const char*, unsigned> results;    ///< As Answers.
   std::set<std::string>* outcomes = nullptr;  ///< If set, it gathers the results of each execution that ends.
 };
 
@@ -41,8 +42,12 @@ struct ExecutionState {
   [[nodiscard]] bool speculates() const { return late != nullptr && late->any(); }
   /// Every call has returned, or a guess proved wrong, or there is a fault.
   [[nodiscard]] bool over() const { return fault || dropped || ended; }
-  /// The readers of a mailbox may wait for ever once its last value has been taken.
+  /// The readers of a mailbox may wait for ever once its last value has been taken, and a queue's
+  /// producers once it is full and its consumers have ended.
   [[nodiscard]] bool may_wait_for_ever() const;
+  [[nodiscard]] bool writers_wait_for_room() const;
+  /// After `first`, and once it has ended with those of the drain.
+  [[nodiscard]] std::vector<RecordedCall> calls_after(const std::vector<RecordedCall>& first) const;
   [[nodiscard]] Approximations approximations() const;
 
   void trace(int thread, const Request& event) const {
@@ -71,6 +76,14 @@ struct ExecutionState {
   CallHistory history{*workload, rules.outcomes || !rules.reduce};
   std::optional<Monitor> monitor;
   Observed observed;
+
+  // Calls that were made alone, and are no steps.
+  std::vector<RecordedCall> opening;
+  std::vector<RecordedCall> abridged_opening;
+  const std::vector<RecordedCall>* drain = nullptr;
+  std::unordered_map<std::uint64_t, std::vector<RecordedCall>>
+      drains;  ///< By the digest of the memory before.
+  bool draining = false;
 
   PerThread<Phase> phases{Phase::done, Phase::done, Phase::done, Phase::done};
   PerThread<Polls> polls;

@@ -7,8 +7,10 @@
 namespace bhat::exploration {
 
 SubjectRuntime::SubjectRuntime(const Library& library, const Script& script)
-    : library_(library),
-      arena_(library, kind_of(library.subject())->workload(script)->parts().object_size, script.payload) {}
+    : SubjectRuntime(library, kind_of(library.subject())->workload(script)->parts(), script.payload) {}
+
+SubjectRuntime::SubjectRuntime(const Library& library, const Workload::Parts& parts, std::size_t payload)
+    : library_(library), arena_(library, parts.object_size, payload * parts.values_in_a_call) {}
 
 void SubjectRuntime::resume(int thread) {
   set_current_thread(thread, arena_.thread_locals(thread));

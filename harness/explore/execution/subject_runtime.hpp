@@ -32,6 +32,8 @@ class SubjectRuntime {
   bool writes_after_a_read(int thread);
 
  private:
+  SubjectRuntime(const Library& library, const Workload::Parts& parts, std::size_t payload);
+
   const Library& library_;
   Arena arena_;
   Sharing sharing_{arena_};

@@ -3,7 +3,9 @@
 namespace bhat::exploration {
 
 CallHistory::CallHistory(const Workload& workload, bool in_full)
-    : workload_(workload), summary_(workload.summary()), in_full_(in_full || !summary_) {
+    : workload_(workload),
+      summary_(workload.summary()),
+      in_full_(in_full || !summary_ || !summary_->is_enough_to_merge()) {
   for (int thread = 0; thread < workload.threads(); ++thread) entries_[thread].resize(workload.calls(thread));
 }
 

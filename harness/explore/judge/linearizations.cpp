@@ -20,7 +20,7 @@ void Linearizations::extend(Way way, const PerThread<const abi::Op*>& underway, 
   for (int next = 0; next < kThreads; ++next) {
     if (underway[next] == nullptr || way.results[next]) continue;
     Way further = way;
-    further.results[next] = recording::step_model(*underway[next], further.state);
+    further.results[next] = model_->step({next, *underway[next]}, further.state);
     extend(std::move(further), underway, thread, result, ways);
   }
 }

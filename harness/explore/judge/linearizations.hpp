@@ -10,10 +10,13 @@ namespace bhat::exploration {
 
 /// Each state that a model may be in, with what the calls under way would have returned if they have taken
 /// effect already. Each such set is kept once, and known by its number. It takes a call's return to be its
-/// end.
+/// end, and the model not to see results.
 class Linearizations final : public HistorySummary {
  public:
-  explicit Linearizations(State initial) { number_of({{std::move(initial), {}}}); }
+  Linearizations(std::unique_ptr<recording::SequentialModel> model, State initial)
+      : model_(std::move(model)) {
+    number_of({{std::move(initial), {}}});
+  }
 
   bool give_result(const PerThread<CallCounts>& counts, const PerThread<const abi::Op*>& underway, int thread,
                    Word result) override;
@@ -27,9 +30,10 @@ class Linearizations final : public HistorySummary {
   };
   using Ways = std::set<Way>;
 
-  static void extend(Way way, const PerThread<const abi::Op*>& underway, int thread, Word result, Ways& ways);
+  void extend(Way way, const PerThread<const abi::Op*>& underway, int thread, Word result, Ways& ways);
   std::uint64_t number_of(Ways ways);
 
+  std::unique_ptr<recording::SequentialModel> model_;
   std::uint64_t set_ = 0;
   std::map<Ways, std::uint64_t> numbers_;
   std::vector<const Ways*> sets_;

@@ -15,9 +15,11 @@ using recording::RecordedCall;
 
 /// One bounded program on a subject.
 struct Script {
-  std::uint32_t payload = 0;  ///< An ACM's.
-  int variant = 0;            ///< Another object's. For an ACM, the seed of unusual values, or 0.
-  std::vector<int> lengths;   ///< How many calls each thread makes.
+  std::uint32_t payload = 0;  ///< An ACM's or a queue's.
+  int variant =
+      0;  ///< Another object's. For an ACM, the seed of unusual values, or 0; for a queue, its start.
+  std::vector<int> lengths;  ///< How many calls each thread makes.
+  int writers = 1;           ///< How many of those, from the first, write or push.
 
   bool operator==(const Script&) const = default;
 };
@@ -41,8 +43,29 @@ class HistorySummary {
   virtual void finish(const PerThread<CallCounts>& /*counts*/, int /*thread*/, Word /*result*/) {}
   /// What the thread last read.
   [[nodiscard]] virtual Word latest(int /*thread*/) const { return 0; }
+  [[nodiscard]] virtual bool is_enough_to_merge() const { return true; }
   virtual void keep(Snapshot& snapshot) = 0;
 };
+
+/// For a history that is judged whole. It sees only to damaged values, which do not outlast their calls.
+class DamageWatch final : public HistorySummary {
+ public:
+  bool give_result(const PerThread<CallCounts>& /*counts*/, const PerThread<const abi::Op*>& /*underway*/,
+                   int thread, Word result) override {
+    if (result >= 0) latest_[thread] = result;
+    return result != abi::kDamaged && result != abi::kMiscounted;
+  }
+  [[nodiscard]] Word latest(int thread) const override { return latest_[thread]; }
+  [[nodiscard]] bool is_enough_to_merge() const override { return false; }
+  void keep(Snapshot& snapshot) override { snapshot.keep(latest_); }
+
+ private:
+  PerThread<Word> latest_{};
+};
+
+/// Makes a call while no other thread moves, and gives its result. Nothing if the execution has come to a
+/// fault, or if the call `may_wait` and would for ever.
+using CallAlone = std::function<std::optional<Word>(int thread, const abi::Op& op, bool may_wait)>;
 
 /// What the threads of a script do, and what is right.
 class Workload {
@@ -54,10 +77,14 @@ class Workload {
     void (*leave_thread)(void* object) = nullptr;
     abi::Specification specification;
     bool separates_calls = false;  ///< As the hardware harness does, by a drain between them.
-    bool closes = false;           ///< Thread 0 has a further call, once all have ended.
-    bool holds_one_value = false;  ///< Its conditions may have a retrieve function.
-    bool reads_wait = false;       ///< For a value that no reader has had.
-    int first_reader = 0;          ///< A pass needs an answer to this thread or a later one.
+    int closing_calls = 0;         ///< Thread 0 has so many more, once all have ended.
+    std::optional<int> drainer;    ///< The thread that makes the calls of `drain`.
+    std::size_t values_in_a_call = 1;
+    bool writers_wait_for_room = false;
+    bool model_is_the_subject = false;  ///< So it needs global variables of its own.
+    bool holds_one_value = false;       ///< Its conditions may have a retrieve function.
+    bool reads_wait = false;            ///< For a value that no reader has had.
+    int first_reader = 0;               ///< A pass needs an answer to this thread or a later one.
   };
 
   virtual ~Workload() = default;
@@ -83,6 +110,15 @@ class Workload {
   virtual void construct(void* object) const = 0;
   virtual Word perform(const abi::Op& op, void* object, int thread, Range value_buffer) const = 0;
 
+  /// Before the threads start. It may change the arguments of their calls.
+  virtual void open(const CallAlone& /*call*/) {}
+  /// Leaves out calls of an opening that holds. If a history holds without them, it must hold with them.
+  virtual void abridge(std::vector<RecordedCall>& /*opening*/) const {}
+  /// Once they have all ended.
+  virtual void drain(const CallAlone& /*call*/) const {}
+  /// Whether a writer may rightly wait for room after those.
+  [[nodiscard]] virtual bool is_full(std::span<const RecordedCall> /*calls*/) const { return false; }
+
   virtual void prepare(const abi::Op& /*op*/, Range /*value_buffer*/) const {}
   /// From what `perform` returned. `latest` is what the thread last read.
   [[nodiscard]] virtual Word result_of(const abi::Op& /*op*/, Word raw, Range /*value_buffer*/,
@@ -91,10 +127,13 @@ class Workload {
   }
 
   [[nodiscard]] virtual bool is_an_answer(Word /*result*/) const { return true; }
+  /// The bit of the Answer that a pass is to count it as, or 0.
+  [[nodiscard]] virtual unsigned answer_bit(const abi::Op& /*op*/, Word /*result*/) const { return 0; }
 
   /// Null if only equal histories can be merged.
   [[nodiscard]] virtual std::unique_ptr<HistorySummary> summary() const = 0;
-  /// `value_buffer` is that of the call which returned last.
+  /// `calls` start with those of `open`, and end with those of `drain`. `value_buffer` is that of the call
+  /// which returned last.
   [[nodiscard]] virtual Verdict judge(std::span<const RecordedCall> calls, Range value_buffer) const = 0;
 
   [[nodiscard]] virtual std::string describe_result(const abi::Op& op, Word result) const = 0;

@@ -13,6 +13,7 @@ Json to_json(const Counterexample& example, const SubjectKind& kind) {
             {"payload", example.script.payload},
             {"variant", example.script.variant},
             {"lengths", example.script.lengths},
+            {"writers", example.script.writers},
             {"reduce", example.rules.reduce},
             {"races", name(example.rules.races)},
             {"moves", Json::array()},
@@ -35,7 +36,7 @@ Json to_json(const Counterexample& example, const SubjectKind& kind) {
 
 Counterexample counterexample_from_json(const Json& failure) {
   Counterexample example{
-      {failure.at("payload"), failure.at("variant"), failure.at("lengths")},
+      {failure.at("payload"), failure.at("variant"), failure.at("lengths"), failure.value("writers", 1)},
       {parse_name<Memory>(failure.at("memory").get<std::string>(), kMemoryNames, "memory model"),
        failure.at("reduce"),
        parse_name<Races>(failure.value("races", "report"), kRacesNames, "treatment of races")}};

@@ -17,8 +17,11 @@ std::string text_at(const Json& json, const char* key) {
 
 std::string steps_text(const Json& report) {
   const Json& failure = report["failure"];
-  return fmt::format("\n  {}\n\n{}\n", text_at(report["witness"], "sentence"),
-                     draw(steps_from_json(failure["trace"]), failure["threads"]));
+  const auto alone = [&](const char* key, const char* when) {
+    return failure.contains(key) ? fmt::format("  {}, alone: {}\n\n", when, text_at(failure, key)) : "";
+  };
+  return fmt::format("\n  {}\n\n{}{}\n{}", text_at(report["witness"], "sentence"), alone("opening", "First"),
+                     draw(steps_from_json(failure["trace"]), failure["threads"]), alone("drain", "Last"));
 }
 
 // Those that no other takes in.
@@ -28,7 +31,9 @@ std::string largest_bounds(const Json& exhausted) {
     const auto takes_it_in = [&](const Json& other) {
       const std::vector<int> small = one.at("lengths");
       const std::vector<int> large = other.at("lengths");
-      return small != large && small.size() <= large.size() &&
+      return one.value("writers", 1) == other.value("writers", 1) && &one != &other &&
+             (one.contains("only_from_new") || !other.contains("only_from_new")) &&
+             (small != large || one["bounds"] != other["bounds"]) && small.size() <= large.size() &&
              std::equal(small.begin(), small.end(), large.begin(), std::less_equal());
     };
     if (std::none_of(exhausted.begin(), exhausted.end(), takes_it_in)) bounds.push_back(one.at("bounds"));
@@ -92,6 +97,11 @@ std::vector<Row> facts_of(const Json& result) {
   for (const Json& one : result["conditions"])
     rows.push_back(
         {&one == &result["conditions"][0] ? "conditions" : "", printable(one.get<std::string>(), 200)});
+  std::string heading;
+  for (const Json& one : result.value("notes", Json::array())) {
+    add_wrapped(rows, one["name"] != heading ? text_at(one, "name") : "", text_at(one, "text"));
+    heading = one["name"];
+  }
   for (const Json& one : result.value("remarks", Json::array())) add_wrapped(rows, "remark", with_place(one));
   for (const Json& one : result.value("approximations", Json::array()))
     add_wrapped(rows, "approximation", with_place(one));

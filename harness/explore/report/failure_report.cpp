@@ -49,6 +49,18 @@ void show_the_loops(Execution& execution, Kind kind, const Schedule& schedule) {
   }
 }
 
+// Calls that were made alone have no steps to show: `40 calls, ending pop() → 19, push(20)`.
+std::string describe_alone(std::span<const RecordedCall> calls, const Workload& workload) {
+  const std::size_t shown = calls.size() <= 5 ? calls.size() : 3;
+  std::vector<std::string> texts;
+  for (const RecordedCall& call : calls.last(shown)) {
+    const std::string result = workload.describe_result(call.op, call.result);
+    texts.push_back(recording::describe_call(call.op) + (result.empty() ? "" : " → " + result));
+  }
+  return fmt::format("{}{}", shown < calls.size() ? fmt::format("{} calls, ending ", calls.size()) : "",
+                     fmt::join(texts, ", "));
+}
+
 }  // namespace
 
 Json report_failure(const Library& library, const DebugInfo& debug, const Counterexample& example) {
@@ -79,6 +91,10 @@ Json report_failure(const Library& library, const DebugInfo& debug, const Counte
     for (int thread = 0; thread < execution.state.workload->threads(); ++thread)
       json["failure"]["threads"].push_back(execution.state.workload->thread_name(thread));
     json["failure"]["trace"] = text.table(trace.events());
+    const ExecutionState& state = execution.state;
+    if (!state.opening.empty()) json["failure"]["opening"] = describe_alone(state.opening, *state.workload);
+    if (state.ended && state.drain != nullptr)
+      json["failure"]["drain"] = describe_alone(*state.drain, *state.workload);
     name_uninitialised(json["witness"]);
     name_uninitialised(json["failure"]["trace"]);
     return json;

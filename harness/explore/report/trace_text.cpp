@@ -112,9 +112,7 @@ std::string TraceText::variable(Range range) const {
   for (int owner = 0; owner < execution_.state.workload->threads(); ++owner) {
     if (arena_.value_buffer(owner).covers(range))
       return fmt::format("{}'s {}", thread(owner),
-                         execution_.state.workload->options(owner, 0)[0].returns == abi::Op::Returns::nothing
-                             ? "value"
-                             : "output");
+                         owner < execution_.state.parts.first_reader ? "value" : "output");
   }
   if (!object.covers(range)) return arena_.describe(range.start);
   const std::string name = debug_.member(execution_.state.workload->parts().specification.anchor,

@@ -6,6 +6,7 @@
 #include <dlfcn.h>
 #include <link.h>
 
+#include <algorithm>
 #include <span>
 
 #include "explore/runtime/fiber.hpp"
@@ -56,6 +57,11 @@ void Library::read_imports(const void* dynamic) {
   loading::for_each_import(base_, dynamic, [&](const char* name, void** slot) {
     if (void* stand_in = stand_in_for(name, *slot)) imports_.push_back({slot, *slot, stand_in});
   });
+}
+
+void Library::swap_globals() const {
+  if (other_globals_.empty()) other_globals_ = first_globals_;
+  std::swap_ranges(other_globals_.begin(), other_globals_.end(), globals_.start);
 }
 
 void Library::divert(bool diverted) const {

@@ -28,6 +28,8 @@ class Library {
 
   /// While its calls to other libraries are diverted, each is modelled, known to be harmless, or refused.
   void divert(bool diverted) const;
+  /// Exchanges its global variables for a second set, under which its code can run outside the exploration.
+  void swap_globals() const;
 
  private:
   struct Import {
@@ -45,6 +47,7 @@ class Library {
   std::uintptr_t base_ = 0;
   Range globals_;
   std::vector<std::byte> first_globals_;
+  mutable std::vector<std::byte> other_globals_;
   std::vector<std::byte> thread_locals_;
   std::vector<Import> imports_;
 };

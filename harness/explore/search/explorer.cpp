@@ -48,6 +48,7 @@ Explored Explorer::exhaust_once(const Script& script, const Rules& rules, const 
     explored.approximations = execution.state.approximations();
     late_values = execution.state.memory->late_values();
     answers = answers || execution.state.observed.answers;
+    for (const auto& [operation, bits] : execution.state.observed.results) results[operation] |= bits;
     if (!leak) leak = execution.state.observed.leak;
     frees = frees || execution.state.observed.frees;
     return explored.failure.value_or(Schedule{});

@@ -41,6 +41,7 @@ class Explorer {
   std::optional<Heap::Block> leak;
   bool frees = false;
   bool answers = false;
+  Answers results;
   std::string doubt;  ///< From `walk_at_random` too: a sign of a hang. It follows "the subject".
   std::vector<std::string> conditions;
   std::optional<std::set<std::string>> outcomes;  ///< Gathered only if it is there.

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "kinds/mailbox_words.hpp"
+#include "kinds/acm_words.hpp"
 
 namespace bhat::exploration {
 

@@ -30,10 +30,11 @@ inline constexpr std::size_t kMostExploredPayload = 65536;
 
 /// What is 0 is left to bhat. Once any is given, only those bounds are explored.
 struct Bounds {
-  int writes = 0;
-  int reads = 0;  ///< By each reader.
+  int writes = 0;  ///< By each writer. For a queue, these are its pushes, pops, consumers and producers.
+  int reads = 0;   ///< By each reader.
   int readers = 0;
-  int calls = 0;  ///< By each thread of an object that is not an ACM.
+  int calls = 0;  ///< By each thread of an object that has a workload of its own.
+  int writers = 0;
 
   bool operator==(const Bounds&) const = default;
 };
