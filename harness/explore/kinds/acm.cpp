@@ -1,22 +1,21 @@
-// A latest-value buffer: one writer, and readers.
+// A latest-value buffer: writers, and readers.
 #include <bhat/error.hpp>
 #include <bhat/subject.hpp>
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
 
+#include <numeric>
 #include <utility>
 
 #include "explore/kinds/subject_kind.hpp"
+#include "kinds/acm_words.hpp"
 #include "kinds/subject_kind.hpp"
 #include "recording/damaged_value.hpp"
 #include "recording/value_table.hpp"
 
 namespace bhat::exploration {
 namespace {
-
-// What fills an output. The usual pattern has six bytes of each word in common with value 0.
-constexpr std::uint64_t kUnfilled = detail::kPoison + 0x5A5A5A5A5A;
 
 unsigned char* bytes_of(Range value_buffer) { return reinterpret_cast<unsigned char*>(value_buffer.start); }
 
@@ -64,25 +63,35 @@ class OldestAllowed final : public HistorySummary {
 
 class AcmWorkload final : public Workload {
  public:
-  AcmWorkload(const abi::Instance& instance, const Script& script) : instance_(instance) {
-    if (std::ssize(script.lengths) - 1 > instance.traits.max_readers)
+  AcmWorkload(const abi::Instance& instance, const Script& script)
+      : instance_(instance), writers_(script.writers) {
+    if (writers_ > instance.max_writers)
+      throw Error("it takes at most {} (its max_writers)", show_count(instance.max_writers, "writer"));
+    if (std::ssize(script.lengths) - writers_ > instance.traits.max_readers)
       throw Error("it takes at most {} (its max_readers)", show_count(instance.traits.max_readers, "reader"));
-    if (static_cast<std::uint64_t>(script.lengths[kWriter]) > instance.max_writes)
+    if (std::accumulate(script.lengths.begin(), script.lengths.begin() + writers_, std::uint64_t{0}) >
+        instance.max_writes)
       throw Error("it takes at most {} (its max_writes)", show_count(instance.max_writes, "write"));
     parts_ = {instance.object_size, instance.destroy, instance.enter_thread, instance.leave_thread,
               instance.specification};
-    if (script.variant != 0) {
+    if (writers_ > 1) {
+      parts_.specification.view_size = 0;  // Conditions are for one writer.
+    } else if (script.variant != 0) {
       values_.emplace(instance.payload, script.variant, script.lengths[kWriter], false);
       parts_.specification = {};  // Conditions tell a value by its number, which only the usual ones hold.
     }
     parts_.reads_wait = instance.claims.read_waits_for_write;
     parts_.holds_one_value = true;
-    parts_.first_reader = 1;
+    parts_.first_reader = writers_;
     for (const int length : script.lengths) {
+      const int thread = threads();
       auto& calls = options_.emplace_back();
       for (Word call = 1; call <= length; ++call) {
-        calls.push_back({options_.size() == 1 ? abi::Op{"write", {call}, 1}
-                                              : abi::Op{"read", {}, 0, abi::Op::Returns::word}});
+        if (thread < writers_)
+          last_value_ = std::max(last_value_, abi::number_of_write(call, thread, writers_));
+        calls.push_back({thread < writers_
+                             ? abi::Op{"write", {abi::number_of_write(call, thread, writers_)}, 1}
+                             : abi::Op{"read", {}, 0, abi::Op::Returns::word}});
       }
     }
   }
@@ -90,11 +99,11 @@ class AcmWorkload final : public Workload {
   [[nodiscard]] std::vector<std::string_view> roles() const override { return {"read", "write"}; }
 
   [[nodiscard]] std::string thread_name(int thread) const override {
-    return thread == kWriter ? "writer" : threads() == 2 ? "reader" : fmt::format("reader {}", thread);
+    return name_by_side(thread, threads(), writers_, "writer", "reader");
   }
 
   [[nodiscard]] bool claims_never_to_wait(int thread) const override {
-    return thread == kWriter ? instance_.traits.writer_never_waits : instance_.traits.reader_never_waits;
+    return thread < writers_ ? instance_.traits.writer_never_waits : instance_.traits.reader_never_waits;
   }
 
   void construct(void* object) const override { instance_.construct(object, instance_.payload); }
@@ -108,8 +117,9 @@ class AcmWorkload final : public Workload {
   }
 
   Word perform(const abi::Op& /*op*/, void* object, int thread, Range value_buffer) const override {
-    if (thread != kWriter) return instance_.read_once(object, thread - 1, value_buffer.start);
-    instance_.write_once(object, value_buffer.start);
+    if (thread >= writers_) return instance_.read_once(object, thread - writers_, value_buffer.start);
+    instance_.write_as != nullptr ? instance_.write_as(object, value_buffer.start, thread)
+                                  : instance_.write_once(object, value_buffer.start);
     return 0;
   }
 
@@ -124,15 +134,17 @@ class AcmWorkload final : public Workload {
   [[nodiscard]] bool is_an_answer(Word result) const override { return result != abi::kBusy; }
 
   [[nodiscard]] std::unique_ptr<HistorySummary> summary() const override {
+    if (writers_ > 1) return std::make_unique<DamageWatch>();
     return std::make_unique<OldestAllowed>(spec_, threads() - 1);
   }
 
   [[nodiscard]] Verdict judge(std::span<const RecordedCall> calls, Range value_buffer) const override {
     History history;
     std::vector<Operation> operations;
-    const Value writes = std::ranges::count(calls, kWriter, &RecordedCall::thread);
+    const Value writes =
+        writers_ > 1 ? last_value_ : std::ranges::count(calls, kWriter, &RecordedCall::thread);
     for (const auto& [thread, op, result, begin, end] : calls) {
-      if (thread == kWriter) {
+      if (thread < writers_) {
         operations.push_back({thread, Action::write, op.arguments[0], begin, end});
       } else if (end != kNever && result != abi::kBusy) {
         const auto damage = [&] {
@@ -155,20 +167,13 @@ class AcmWorkload final : public Workload {
   }
 
   [[nodiscard]] std::string describe_bytes(std::uint64_t bytes, std::size_t size) const override {
-    if (bytes < 16 || values_) return "";  // More likely an index or a flag than the last byte of a value.
-    const std::uint64_t mask = ~std::uint64_t{0} >> (64 - 8 * std::min<std::size_t>(size, 8));
-    for (int number = 0; number <= calls(kWriter); ++number) {
-      for (std::size_t place = 0; 8 * place < instance_.payload; ++place) {
-        const std::size_t left = instance_.payload - 8 * place;
-        const std::uint64_t own = left >= 8 ? mask : mask & ((std::uint64_t{1} << 8 * left) - 1);
-        if ((detail::word_of(number, place) & own) == bytes) return fmt::format("value {}", number);
-      }
-    }
-    return "";
+    return values_ ? "" : name_of_value(bytes, size, instance_.payload, static_cast<int>(last_value_));
   }
 
  private:
   const abi::Instance& instance_;
+  int writers_;
+  Word last_value_ = 0;
   Spec spec_ = kinds::spec_of(instance_.traits.guarantee);
   std::optional<recording::ValueTable> values_;  // In place of the usual ones.
 };
@@ -177,8 +182,7 @@ class AcmKind final : public SubjectKind {
  public:
   explicit AcmKind(const abi::Subject& subject) : instances_(instances_of(subject)) {
     for (const abi::Instance& instance : instances_) {
-      if (instance.payload > kMostExploredPayload)
-        throw Error("exploration takes payloads of up to {} bytes", kMostExploredPayload);
+      most_writers_ = std::min(most_writers_, instance.max_writers);
       most_readers_ = std::min(most_readers_, instance.traits.max_readers);
       most_writes_ = static_cast<int>(std::min<std::uint64_t>(most_writes_, instance.max_writes));
     }
@@ -186,11 +190,12 @@ class AcmKind final : public SubjectKind {
 
   [[nodiscard]] SearchPlan plan(const ExploreOptions& options) const override {
     const Bounds& bounds = options.bounds;
-    if (bounds.calls > 0) throw Error("an ACM's bounds are --writes, --reads and --readers, not --calls");
+    if (bounds.calls > 0)
+      throw Error("an ACM's bounds are --writes, --reads, --writers and --readers, not --calls");
     if (bounds != Bounds{}) {
       ScriptSet given = scripts(bounds.writes > 0 ? bounds.writes : 3, bounds.reads > 0 ? bounds.reads : 3,
-                                std::max(1, bounds.readers));
-      return {{options.outcomes ? given : with_unusual_values(given)}};
+                                std::max(1, bounds.readers), std::max(1, bounds.writers));
+      return {{options.outcomes || bounds.writers > 1 ? given : with_unusual_values(given)}};
     }
     const auto of = [&](int writes, int reads, int readers) {
       return scripts(std::min(writes, most_writes_), reads, readers);
@@ -201,6 +206,13 @@ class AcmKind final : public SubjectKind {
       plan.needed.push_back(of(2, 1, 2));
       plan.further.insert(plan.further.begin() + 1, of(2, 2, 2));
     }
+    if (most_writers_ >= 2 && most_writes_ >= 4) {
+      plan.needed.insert(plan.needed.begin() + 1, scripts(1, 2, 1, 2));
+      plan.needed.push_back(scripts(2, 1, 1, 2));
+      plan.further.insert(plan.further.begin() + 1, scripts(2, 2, 1, 2));
+      if (most_readers_ >= 2) plan.further.insert(plan.further.begin() + 1, scripts(1, 2, 2, 2));
+      if (most_writers_ >= 3) plan.further.insert(plan.further.begin() + 1, scripts(1, 2, 1, 3));
+    }
     // People will weaken their code by what this says, so it looks further before it calls an order needless.
     if (options.weaken) plan.needed.push_back(plan.further[0]);
     return plan;
@@ -209,6 +221,9 @@ class AcmKind final : public SubjectKind {
   Script random_script(Random& random) const override {
     const auto up_to = [&](int most) { return static_cast<int>(random.between(1, most)); };
     const int writes = std::min(most_writes_, up_to(random.among({8, 8, 8, 24, 24, 300})));
+    if (const int writers = most_writers_ > 1 ? up_to(most_writers_) : 1; writers > 1 && writes >= writers)
+      return random.among(scripts(std::min(writes / writers, 8), up_to(8),
+                                  up_to(std::min(most_readers_, kThreads - writers)), writers));
     Script script = random.among(scripts(writes, up_to(8), up_to(most_readers_)));
     if (random.one_in(3)) script.variant = up_to(1000);
     return script;
@@ -216,34 +231,30 @@ class AcmKind final : public SubjectKind {
 
   [[nodiscard]] std::optional<Script> with_one_more_write(const Script& script) const override {
     Script longer = script;
-    if (instances_[0].claims.read_waits_for_write || ++longer.lengths[kWriter] > most_writes_)
+    if (instances_[0].claims.read_waits_for_write || script.writers > 1 ||
+        ++longer.lengths[kWriter] > most_writes_)
       return std::nullopt;
     return longer;
   }
 
   [[nodiscard]] ScriptSet smaller_than(const Script& script) const override {
-    ScriptSet smaller;
-    if (script.lengths.size() > 2) smaller.emplace_back(script).lengths.pop_back();
-    for (std::size_t thread = 0; thread < script.lengths.size(); ++thread) {
-      for (const int length : shorter_than(script.lengths[thread]))
-        smaller.emplace_back(script).lengths[thread] = length;
-    }
-    return smaller;
+    return with_a_thread_or_a_call_less(script);
+  }
+
+  [[nodiscard]] std::vector<Row> notes() const override {
+    const std::string hint = kinds::hint_at_max_writers(instances_[0].max_writes, most_writers_);
+    if (most_writers_ > 1 && most_writes_ < 4)
+      return {{"not tried", "several writers, for which an object must take 4 writes"}};
+    return hint.empty() ? std::vector<Row>{} : std::vector<Row>{{"not tried", "several writers. " + hint}};
   }
 
   [[nodiscard]] std::string describe(const Script& script) const override {
-    const std::vector<int>& lengths = script.lengths;
-    const std::string reads = show_count(*std::max_element(lengths.begin() + 1, lengths.end()), "read");
-    return fmt::format(
-        "{}, {}", show_count(lengths[kWriter], "write"),
-        lengths.size() > 2 ? fmt::format("{} readers × {}", lengths.size() - 1, reads) : reads);
+    return describe_sides(script, {"writer", "write", "writes", "reader", "read", "reads"});
   }
 
   [[nodiscard]] std::unique_ptr<Workload> workload(const Script& script) const override {
     check_limits(script);
-    const auto found = std::ranges::find(instances_, script.payload, &abi::Instance::payload);
-    if (found == instances_.end()) throw Error("it does not take a payload of {} bytes", script.payload);
-    return std::make_unique<AcmWorkload>(*found, script);
+    return std::make_unique<AcmWorkload>(instance_for(instances_, script.payload), script);
   }
 
  private:
@@ -257,11 +268,11 @@ class AcmKind final : public SubjectKind {
     return all;
   }
 
-  [[nodiscard]] ScriptSet scripts(int writes, int reads, int readers) const {
+  [[nodiscard]] ScriptSet scripts(int writes, int reads, int readers, int writers = 1) const {
     ScriptSet all;
     for (const abi::Instance& instance : instances_) {
-      Script script{static_cast<std::uint32_t>(instance.payload), 0, std::vector(readers + 1, reads)};
-      script.lengths[kWriter] = writes;
+      const Script script =
+          script_of(static_cast<std::uint32_t>(instance.payload), writers, writes, readers, reads);
       if (std::ranges::count(all, script) == 0) all.push_back(script);
     }
     return all;
@@ -269,6 +280,7 @@ class AcmKind final : public SubjectKind {
 
   std::span<const abi::Instance> instances_;
   int most_readers_ = kThreads - 1;
+  int most_writers_ = kThreads - 1;
   int most_writes_ = 1000;
 };
 

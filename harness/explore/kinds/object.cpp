@@ -6,6 +6,8 @@
 
 #include "explore/judge/linearizations.hpp"
 #include "explore/kinds/subject_kind.hpp"
+#include "kinds/object_words.hpp"
+#include "recording/call_judge.hpp"
 
 namespace bhat::exploration {
 namespace {
@@ -49,13 +51,19 @@ class ObjectWorkload final : public Workload {
       throw Error("its schedule is of a subject with other threads or variants");
     parts_ = {object.size, object.destroy, object.enter_thread, object.leave_thread, object.specification};
     parts_.separates_calls = !shape.sequentially_consistent;
-    parts_.closes = object.closing != nullptr;
+    parts_.closing_calls = object.closing_calls;
+    parts_.model_is_the_subject = object.is_its_own_model;
     options_.resize(shape.threads);
     for (int thread = 0; thread < shape.threads; ++thread) {
       for (int call = 0; call < length; ++call)
-        options_[thread].push_back(every_call(object.workload, {thread, call, length}));
+        options_[thread].push_back(
+            every_call(object.workload, recording::turn_of(object, thread, call, length)));
     }
-    if (parts_.closes) options_[0].push_back(every_call(object.closing, {shape.threads, 0, length}));
+    for (int call = 0; call < object.closing_calls; ++call)
+      options_[0].push_back(every_call(object.closing, recording::closing_turn(object, call, length)));
+    Random random(variant_);
+    for (int call = 0; call < object.opening_calls; ++call)
+      opening_.push_back(random.among(every_call(object.opening, recording::opening_turn(object, call))));
   }
 
   [[nodiscard]] std::vector<std::string_view> roles() const override {
@@ -66,30 +74,55 @@ class ObjectWorkload final : public Workload {
         for (const abi::Op& op : options) names.insert(op.name);
       }
     }
+    for (const abi::Op& op : opening_) names.insert(op.name);
     return {names.begin(), names.end()};
   }
 
   [[nodiscard]] std::string thread_name(int thread) const override {
     return fmt::format("thread {}", thread);
   }
+  [[nodiscard]] bool claims_never_to_wait(int /*thread*/) const override { return object_.never_waits; }
+  void open(const CallAlone& call) override {
+    for (const abi::Op& op : opening_) call(0, op, false);
+  }
+  [[nodiscard]] unsigned answer_bit(const abi::Op& op, Word result) const override {
+    return recording::answer_bit(op, result);
+  }
   void construct(void* object) const override { object_.construct(object, variant_); }
   Word perform(const abi::Op& op, void* object, int /*thread*/, Range /*value_buffer*/) const override {
     return op.on_subject(object, op.arguments);
   }
   [[nodiscard]] std::unique_ptr<HistorySummary> summary() const override {
-    if (!parts_.separates_calls) return nullptr;  // Only then does a call end when it returns.
-    return std::make_unique<Linearizations>(recording::initial_state(object_, variant_));
+    // Only with its calls separated does a call end when it returns.
+    if (!parts_.separates_calls || object_.is_its_own_model || model_sees_results()) return nullptr;
+    std::unique_ptr<recording::SequentialModel> model = recording::model_of(object_, variant_);
+    State state = model->initial();
+    for (const abi::Op& op : opening_) model->step({0, op}, state);
+    return std::make_unique<Linearizations>(std::move(model), std::move(state));
   }
   [[nodiscard]] Verdict judge(std::span<const RecordedCall> calls, Range /*value_buffer*/) const override {
-    return recording::judge_calls(object_, variant_, calls);
+    // An object that is its own model must be gone before the exploration goes on.
+    return object_.is_its_own_model ? recording::CallJudge(object_).judge(variant_, calls)
+                                    : judge_.judge(variant_, calls);
   }
   [[nodiscard]] std::string describe_result(const abi::Op& op, Word result) const override {
     return recording::describe_result(op, result);
   }
 
  private:
+  [[nodiscard]] bool model_sees_results() const {
+    bool sees = std::ranges::any_of(opening_, &abi::Op::model_sees_result);
+    for (const auto& calls : options_) {
+      for (const std::vector<abi::Op>& options : calls)
+        sees = sees || std::ranges::any_of(options, &abi::Op::model_sees_result);
+    }
+    return sees;
+  }
+
   const abi::Object& object_;
   int variant_;
+  std::vector<abi::Op> opening_;
+  mutable recording::CallJudge judge_{object_};
 };
 
 // All its threads make as many calls.
@@ -100,27 +133,36 @@ class ObjectKind final : public SubjectKind {
   [[nodiscard]] SearchPlan plan(const ExploreOptions& options) const override {
     const int calls = options.bounds.calls;
     if (options.bounds != Bounds{.calls = calls})
-      throw Error("it is not an ACM, so its only bound is --calls");
+      throw Error("it is not an ACM or a queue, so its only bound is --calls");
     SearchPlan plan;
     for (int length = std::max(calls, 1); length <= (calls > 0 ? calls : longest_); ++length) {
       ScriptSet& scripts =
           (calls > 0 || length * shape_.threads <= 4 ? plan.needed : plan.further).emplace_back();
       for (int variant = 0; variant < shape_.variants; ++variant)
-        scripts.push_back(script_of(variant, length));
+        scripts.push_back(script_for(variant, length));
     }
     return plan;
   }
 
   Script random_script(Random& random) const override {
     const auto variant = static_cast<int>(random.between(0, shape_.variants - 1));
-    return script_of(variant, static_cast<int>(random.between(1, longest_)));
+    return script_for(variant, static_cast<int>(random.between(1, longest_)));
   }
 
   [[nodiscard]] ScriptSet smaller_than(const Script& script) const override {
     ScriptSet smaller;
     for (const int length : shorter_than(script.lengths[0]))
-      smaller.push_back(script_of(script.variant, length));
+      smaller.push_back(script_for(script.variant, length));
     return smaller;
+  }
+
+  [[nodiscard]] std::vector<Row> notes() const override {
+    std::vector<Row> rows;
+    if (object_.is_its_own_model) rows.push_back({"model", kinds::kItsOwnModel});
+    if (object_.opening != nullptr)
+      rows.push_back(
+          {"opening", show_count(object_.opening_calls, "call") + ", with any choices made in one way only"});
+    return rows;
   }
 
   [[nodiscard]] std::string describe(const Script& script) const override {
@@ -133,7 +175,7 @@ class ObjectKind final : public SubjectKind {
   }
 
  private:
-  [[nodiscard]] Script script_of(int variant, int length) const {
+  [[nodiscard]] Script script_for(int variant, int length) const {
     return {0, variant, std::vector(shape_.threads, length)};
   }
 
