@@ -17,7 +17,7 @@ function showValue(value) {
 
 /** @param {Operation} operation */
 function showOperation({ op, value, result, end }) {
-  const argument = value === null && end === null ? "" : ` ${showValue(value)}`;
+  const argument = value === null && (end === null || op === "enqueue") ? "" : ` ${showValue(value)}`;
   const outcome = result === undefined ? "" : ` → ${showValue(result)}`;
   return op + argument + outcome + (end === null ? " (never returned)" : "");
 }

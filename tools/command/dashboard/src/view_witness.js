@@ -61,7 +61,10 @@ function evidence({ trace, trace_sentence: sentence, places }) {
 function traceTable(trace) {
   const steps = trace.map((step, at) => ({ ...step, number: at + 1 }));
   const names = distinct(trace.map(({ thread }) => thread));
-  names.sort((a, b) => Number(b === "writer") - Number(a === "writer") || a.localeCompare(b));
+  names.sort(
+    (a, b) =>
+      Number(/^(writer|producer)/.test(b)) - Number(/^(writer|producer)/.test(a)) || a.localeCompare(b),
+  );
   /** @type {Column<Step>[]} */
   const threads = names.map((title) => ({
     title,
