@@ -187,6 +187,14 @@ std::string describe_exhausted(const Json& result) {
              : fmt::format("{}. Approximations: {}", text, fmt::join(approximations, ", "));
 }
 
+std::string describe_calls_alone(const Json& failure) {
+  std::string text;
+  for (const auto& [key, when] : {std::pair("opening", "First"), std::pair("drain", "Last")}) {
+    if (failure.contains(key)) text += fmt::format(" {}, alone: {}.", when, text_at(failure, key));
+  }
+  return text;
+}
+
 std::string describe_exploration(const Json& result) {
   std::string text = result.contains("failure") ? steps_text(result)
                      : result.contains("reason")

@@ -63,6 +63,9 @@ Json replay_exploration(const std::filesystem::path& library, const Json& result
 /// `sc, tso: 3 writes, 3 reads`
 std::string describe_exhausted(const Json& result);
 
+/// ` First, alone: push(1).`: the calls of a `failure` that come before its steps and after. It may be empty.
+std::string describe_calls_alone(const Json& failure);
+
 /// All of a result but its first line, for a terminal.
 std::string describe_exploration(const Json& result);
 

@@ -56,11 +56,7 @@ Json with_schedule(RunResult& result, const SubjectSource& source, const RunOpti
     failure.schedule_sentence =
         fmt::format("Explored under {}: {}", explored["failure"]["memory"].get<std::string>(),
                     explored["witness"]["sentence"].get<std::string>());
-    for (const auto& [key, when] : {std::pair("opening", "First"), std::pair("drain", "Last")}) {
-      if (explored["failure"].contains(key))
-        failure.schedule_sentence +=
-            fmt::format(" {}, alone: {}.", when, explored["failure"][key].get<std::string>());
-    }
+    failure.schedule_sentence += describe_calls_alone(explored["failure"]);
     failure.why_no_schedule.clear();
   }
   Json json = to_json(result);
