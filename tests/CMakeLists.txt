@@ -49,7 +49,7 @@ target_compile_definitions(bhat_test_support PUBLIC BHAT_TEST_CACHE="${CMAKE_CUR
 
 # `bhat run` and `bhat explore` compile these in the tests. They are built here too, to be held to the same warnings and checks.
 foreach(subject awkward buffer_per_reader corners habits litmus mailbox misbehaving misbehaving_object named_memory
-                one_bad_cpu paper_claims plain_copies real_time two_calls wrapping_seqlock wrapping_version)
+                one_bad_cpu own_models paper_claims plain_copies queues real_time two_calls two_writers wrapping_seqlock wrapping_version)
   bhat_add_subject(${subject} subjects/${subject}.cpp PAYLOADS 13 64)
   target_link_libraries(${subject} PRIVATE bhat::impls atomic)
   target_include_directories(${subject} PRIVATE "${PROJECT_SOURCE_DIR}/tools/catalog/subjects")
@@ -60,7 +60,7 @@ target_link_libraries(blind_spots PRIVATE bhat::impls)
 add_dependencies(tools_tests blind_spots)
 target_compile_definitions(tools_tests PRIVATE BHAT_TEST_SUBJECTS="${CMAKE_CURRENT_BINARY_DIR}")
 
-foreach(probe plain fenced)
+foreach(probe plain plain_queue fenced)
   bhat_add_subject(${probe}_probe subjects/${probe}_probe.cpp)
   target_compile_options(${probe}_probe PRIVATE -O2 -fno-sanitize=all)
   string(TOUPPER ${probe} name)

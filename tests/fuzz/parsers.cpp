@@ -49,7 +49,7 @@ void text(std::string_view bytes) {
 void chunks(std::string_view bytes) {
   static const std::string path = fmt::format("/proc/self/fd/{}", memfd_create("chunks", 0));
   AtomicFile file(path);
-  formats::ChunkWriter writer(file);
+  formats::ChunkWriter writer(file, formats::kVersion);
   while (bytes.size() >= 2) {
     const std::string_view content = bytes.substr(2, static_cast<unsigned char>(bytes[1]));
     writer.write(static_cast<formats::ChunkType>(bytes[0] & 7), content);

@@ -1,6 +1,7 @@
 // The machine code of a burst is part of the contract: a fence between its operations would hide reorderings.
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <map>
 #include <regex>
 #include <set>
@@ -64,8 +65,9 @@ Barriers barriers_of(const Function& function) {
 }
 
 TEST(BurstAssembly, HasNoFenceLockOrCallBetweenOperations) {
-  const std::vector<Function> functions = burst_functions(BHAT_PLAIN_PROBE);
-  ASSERT_EQ(functions.size(), 20);
+  std::vector<Function> functions = burst_functions(BHAT_PLAIN_PROBE);
+  std::ranges::copy(burst_functions(BHAT_PLAIN_QUEUE_PROBE), std::back_inserter(functions));
+  ASSERT_EQ(functions.size(), 40);
   for (const Function& function : functions) {
     EXPECT_EQ(barriers_of(function).inside, 0) << testing::PrintToString(function);
     EXPECT_GE(barriers_of(function).outside, 4) << "the stamps have theirs";

@@ -24,7 +24,9 @@ inline bool has_two_cpus() { return Topology::discover().cpus().size() >= 2; }
 
 /// A witness from a result, as JSON Lines.
 inline std::string as_history(const Json& witness) {
-  std::string lines = Json{{"model", witness["model"]}, {"initial", witness["initial"]}}.dump() + '\n';
+  Json start{{"model", witness["model"]}, {"initial", witness["initial"]}};
+  if (witness.contains("contract")) start["contract"] = witness["contract"];
+  std::string lines = start.dump() + '\n';
   for (const Json& op : witness["operations"]) lines += op.dump() + '\n';
   return lines;
 }

@@ -17,10 +17,9 @@ class ObjectCommand : public CommandTest {
   }
 };
 
-TEST_F(ObjectCommand, TheManualsQueueHoldsAndIsCaughtWithoutItsRelease) {
+TEST_F(ObjectCommand, TheExampleQueueHoldsAndIsCaughtWithoutItsRelease) {
   const fs::path example = source_dir() / "docs/examples/spsc_queue.cpp";
   std::string source = read_file(example);
-  EXPECT_THAT(read_file(source_dir() / "docs/objects.md"), HasSubstr(source.substr(source.find("#include"))));
   const Json result = run_to_verdict({"run", example}).json();
   EXPECT_EQ(result["verdict"], "holds");
   EXPECT_EQ(schema_errors(result, "run"), "");
@@ -67,6 +66,40 @@ TEST_F(ObjectCommand, TheOnePlaceBufferIsSeenToWait) {
     if (progress["writer"]["seen"] == "waits" && progress["reader"]["seen"] == "waits") return;
   }
   FAIL() << progress;
+}
+
+TEST_F(ObjectCommand, TheManualsDequeHoldsAndIsCaughtWithoutItsThievesCas) {
+  const fs::path example = source_dir() / "docs/examples/work_stealing.cpp";
+  std::string source = read_file(example);
+  EXPECT_THAT(read_file(source_dir() / "docs/objects.md"),
+              HasSubstr(source.substr(source.find("struct WorkStealing"))));
+  const Json result = run_to_verdict({"run", example}).json();
+  EXPECT_EQ(result["verdict"], "holds") << result.value("reason", "");
+  EXPECT_EQ(result["results"]["steal"], (Json{"nil", "above 0"}));
+
+  const std::string cas = "top.compare_exchange_strong(first, first + 1)";
+  source.replace(source.find(cas), cas.size(), "(top = first + 1) > 0");
+  EXPECT_EQ(bhat({"run", folder_.write("split.cpp", source), "--time", kAmple, "--no-schedule"}).status, 1);
+}
+
+TEST_F(ObjectCommand, WithNoModelItIsItsOwn) {
+  const std::string file = source_dir() / "tests/subjects/own_models.cpp";
+  for (const char* sound : {"OBJECT=Crowd", "OBJECT=CountsByThread"}) {
+    const Json result = run_to_verdict({"run", file, "-D", sound}).json();
+    EXPECT_EQ(result["verdict"], "holds") << sound << result.value("reason", "");
+    EXPECT_EQ(result["subject"]["is_its_own_model"], true);
+  }
+  EXPECT_THAT(bhat({"run", file, "-D", "OBJECT=SplitCounter", "--time", kAmple, "--no-schedule"}).out,
+              HasSubstr("No order of the calls lets add()"));
+  EXPECT_EQ(
+      bhat({"run", file, "-D", "OBJECT=LocksButClaims", "--time", kAmple, "--stress", "progress", "--json"})
+          .json()["kind"],
+      "blocked");
+}
+
+TEST_F(ObjectCommand, AnOpeningFillsItAndAClosingLooks) {
+  const Json result = bhat({"run", test_subject("own_models"), "--time", kAmple, "--json"}).json();
+  EXPECT_THAT(result["witness"]["sentence"], HasSubstr("lets size()"));
 }
 
 TEST_F(ObjectCommand, WhatIsOnlyForAcmsIsRefused) {

@@ -36,12 +36,14 @@ TEST_P(FaultyBuiltin, IsCaughtAndItsHistoryFailsInTheSameWay) {
     return;
   }
   // Slots that clash can give a value that is whole but out of order, before they give a torn one.
-  if (const Kind fault = find_builtin(GetParam())->fault.value(); fault != Kind::torn)
+  if (const Kind fault = find_builtin(GetParam())->fault.value();
+      fault != Kind::torn && !result["subject"].contains("contract"))
     EXPECT_EQ(result["kind"], name(fault));
 
   const Finished check = bhat({"check", result["failure"]["history"], "--json"});
   EXPECT_EQ(check.status, 1);
-  EXPECT_EQ(check.json()["witness"], result["witness"]);
+  EXPECT_EQ(check.json()["witness"]["operations"], result["witness"]["operations"]);
+  if (!result["subject"].contains("contract")) EXPECT_EQ(check.json()["witness"], result["witness"]);
 
   EXPECT_EQ(bhat({"check", "-", "--json"}, as_history(result["witness"])).json()["kind"], result["kind"]);
 }
