@@ -148,8 +148,11 @@ Damage ValueTable::dissect(Bytes value, Value newest, std::uint64_t unfilled) co
 std::string ValueTable::describe(const std::set<Value>& numbers) const {
   std::string text;
   for (const Value number : numbers) {
-    if (number > 0 && number <= last() && changes_[number] != all_new)
-      text += fmt::format(" Value {} {}.", number, kChangeWords.at(changes_[number]));
+    if (number <= 0 || number > last() || changes_[number] == all_new) continue;
+    const bool came_to_zeros =
+        changes_[number] != zeros && as_text(at(number)).find_first_not_of('\0') == std::string_view::npos;
+    text += fmt::format(" Value {} {}{}.", number, kChangeWords.at(changes_[number]),
+                        came_to_zeros ? ", and is all zeros" : "");
   }
   return text;
 }

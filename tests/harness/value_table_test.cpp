@@ -30,5 +30,16 @@ TEST(ValueTable, AMixIsTakenApart) {
   EXPECT_EQ(std::tuple(parts[0].write, parts[0].length, parts[1].write), std::tuple(2, 5, 1));
 }
 
+TEST(ValueTable, AValueThatComesToZerosInAnyWayIsSaidToBe) {
+  const recording::ValueTable table(16, 1, 200, true);
+  int zeros = 0;
+  for (Value number = 1; number <= table.last(); ++number) {
+    if (std::ranges::count(table.at(number), std::byte{0}) < 16) continue;
+    zeros += table.describe({number}).find(", and is all zeros") != std::string::npos ? 1 : 0;
+    EXPECT_NE(table.describe({number}).find("is all zeros"), std::string::npos) << number;
+  }
+  EXPECT_GT(zeros, 0);
+}
+
 }  // namespace
 }  // namespace bhat::recording
