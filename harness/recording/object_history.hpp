@@ -19,8 +19,9 @@ abi::Draw closing_turn(const abi::Object& object, int index, int length);
 /// Each thread's calls are in program order.
 History history_of(const abi::Shape& shape, std::span<const RecordedCall> calls);
 
-/// Whether they are linearizable by `model`, by the general checker.
-Verdict judge_calls(const abi::Object& object, SequentialModel& model, std::span<const RecordedCall> calls);
+/// Whether they are linearizable by that model, by the general checker.
+Verdict judge_calls(const abi::Object& object, SequentialModel& sequential,
+                    std::span<const RecordedCall> calls);
 
 /// The bit of the Answer that it is; 0 if it returns nothing.
 unsigned answer_bit(const abi::Op& op, Word result);

@@ -60,8 +60,8 @@ class EveryOrder {
           contract_.may_fail_spuriously && std::ranges::any_of(ops_, [&](const Operation& other) {
             return other.thread != op.thread && !precedes(op, other) && !precedes(other, op);
           });
-      return std::vector<Contents>(excused || (op.action == Action::enqueue ? full : inside.empty()) ? 1 : 0,
-                                   inside);
+      if (excused || (op.action == Action::enqueue ? full : inside.empty())) return {inside};
+      return {};
     }
     if (op.action == Action::enqueue) {
       inside.push_back(op);
@@ -75,13 +75,24 @@ class EveryOrder {
                           ? own + 1 == inside.end()
                           : contract_.order == Order::any ||
                                 own == std::ranges::find(inside, own->thread, &Operation::thread);
+    if (!next) return {};
     inside.erase(own);
-    return std::vector<Contents>(next ? 1 : 0, inside);
+    return {inside};
   }
 
   std::vector<Operation> ops_;
   QueueContract contract_;
 };
+
+void add_drain(std::vector<Operation>& operations, std::deque<Value> inside, Order order) {
+  if (order == Order::lifo) std::ranges::reverse(inside);
+  Stamp now = 290;
+  for (const Value value : inside) {
+    now += 10;
+    operations.push_back(popped(2, value, now, now));
+  }
+  operations.push_back(popped(2, kNil, 500, 500));
+}
 
 // A queue that keeps its contract, but for a slip now and then. Its calls' intervals are widened by up to
 // `blur`.
@@ -101,19 +112,14 @@ History random_queue(std::mt19937& random, const QueueContract& contract, int bl
       if (!full || contract.overwrites) inside.push_back(op.value = now);
       if (full && contract.overwrites) inside.pop_front();
     } else if (!inside.empty() && (!slips || below(2) == 0)) {
-      const auto at = slips                           ? inside.begin() + below(inside.size())
-                      : contract.order == Order::lifo ? inside.end() - 1
-                                                      : inside.begin();
+      const auto next = contract.order == Order::lifo ? inside.end() - 1 : inside.begin();
+      const auto at = slips ? inside.begin() + below(inside.size()) : next;
       op.value = *at;
       if (!slips || below(4) > 0) inside.erase(at);
     }
     operations.push_back(op);
   }
-  for (Stamp now = 300; !inside.empty(); now += 10) {
-    operations.push_back(popped(2, contract.order == Order::lifo ? inside.back() : inside.front(), now, now));
-    inside.erase(contract.order == Order::lifo ? inside.end() - 1 : inside.begin());
-  }
-  operations.push_back(popped(2, kNil, 500, 500));
+  add_drain(operations, inside, contract.order);
   return queue_of(operations, contract);
 }
 

@@ -50,7 +50,7 @@ class Recording : public testing::Test {
     (*thread_logs_)[1].record(instance_.read_burst, static_cast<std::uint32_t>(std::strlen(script)));
   }
   Tally end_round() {
-    const Tally tally = recording::collect(*thread_logs_, {.payload = 13}, history_);
+    Tally tally = recording::collect(*thread_logs_, {.payload = 13}, history_);
     for (recording::ThreadLog& thread_log : *thread_logs_) thread_log.rewind(13);
     return tally;
   }
