@@ -1,6 +1,8 @@
 #include "loading/modules.hpp"
 
 #include <link.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -73,6 +75,12 @@ void for_each_import(std::uintptr_t base, const void* dynamic,
         visit(names + symbol.st_name, at_address<void*>(base + relocation.r_offset));
     }
   }
+}
+
+bool make_writable(void** slot) {
+  const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
+  return mprotect(reinterpret_cast<std::byte*>(slot) - reinterpret_cast<std::uintptr_t>(slot) % page, page,
+                  PROT_READ | PROT_WRITE) == 0;
 }
 
 }  // namespace bhat::loading

@@ -30,5 +30,7 @@ bool can_tell_threads_apart(const Module& module);
 /// Visits the slot through which a module calls each function that it does not define itself.
 void for_each_import(std::uintptr_t base, const void* dynamic,
                      const std::function<void(const char* name, void** slot)>& visit);
+/// False if such a slot must stay as it is.
+bool make_writable(void** slot);
 
 }  // namespace bhat::loading

@@ -7,9 +7,10 @@
 
 namespace bhat::machine {
 
-Mapping::Mapping(std::size_t size) {
-  void* start =
-      mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+Mapping::Mapping(std::size_t size, InAChild in_a_child) {
+  void* start = mmap(
+      nullptr, size, PROT_READ | PROT_WRITE,
+      (in_a_child == InAChild::shared ? MAP_SHARED : MAP_PRIVATE) | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
   if (start == MAP_FAILED) throw Error("cannot map {} bytes: {}; see ulimit -v", size, system_error_text());
   bytes_ = {static_cast<std::byte*>(start), size};
 }

@@ -8,7 +8,10 @@ namespace bhat::machine {
 /// Zeroed pages that take memory only once touched, and that a forked child shares with its parent.
 class Mapping {
  public:
-  explicit Mapping(std::size_t size);
+  /// Or else the child gets a copy.
+  enum class InAChild { shared, copied };
+
+  explicit Mapping(std::size_t size, InAChild in_a_child = InAChild::shared);
   Mapping(const Mapping&) = delete;
   Mapping& operator=(const Mapping&) = delete;
   ~Mapping();

@@ -167,12 +167,6 @@ void* stand_in_for(Watched what, void* real) {
   return reinterpret_cast<void*>(kStandIns[index]);
 }
 
-bool make_writable(void** slot) {
-  const auto page = static_cast<std::uintptr_t>(sysconf(_SC_PAGESIZE));
-  return mprotect(reinterpret_cast<std::byte*>(slot) - reinterpret_cast<std::uintptr_t>(slot) % page, page,
-                  PROT_READ | PROT_WRITE) == 0;
-}
-
 }  // namespace
 
 DivertedImports::DivertedImports() {
@@ -181,7 +175,7 @@ DivertedImports::DivertedImports() {
       const std::optional<Watched> what = watched_as(name);
       // A slot that points into its own library has yet to be bound, and will be by the next such round.
       if (!what || *slot == nullptr || module.holds(reinterpret_cast<std::uintptr_t>(*slot))) return;
-      if (void* stand_in = stand_in_for(*what, *slot); stand_in != nullptr && make_writable(slot))
+      if (void* stand_in = stand_in_for(*what, *slot); stand_in != nullptr && loading::make_writable(slot))
         slots_.emplace_back(slot, std::exchange(*slot, stand_in));
     });
   }
