@@ -3,6 +3,15 @@
 // compare-and-swap is weak. The two functions that it declares are the shim's.
 #pragma once
 
+// std::string is then compiled with the subject, and not taken from libstdc++.
+#if defined(__cplusplus) && __has_include(<version>)
+#include <version>
+#ifdef _GLIBCXX_EXTERN_TEMPLATE
+#undef _GLIBCXX_EXTERN_TEMPLATE
+#define _GLIBCXX_EXTERN_TEMPLATE -1  // NOLINT
+#endif
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif

@@ -188,7 +188,13 @@ bool compare_exchange_any(Act act, std::size_t size, void* address, void* expect
   BHAT_UPDATE(T, bits, bytes, fetch_xor, bit_xor)                                                          \
   BHAT_UPDATE(T, bits, bytes, fetch_nand, bit_nand)
 
+// std::call_once hands its function over in libstdc++'s thread_local variables. These take their place.
+thread_local void* once_callable asm("_ZSt15__once_callable") = nullptr;
+thread_local void (*once_call)() asm("_ZSt11__once_call") = nullptr;
+
 extern "C" {
+
+void __once_proxy() { once_call(); }
 
 // clang-format off
 BHAT_PLAINS(1) BHAT_PLAINS(2) BHAT_PLAINS(4) BHAT_PLAINS(8) BHAT_PLAINS(16)

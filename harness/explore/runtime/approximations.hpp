@@ -26,6 +26,13 @@ enum class Approximation : std::uint8_t {
   reuse_by_size,
   destructor_cut,
   thread_local_destructor,
+  one_spurious_wake_up,
+  few_timeouts,
+  clock,
+  atomic_copy,
+  reuse_if_pointed_to,
+  x86_only,
+  twins,
 };
 
 struct Described {

@@ -15,6 +15,7 @@ constexpr std::size_t kGuard = Fiber::kGuard;
 constexpr std::size_t kStack = 1 << 20;
 constexpr std::size_t kValueBuffer = 1 << 17;
 constexpr std::size_t kLocals = 1 << 20;
+constexpr std::size_t kForLibraries = 2 * LibraryState::kScratch;  // The last of those.
 constexpr std::size_t kHeap = 1 << 24;
 constexpr std::size_t kArea = kGuard + kStack + kValueBuffer + kLocals + kHeap;
 // The object comes after the last area, with this much unused on either side.
@@ -27,9 +28,10 @@ Arena::Arena(const Library& library, std::size_t object_size, std::size_t value_
       globals_(library.globals()),
       locals_size_(library.thread_locals().size()),
       value_size_(value_size),
-      pages_(kThreads * kArea + object_size + kMargin),
+      pages_(kThreads * kArea + object_size + kMargin, machine::Mapping::InAChild::copied),
       object_{area(kThreads), object_size} {
-  if (locals_size_ > kLocals) throw Unmodelled{"has more than 1 MiB of thread_local variables"};
+  if (locals_size_ > kLocals - kForLibraries)
+    throw Unmodelled{"has more than 960 KiB of thread_local variables"};
   for (int thread = 0; thread < kThreads; ++thread) {
     mprotect(area(thread), kGuard, PROT_NONE);
     heaps_[thread] = Heap({thread_locals(thread) + kLocals, kHeap - kMargin});
@@ -41,6 +43,7 @@ void Arena::clear() {
   std::fill(object_.start, object_.end(), std::byte{0});
   for (int thread = 0; thread < kThreads; ++thread) {
     std::ranges::copy(library_.thread_locals(), thread_locals(thread));
+    library_state(thread) = {};
     heaps_[thread].clear();
   }
 }
@@ -49,6 +52,10 @@ std::byte* Arena::area(int thread) const { return pages_.bytes().data() + thread
 Range Arena::stack(int thread) const { return {area(thread) + kGuard, kStack}; }
 Range Arena::value_buffer(int thread) const { return {stack(thread).end(), value_size_}; }
 std::byte* Arena::thread_locals(int thread) const { return stack(thread).end() + kValueBuffer; }
+
+LibraryState& Arena::library_state(int thread) const {
+  return *reinterpret_cast<LibraryState*>(thread_locals(thread) + kLocals - kForLibraries);
+}
 
 Range Arena::stack_for(int thread, int call) const {
   constexpr int kDepths = 8;
@@ -67,7 +74,10 @@ std::vector<Range> Arena::common_regions() const {
 
 std::vector<Range> Arena::lasting_regions() const {
   std::vector<Range> regions{globals_};
-  for (int thread = 0; thread < kThreads; ++thread) regions.push_back({thread_locals(thread), locals_size_});
+  for (int thread = 0; thread < kThreads; ++thread) {
+    regions.push_back({thread_locals(thread), locals_size_});
+    regions.push_back({reinterpret_cast<std::byte*>(&library_state(thread)), sizeof(LibraryState)});
+  }
   return regions;
 }
 
@@ -86,13 +96,6 @@ const Heap::Block* Arena::block_near(const std::byte* byte) const {
   if (byte < area(0) || byte >= area(kThreads)) return nullptr;
   const Heap& heap = heaps_[owner_of(byte)];
   return byte >= heap.room().start ? heap.nearest(byte) : nullptr;
-}
-
-std::optional<std::size_t> Arena::place_of(Range range) const {
-  const std::size_t own = object_.end() - area(0);
-  if (Range{area(0), own}.covers(range)) return range.start - area(0);
-  if (globals_.covers(range)) return own + (range.start - globals_.start);
-  return std::nullopt;
 }
 
 std::size_t Arena::extent() const { return object_.end() - area(0) + globals_.size; }
@@ -121,15 +124,21 @@ Bits Arena::value_of(Portable portable) const {
   return Bits{portable.words[1]} << 64 | portable.words[0];
 }
 
+std::string Arena::label_of(const Heap::Block& block) const {
+  const int thread = owner_of(block.range.start);
+  return fmt::format("{}{}", static_cast<char>('A' + thread), &block - heaps_[thread].blocks().data() + 1);
+}
+
 std::string Arena::describe(const std::byte* address) const {
   if (is_global(address)) return fmt::format("global+{}", address - globals_.start);
   if (address < area(0) || address >= area(kThreads)) return "memory outside the subject";
   const int thread = owner_of(address);
   if (const Heap::Block* block = block_near(address)) {
-    const std::string name =
-        fmt::format("block{}{}", static_cast<char>('A' + thread), block - heaps_[thread].blocks().data() + 1);
+    const std::string name = "block" + label_of(*block);
     return address == block->range.start ? name : fmt::format("{}{:+}", name, address - block->range.start);
   }
+  if (address >= reinterpret_cast<std::byte*>(&library_state(thread)))
+    return address < library_state(thread).scratch() ? "a variable of the library's" : "an exception";
   return fmt::format("{} of thread {}", address < stack(thread).end() ? "a local" : "a thread_local", thread);
 }
 
@@ -171,6 +180,9 @@ void Arena::keep(Snapshot& snapshot, int threads) {
   for (int thread = 0; thread < threads; ++thread) {
     snapshot.keep_bytes(value_buffer(thread).start, value_size_);
     snapshot.keep_bytes(thread_locals(thread), locals_size_);
+    LibraryState& kept = library_state(thread);
+    snapshot.keep(kept);
+    snapshot.keep_bytes(kept.scratch(), kept.scratch_bytes);
     heaps_[thread].keep(snapshot);
   }
 }

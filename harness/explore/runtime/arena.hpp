@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "explore/runtime/heap.hpp"
+#include "explore/runtime/library_state.hpp"
 #include "explore/runtime/subject_library.hpp"
 #include "machine/mapping.hpp"
 
@@ -22,6 +23,7 @@ class Arena {
   /// As it is before the object is made.
   void clear();
 
+  [[nodiscard]] const Library& library() const { return library_; }
   [[nodiscard]] Range object() const { return object_; }
   [[nodiscard]] Range stack(int thread) const;
   /// The part of it for one call, or with -1 for the constructor. Successive calls start at different
@@ -29,12 +31,13 @@ class Arena {
   [[nodiscard]] Range stack_for(int thread, int call) const;
   [[nodiscard]] Range value_buffer(int thread) const;
   [[nodiscard]] std::byte* thread_locals(int thread) const;
+  [[nodiscard]] LibraryState& library_state(int thread) const;
   [[nodiscard]] PerThread<Heap>& heaps() { return heaps_; }
   [[nodiscard]] const PerThread<Heap>& heaps() const { return heaps_; }
 
   /// The object, the globals, and the blocks that are allocated.
   [[nodiscard]] std::vector<Range> common_regions() const;
-  /// The globals and the thread_local variables.
+  /// The globals, the thread_local variables and the values of pthread keys.
   [[nodiscard]] std::vector<Range> lasting_regions() const;
   [[nodiscard]] bool is_global(const std::byte* byte) const {
     return globals_.start <= byte && byte < globals_.end();
@@ -49,7 +52,12 @@ class Arena {
   [[nodiscard]] const Heap::Block* block_near(const std::byte* byte) const;
   /// A number for its first byte, below `extent`, that is the same in every process; nothing if it is not
   /// here.
-  [[nodiscard]] std::optional<std::size_t> place_of(Range range) const;
+  [[nodiscard]] std::optional<std::size_t> place_of(Range range) const {
+    const Range own{pages_.bytes().data(), static_cast<std::size_t>(object_.end() - pages_.bytes().data())};
+    if (own.covers(range)) return range.start - own.start;
+    if (globals_.covers(range)) return own.size + (range.start - globals_.start);
+    return std::nullopt;
+  }
   [[nodiscard]] std::size_t extent() const;
   /// A value that means the same in every process: a word that points here has a place for its address.
   struct Portable {
@@ -59,7 +67,9 @@ class Arena {
   };
   [[nodiscard]] Portable portable(Bits value) const;
   [[nodiscard]] Bits value_of(Portable portable) const;
-  /// For what is not in the object: `blockA2+8` is in the second block that thread 0 allocated.
+  /// `A2` is the second block that thread 0 allocated.
+  [[nodiscard]] std::string label_of(const Heap::Block& block) const;
+  /// For what is not in the object, such as `blockA2+8`.
   [[nodiscard]] std::string describe(const std::byte* address) const;
 
   /// The freed blocks that an allocation could be given.
@@ -71,6 +81,9 @@ class Arena {
   [[nodiscard]] bool was_released(Range range) const;
 
   void keep(Snapshot& snapshot, int threads);
+
+  /// On some path, the subject has used a thread's identity or its own variables. A restore leaves it.
+  mutable bool thread_was_asked = false;
 
  private:
   [[nodiscard]] std::byte* area(int thread) const;

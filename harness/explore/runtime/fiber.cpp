@@ -25,8 +25,25 @@ const void* running_from = nullptr;
 std::atomic<bool> in_fiber = false;
 std::atomic<std::uint64_t> resumptions = 0;
 
+// They hold what the explorer left there. Inline assembly's stand-in saves them all on the fiber's stack,
+// where they would tell equal states apart.
+void clear_scratch_registers() {
+#ifdef __x86_64__
+  asm volatile(
+      ".irp name, eax, ecx, edx, esi, edi, r8d, r9d, r10d, r11d\n xor %%\\name, %%\\name\n .endr\n"
+      ".irp number, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15\n pxor %%xmm\\number, "
+      "%%xmm\\number\n .endr"
+      :
+      :
+      : "rax", "rcx", "rdx", "rsi", "rdi", "r8", "r9", "r10", "r11", "xmm0", "xmm1", "xmm2", "xmm3", "xmm4",
+        "xmm5", "xmm6", "xmm7", "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15", "cc",
+        "memory");
+#endif
+}
+
 void enter_fiber(context::transfer_t from) {
   home = from.fctx;
+  clear_scratch_registers();
   const Fiber::Body body = next_body;
   Request finish{.act = Act::finish, .operand = body()};
   Fiber::ask(finish);
@@ -81,7 +98,10 @@ void Fiber::catch_signals() {
 void Fiber::ask(Request& request) {
   if (!in_fiber.load(std::memory_order_relaxed)) return abi::apply(request);
   home = context::jump_fcontext(home, &request).fctx;
+  clear_scratch_registers();
 }
+
+bool Fiber::is_running() { return in_fiber.load(std::memory_order_relaxed); }
 
 void Fiber::start(Range stack, const Body& body) {
   stack_ = stack;

@@ -22,6 +22,7 @@ class Fiber {
 
   /// From inside a fiber; it returns once the request has been answered. Outside one it acts at once.
   static void ask(Request& request);
+  static bool is_running();
 
   /// It must be resumed before another is started. Its last request is `finish`, with what `body` returned as
   /// the operand.
@@ -36,6 +37,7 @@ class Fiber {
   /// Whether it belongs to a function of the subject's that has yet to return.
   [[nodiscard]] bool is_in_a_live_frame(const std::byte* byte) const;
 
+  [[nodiscard]] Range frames() const;
   void keep(Snapshot& snapshot);
 
   /// A write that it announced before its present request, and will make after it.
@@ -44,8 +46,6 @@ class Fiber {
   bool leaving = false;
 
  private:
-  [[nodiscard]] Range frames() const;
-
   Range stack_;
   void* context_ = nullptr;
   void* request_ = nullptr;

@@ -15,6 +15,8 @@ Heap::Block& Heap::allocate(std::size_t size, std::size_t alignment, const void*
   room -= std::min(2 * gap, room);
   if (std::align(std::max<std::size_t>(alignment, 16), size, start, room) == nullptr)
     throw Unmodelled{"allocates more than 16 MiB on one thread", pc};
+  origins_.resize(std::max(origins_.size(), blocks_.size() + 1));
+  origins_[blocks_.size()] = pc;
   reuse(blocks_.emplace_back(Block{{static_cast<std::byte*>(start), size}}), pc);
   return blocks_.back();
 }

@@ -31,6 +31,8 @@ class Heap {
   [[nodiscard]] std::span<const Block> blocks() const { return blocks_; }
   /// The block that holds the byte, or else the closest; null if there is none.
   [[nodiscard]] const Block* nearest(const std::byte* byte) const;
+  /// Where it was first allocated, even if it has been freed. A restore may leave that wrong.
+  [[nodiscard]] const void* origin_of(const Block& block) const { return origins_[&block - blocks_.data()]; }
 
   void clear() { blocks_.clear(); }
   void keep(Snapshot& snapshot);
@@ -38,6 +40,7 @@ class Heap {
  private:
   Range room_;
   std::vector<Block> blocks_;
+  std::vector<const void*> origins_;
 };
 
 }  // namespace bhat::exploration

@@ -57,7 +57,8 @@ class Snapshot {
 
   /// Of what has been saved past `from`, and of `earlier`.
   [[nodiscard]] std::uint64_t digest(std::size_t from, std::uint64_t earlier = 0) const {
-    return XXH3_64bits_withSeed(bytes_.data() + from, at_ - from, earlier);
+    // A seed would be slower, since each call would make a key from it.
+    return XXH3_64bits(bytes_.data() + from, at_ - from) + earlier * 0x9E3779B97F4A7C15;
   }
   [[nodiscard]] std::size_t size() const { return at_; }
 

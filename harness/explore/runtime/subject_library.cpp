@@ -5,12 +5,13 @@
 
 #include <dlfcn.h>
 #include <link.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <span>
 
 #include "explore/runtime/fiber.hpp"
-#include "explore/runtime/stand_ins.hpp"
 #include "loading/modules.hpp"
 
 namespace bhat::exploration {
@@ -23,7 +24,8 @@ T* pointer_to(std::uintptr_t address) {
 
 }  // namespace
 
-Library::Library(const std::filesystem::path& file, const std::vector<std::uint32_t>& payloads)
+Library::Library(const std::filesystem::path& file, const std::vector<std::uint32_t>& payloads,
+                 StandInFor stand_in_for)
     : file_(absolute(file)), subject_(library_loader(file, payloads)()) {
   void* handle = dlopen(file_.c_str(), RTLD_NOW | RTLD_NOLOAD);
   auto* hook = static_cast<abi::Hook*>(dlsym(handle, "bhat_hook"));
@@ -31,9 +33,11 @@ Library::Library(const std::filesystem::path& file, const std::vector<std::uint3
   if (hook == nullptr || dlinfo(handle, RTLD_DI_LINKMAP, &map) != 0)
     throw Error("it was built ahead, but exploration needs its source");
   unmodelled_ = reinterpret_cast<const char* (*)()>(dlsym(handle, "bhat_unmodelled"))();
+  is_for_x86_ = dlsym(handle, "bhat_is_for_x86") != nullptr;
   base_ = map->l_addr;
   read_segments();
-  read_imports(map->l_ld);
+  read_imports(map->l_ld, stand_in_for);
+  dlinfo(handle, RTLD_DI_TLS_MODID, &thread_local_module_);
   *hook = Fiber::ask;
   first_globals_.assign(globals_.start, globals_.end());
 }
@@ -44,16 +48,20 @@ void Library::read_segments() {
        std::span(pointer_to<const ElfW(Phdr)>(base_ + header->e_phoff), header->e_phnum)) {
     auto* start = pointer_to<std::byte>(base_ + segment.p_vaddr);
     if (segment.p_type == PT_LOAD && (segment.p_flags & PF_W) != 0) {
-      if (globals_.size > 0) throw Error("its linker gave it more than one writable segment");
-      globals_ = {start, segment.p_memsz};
+      // Some linkers make several, in order, with unmapped pages between them.
+      std::byte* const first = globals_.size > 0 ? globals_.start : start;
+      globals_ = {first, static_cast<std::size_t>(start + segment.p_memsz - first)};
     } else if (segment.p_type == PT_TLS) {
       thread_locals_.assign(start, start + segment.p_filesz);
       thread_locals_.resize(segment.p_memsz);
     }
   }
+  const std::size_t lead = reinterpret_cast<std::uintptr_t>(globals_.start) % getpagesize();
+  if (mprotect(globals_.start - lead, lead + globals_.size, PROT_READ | PROT_WRITE) != 0)
+    throw Error("its writable segments cannot be joined into one");
 }
 
-void Library::read_imports(const void* dynamic) {
+void Library::read_imports(const void* dynamic, StandInFor stand_in_for) {
   loading::for_each_import(base_, dynamic, [&](const char* name, void** slot) {
     if (void* stand_in = stand_in_for(name, *slot)) imports_.push_back({slot, *slot, stand_in});
   });

@@ -39,13 +39,20 @@ enum class Act : std::uint8_t {
   overflow,
   /// What follows is not quite the real thing, in the way that the label names.
   approximate,
+  // The kernel's work.
+  sleep,
+  wake,
+  clock,
+  /// As `refuse`, of the instruction that the label names.
+  refuse_instruction,
 };
 
 /// Numbered as the compilers' __ATOMIC_ constants are.
 enum class Order : std::uint8_t { relaxed, consume, acquire, release, acq_rel, seq_cst };
 
-/// For a write, which of the subject's code is about to do it.
-enum class Writer : std::uint8_t { compiled, memcpy, memset };
+/// For a write, which of the subject's code is about to do it. An x86 instruction says so of any access or
+/// fence.
+enum class Writer : std::uint8_t { compiled, memcpy, memset, x86_instruction };
 
 /// The value of an atomic of up to 16 bytes.
 __extension__ using Bits = unsigned __int128;
