@@ -11,7 +11,8 @@ target_link_libraries(bhat_harness
   PUBLIC bhat::checkers bhat::subject
   PRIVATE PkgConfig::dw Zydis::Zydis PkgConfig::hwloc PkgConfig::xxhash spdlog::spdlog Threads::Threads ${CMAKE_DL_LIBS})
 
-bhat_add_library(bhat_explore_engine explore/execution explore/judge explore/kinds explore/memory explore/runtime explore/search)
+bhat_add_library(bhat_explore_engine explore/execution explore/judge explore/kinds explore/memory explore/runtime explore/search
+                 explore/stand_ins)
 target_include_directories(bhat_explore_engine PRIVATE .)
 target_link_libraries(bhat_explore_engine PUBLIC bhat::harness Boost::context PkgConfig::xxhash ${CMAKE_DL_LIBS})
 if(BHAT_SANITIZERS MATCHES address)
@@ -25,8 +26,8 @@ target_include_directories(bhat_explore PRIVATE .)
 target_link_libraries(bhat_explore PUBLIC bhat::harness PRIVATE bhat_explore_engine PkgConfig::dw)
 bhat_needs_no_speed(bhat_explore)
 
-# `bhat explore` compiles this into each subject. It is built here to be held to the same warnings and checks.
-add_library(bhat_shim OBJECT explore/in_subject/shim.cpp)
+# `bhat explore` compiles these into subjects. They are built here to be held to the same warnings and checks.
+add_library(bhat_shim OBJECT explore/in_subject/shim.cpp explore/in_subject/x86_step.cpp)
 target_link_libraries(bhat_shim PRIVATE bhat::subject)
 
 bhat_add_library(bhat_campaign campaign)
