@@ -71,6 +71,7 @@ void end_call(ExecutionState& state, int thread) {
                               Event::Moment::issue});
   state.runtime.fiber(thread).forget();
   state.polls[thread].clear();
+  state.kernel.end_call(thread);
   if (!state.parts.separates_calls) state.memory->end_call(caller);
   if (!state.history.give_result(thread, *state.result)) {
     state.dropped = state.rules.only_damage && state.result != abi::kDamaged;
@@ -109,8 +110,8 @@ bool waits_for_late_loads(ExecutionState& state, int thread) {
            (state.parts.separates_calls || state.history.call_of(thread) >= last);
   }
   try {
-    return (request.act > Act::finish && request.act != Act::approximate) ||
-           find_memory_fault(state.runtime, request);
+    return (request.act > Act::finish && request.act < Act::approximate) ||
+           request.act == Act::refuse_instruction || find_memory_fault(state.runtime, request);
   } catch (const Unmodelled&) {
     return true;
   }
@@ -162,16 +163,24 @@ void flush(ExecutionState& state, int thread, int way) {
 }
 
 // Thread by thread, with the closing calls last.
-std::string outcome(const ExecutionState& state) {
-  std::vector<RecordedCall> calls = state.history.calls();
-  const auto closed = calls.begin() + state.workload->calls(0);
-  std::rotate(closed - state.parts.closing_calls, closed, calls.end());
-  std::vector<std::string> results;
-  for (const RecordedCall& call : calls) {
-    if (std::string result = state.workload->describe_result(call.op, call.result); !result.empty())
-      results.push_back(std::move(result));
+void note_outcomes(const ExecutionState& state) {
+  PerThread<std::string> by_thread;
+  std::string closing;
+  int calls_of_the_first = 0;
+  for (const RecordedCall& call : state.history.calls()) {
+    const bool closes =
+        call.thread == 0 && ++calls_of_the_first > state.workload->calls(0) - state.parts.closing_calls;
+    if (const std::string result = state.workload->describe_result(call.op, call.result); !result.empty())
+      (closes ? closing : by_thread[call.thread]) += ' ' + result;
   }
-  return fmt::to_string(fmt::join(results, " "));
+  const PerThread<int>& twins = state.observed.first_twins;
+  PerThread<int> order{0, 1, 2, 3};
+  do {
+    if (!std::ranges::equal(twins, order, {}, {}, [&](int thread) { return twins[thread]; })) continue;
+    std::string outcome;
+    for (const int thread : order) outcome += by_thread[thread];
+    state.observed.outcomes->insert((outcome + closing).erase(0, 1));
+  } while (std::next_permutation(order.begin(), order.end()));
 }
 
 bool any_polls(const ExecutionState& state) {
@@ -205,7 +214,7 @@ void settle(ExecutionState& state) {
   if (!state.ended) return;
   if (state.monitor) state.monitor->finish();
   drain_and_judge(state);
-  if (state.observed.outcomes != nullptr) state.observed.outcomes->insert(outcome(state));
+  if (state.observed.outcomes != nullptr) note_outcomes(state);
   if (!state.fault) destroy(state);
 }
 
@@ -261,6 +270,7 @@ Made make_move(ExecutionState& state, Move move) {
   state.memory->stored = {};
   state.memory->changed = false;
   state.result.reset();
+  state.only_loaded = false;
 
   if (move.flush) {
     flush(state, thread, move.way);

@@ -36,6 +36,9 @@ void Execution::list_moves(int preferred, std::vector<Move>& moves) {
 
 bool Execution::is_fair(Move move) const {
   if (move.way == 0) return true;
+  if (!move.flush && state.phases[move.thread] == Phase::running &&
+      is_a_system_call(state.request(move.thread).act))
+    return state.kernel.is_fair(move.thread, move.way);
   return move.flush ? !state.memory->remembers()
                     : state.phases[move.thread] == Phase::starting || chooses(state, move.thread);
 }

@@ -7,7 +7,8 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
+
+#include "explore/runtime/system_calls.hpp"
 
 namespace bhat::exploration {
 namespace {
@@ -72,12 +73,14 @@ std::optional<MemoryFault> find_memory_fault(SubjectRuntime& runtime, const Requ
   const Arena& arena = runtime.arena();
   const Range range = range_of(request);
   if (request.act == Act::release) return fault_in_free(arena, request);
-  if (!abi::is_plain(request.act) && !abi::is_atomic(request.act)) return std::nullopt;
+  const bool uses_memory = abi::is_plain(request.act) || abi::is_atomic(request.act) ||
+                           (is_a_system_call(request.act) && request.size > 0 && request.result == 0);
+  if (!uses_memory) return std::nullopt;
   if (arena.is_near_the_object(range.start)) return overrun(request, arena.object(), "the object");
   if (arena.on_a_stack({range.start, 1}))
     return fault_on_stack(runtime, arena.owner_of(range.start), request);
   if (const Heap::Block* block = arena.block_near(range.start)) return fault_in_heap(*block, request);
-  if (arena.place_of(range) || request.address == &errno) return std::nullopt;
+  if (arena.place_of(range)) return std::nullopt;
   if (is_uninitialised_pointer(range.start))
     return MemoryFault{"follows a pointer from uninitialised memory"};
   if (request.act == Act::read)

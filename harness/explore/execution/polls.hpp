@@ -11,15 +11,17 @@ namespace bhat::exploration {
 /// Where one thread has looked since memory last changed, and how often it has seen the same there.
 class Polls {
  public:
-  void add(const Request& answered) {
+  /// True if it has seen the same there before.
+  bool add(const Request& answered) {
     constexpr std::size_t kMostSites = 64;
     const auto result = static_cast<std::uint64_t>(answered.result ^ answered.result >> 64);
     const auto found = std::ranges::find(polls_, site_of(answered), &Poll::site);
     if (found != polls_.end()) {
       found->count = std::exchange(found->result, result) == result ? found->count + 1 : 1;
-    } else if (polls_.size() < kMostSites) {
-      polls_.push_back({site_of(answered), result, 1});
+      return found->count > 1;
     }
+    if (polls_.size() < kMostSites) polls_.push_back({site_of(answered), result, 1});
+    return false;
   }
 
   /// Whether it has gone round a loop several times in vain, and `next` is in that loop.

@@ -1,19 +1,13 @@
 #include "explore/execution/requests.hpp"
 
-#include <cxxabi.h>
 #include <fmt/core.h>
 
 #include "explore/execution/memory_faults.hpp"
 #include "explore/runtime/stall_watch.hpp"
+#include "explore/runtime/symbols.hpp"
 
 namespace bhat::exploration {
 namespace {
-
-std::string readable(const char* symbol) {
-  const std::unique_ptr<char, decltype(&std::free)> name(
-      __cxxabiv1::__cxa_demangle(symbol, nullptr, nullptr, nullptr), std::free);
-  return name ? name.get() : symbol;
-}
 
 // A failure is a load, and can be no stronger than what was asked of the whole.
 Order failure_under(Order failure, Order order) {
@@ -77,6 +71,11 @@ bool may_access(ExecutionState& state, int thread, Request& request) {
 Access access_of(ExecutionState& state, int thread) {
   Request& request = state.request(thread);
   Access access{state.caller(thread), request};
+  if (request.writer == abi::Writer::x86_instruction) {
+    if (state.rules.memory > Memory::tso)
+      throw Unmodelled{"counts on x86's memory model, and not on pso or c++, for an instruction", request.pc};
+    state.note(Approximation::x86_only, request.pc);
+  }
   if (request.act == Act::fence || !state.arena.place_of(range_of(request))) return access;
   const bool writes = !abi::only_reads(request.act);
   if (abi::is_plain(request.act) && state.arena.block_near(range_of(request).start) != nullptr)
@@ -87,6 +86,9 @@ Access access_of(ExecutionState& state, int thread) {
       owner != thread)
     state.sharing.note(owner, range_of(request), true, abi::is_atomic(request.act));
   access.use = state.sharing.note(thread, range_of(request), writes, abi::is_atomic(request.act));
+  if (abi::is_atomic(request.act) && request.label != nullptr)
+    state.sharing.note_demand_for_the_latest(range_of(request));
+  if (abi::is_atomic(request.act) && !access.on_a_stack) state.runtime.atomic_copies().note(thread, request);
   // Conditions may speak of any variable, so with them every write is a step.
   if (!access.on_a_stack && (!state.rules.reduce || (state.monitor && writes)))
     access.use = std::max(access.use, Sharing::Use::shared);
@@ -166,10 +168,17 @@ bool answer(ExecutionState& state, int thread) {
     case Act::approximate:
       state.note(approximation_named(request.label), request.pc);
       return true;
+    case Act::sleep:
+    case Act::wake:
+    case Act::clock:
+      return may_access(state, thread, request) && state.kernel.answer(thread);
     case Act::overflow:
       throw Unmodelled{"needs more than 1 MiB of stack"};
     case Act::refuse:
-      throw Unmodelled{fmt::format("calls {}", readable(request.label)), request.pc};
+      throw Unmodelled{fmt::format("calls {}", demangled(request.label)), request.pc};
+    case Act::refuse_instruction:
+      throw Unmodelled{fmt::format("has an instruction that is not instrumented ({})", request.label),
+                       request.pc};
     default:
       return request.act >= Act::begin_ghost ? answer_annotation(state, thread, request)
                                              : answer_access(state, thread, request);
@@ -179,6 +188,7 @@ bool answer(ExecutionState& state, int thread) {
 int ways_to_step(ExecutionState& state, int thread) {
   Request& request = state.request(thread);
   if (request.act == Act::guess) return 2;
+  if (is_a_system_call(request.act)) return state.kernel.ways(thread);
   if (request.act == Act::finish || request.act == Act::begin_ghost)
     return state.memory->waits(thread) ? 0 : 1;
   if (request.act != Act::allocate) return state.memory->ways({state.caller(thread), request});
@@ -198,6 +208,10 @@ void step(ExecutionState& state, int thread, int way) {
     return resume(state, thread);
   }
   if (!may_access(state, thread, request)) return;
+  if (is_a_system_call(request.act)) {
+    if (state.kernel.step(thread, way)) resume(state, thread);
+    return;
+  }
   if (request.act == Act::release) state.sharing.note_free(request.size);
   Access access = access_of(state, thread);
   access.polling = state.is_polling(thread);
@@ -206,8 +220,10 @@ void step(ExecutionState& state, int thread, int way) {
   state.note_race();
   if (!whole || state.fault) return;
   state.observed.frees = state.observed.frees || request.act == Act::release;
-  request.act == Act::release ? state.arena.release(range_of(request).start)
-                              : state.polls[thread].add(request);
+  if (request.act == Act::release) state.arena.release(range_of(request).start);
+  const bool fruitless = request.act != Act::release && state.polls[thread].add(request) && way == 0;
+  state.only_loaded =
+      abi::is_atomic(request.act) && request.wrote == 0 && request.label == nullptr && !fruitless;
   resume(state, thread);
 }
 

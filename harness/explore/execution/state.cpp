@@ -105,6 +105,7 @@ Digests ExecutionState::keep(Snapshot& snapshot) {
   arena.keep(snapshot, threads);
   for (int thread = 0; thread < threads; ++thread) runtime.fiber(thread).keep(snapshot);
   snapshot.keep(phases);
+  kernel.keep(snapshot);
   history.keep_summary(snapshot);
   if (monitor) monitor->keep(snapshot);
   memory->keep_unfinished_accesses(snapshot);

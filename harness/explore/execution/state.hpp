@@ -1,5 +1,6 @@
 #pragma once
 
+#include "explore/execution/kernel.hpp"
 #include "explore/execution/polls.hpp"
 #include "explore/execution/rules.hpp"
 #include "explore/execution/subject_runtime.hpp"
@@ -23,6 +24,7 @@ struct Observed {
   bool answers = false;
   std::map<const char*, unsigned> results;    ///< As Answers.
   std::set<std::string>* outcomes = nullptr;  ///< If set, it gathers the results of each execution that ends.
+  PerThread<int> first_twins{0, 1, 2, 3};     ///< Threads with the same one have each other's outcomes too.
 };
 
 /// Where an execution stands. `lifetime`, `calls` and `requests` move it on.
@@ -75,6 +77,7 @@ struct ExecutionState {
   LateLoads* late = memory->late_loads();
   CallHistory history{*workload, rules.outcomes || !rules.reduce};
   std::optional<Monitor> monitor;
+  Kernel kernel{*this};
   Observed observed;
 
   // Calls that were made alone, and are no steps.
@@ -96,6 +99,7 @@ struct ExecutionState {
 
   int ghost_depth = 0;         ///< Above 0, requests are answered at once.
   std::optional<Word> result;  ///< Of the call that ended in this move.
+  bool only_loaded = false;    ///< This move was a load, or a failed update, and no fruitless turn of a loop.
   std::optional<Fault> fault;
   bool dropped = false;
   bool ended = false;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "explore/runtime/stand_ins.hpp"
+#include "explore/stand_ins/running_thread.hpp"
 
 namespace bhat::exploration {
 
@@ -12,12 +12,7 @@ SubjectRuntime::SubjectRuntime(const Library& library, const Script& script)
 SubjectRuntime::SubjectRuntime(const Library& library, const Workload::Parts& parts, std::size_t payload)
     : library_(library), arena_(library, parts.object_size, payload * parts.values_in_a_call) {}
 
-void SubjectRuntime::resume(int thread) {
-  set_current_thread(thread, arena_.thread_locals(thread));
-  library_.divert(true);
-  fibers_[thread].resume();
-  library_.divert(false);
-}
+void SubjectRuntime::resume(int thread) { resume_with_stand_ins(fibers_[thread], {&arena_, thread}); }
 
 void SubjectRuntime::resume_audited(int thread) {
   Fiber& fiber = fibers_[thread];

@@ -4,6 +4,8 @@
 
 #include "explore/judge/monitor.hpp"
 #include "explore/kinds/subject_kind.hpp"
+#include "explore/runtime/atomic_copies.hpp"
+#include "explore/runtime/counted_loops.hpp"
 #include "explore/runtime/fiber.hpp"
 #include "explore/runtime/sharing.hpp"
 #include "explore/runtime/unannounced_accesses.hpp"
@@ -18,6 +20,8 @@ class SubjectRuntime {
   [[nodiscard]] const Library& library() const { return library_; }
   Arena& arena() { return arena_; }
   Sharing& sharing() { return sharing_; }
+  AtomicCopies& atomic_copies() { return atomic_copies_; }
+  CountedLoops& counted_loops() { return counted_loops_; }
   [[nodiscard]] const Audit& audit() const { return audit_; }
   Monitor::Uses& uses() { return uses_; }
   Fiber& fiber(int thread) { return fibers_[thread]; }
@@ -31,12 +35,17 @@ class SubjectRuntime {
   /// that for an assignment from one aggregate to another, and nothing in the request tells.
   bool writes_after_a_read(int thread);
 
+  /// A search has grown too large to go without the reductions that are not exact.
+  bool needs_shortcuts = false;
+
  private:
   SubjectRuntime(const Library& library, const Workload::Parts& parts, std::size_t payload);
 
   const Library& library_;
   Arena arena_;
   Sharing sharing_{arena_};
+  AtomicCopies atomic_copies_;
+  CountedLoops counted_loops_;
   Audit audit_{arena_, sharing_};
   Monitor::Uses uses_;
   PerThread<Fiber> fibers_;

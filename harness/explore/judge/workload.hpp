@@ -81,10 +81,11 @@ class Workload {
     std::optional<int> drainer;    ///< The thread that makes the calls of `drain`.
     std::size_t values_in_a_call = 1;
     bool writers_wait_for_room = false;
-    bool model_is_the_subject = false;  ///< So it needs global variables of its own.
-    bool holds_one_value = false;       ///< Its conditions may have a retrieve function.
-    bool reads_wait = false;            ///< For a value that no reader has had.
-    int first_reader = 0;               ///< A pass needs an answer to this thread or a later one.
+    bool model_is_the_subject = false;     ///< So it needs global variables of its own.
+    bool holds_one_value = false;          ///< Its conditions may have a retrieve function.
+    bool reads_wait = false;               ///< For a value that no reader has had.
+    bool calls_hide_their_thread = false;  ///< The subject gets only the arguments.
+    int first_reader = 0;                  ///< A pass needs an answer to this thread or a later one.
   };
 
   virtual ~Workload() = default;
