@@ -5,8 +5,17 @@
 
 namespace bhat::loading {
 
-/// The first instruction in a compiler's output that the explorer would not see: inline assembly other than a
-/// pause, a fence or locked instruction, a store that bypasses the cache, or a system call. Empty if none.
-std::string find_unmodelled(std::string_view assembly);
+/// A compiler's output, with what its instrumentation leaves out made known to the explorer.
+struct ExplorableAssembly {
+  std::string text;
+  bool calls_x86_step = false;
+  /// The first thing that keeps the whole subject from being explored; empty if none.
+  std::string unmodelled;
+};
+
+/// Inline assembly is not instrumented, and nor are fences, locked instructions, stores that bypass the cache
+/// and system calls. For x86 each is translated, or refused when a thread comes to it. For AArch64, any but a
+/// pause is `unmodelled`.
+ExplorableAssembly make_explorable(std::string_view assembly, bool x86);
 
 }  // namespace bhat::loading

@@ -54,8 +54,16 @@ const Words kExplorableFlags{
     "-D__builtin_memset=memset",
 #ifdef __aarch64__
     "-mtls-dialect=trad",
+#else
+    "-mno-red-zone",  // Translated instructions use the stack.
 #endif
 };
+
+#ifdef __x86_64__
+constexpr bool kIsX86 = true;
+#else
+constexpr bool kIsX86 = false;
+#endif
 
 void add(Words& words, const Words& more) { words.insert(words.end(), more.begin(), more.end()); }
 
@@ -98,6 +106,13 @@ std::vector<Words> in_two_steps(const Words& command, const fs::path& scratch) {
   add(compile, {"-mllvm", "-tsan-instrument-read-before-write", "-S", "-x", language, preprocess.back(), "-o",
                 command.back()});
   return {preprocess, compile};
+}
+
+// The explorer finds thread_local variables by standing in for __tls_get_addr, which the gnu2 dialect does
+// not call. That is never clang's default, and only its later versions know the option.
+void use_plain_thread_locals(Words& command, bool clang) {
+  std::erase(command, "-mtls-dialect=gnu2");
+  if (!clang) command.emplace_back("-mtls-dialect=gnu");
 }
 
 class Build {
@@ -168,21 +183,30 @@ class Build {
     Words objects;
     Words inputs;
     std::string unmodelled;
+    std::set<std::string> shims;
+    if (!shim_.empty()) shims.insert(shim_);
     const bool clang = !shim_.empty() && is_clang(scratch);
     for (const std::string& source : sources_) {
       objects.push_back(scratch / fmt::format("{}.{}", objects.size(), shim_.empty() ? "o" : "s"));
       Words command = compile_command(source);
+      if (kIsX86 && !shim_.empty()) use_plain_thread_locals(command, clang);
       add(command, {"-MD", "-MT", "object", "-MF", rule, "-o", objects.back()});
       for (const Words& step : clang ? in_two_steps(command, scratch) : std::vector(1, command))
         must_run(step, "compile");
       add(inputs, loading::parse_make_rule(read_file(rule)));
-      if (!shim_.empty() && unmodelled.empty())
-        unmodelled = loading::find_unmodelled(read_file(objects.back()));
+      if (shim_.empty()) continue;
+      const loading::ExplorableAssembly assembly =
+          loading::make_explorable(read_file(objects.back()), kIsX86);
+      write_file(objects.back(), assembly.text);
+      if (unmodelled.empty()) unmodelled = assembly.unmodelled;
+      if (assembly.calls_x86_step) shims.insert(fs::path(shim_).replace_filename("x86_step.cpp"));
     }
-    if (!shim_.empty()) {
-      objects.push_back(scratch / "shim.o");
-      must_run(shim_command(unmodelled, objects.back()), "compile");
-      inputs.push_back(shim_);
+    for (const std::string& shim : shims) {
+      objects.push_back(scratch / fmt::format("{}.o", objects.size()));
+      Words command = shim_command(shim, unmodelled, objects.back());
+      if (kIsX86) use_plain_thread_locals(command, clang);
+      must_run(command, "compile");
+      inputs.push_back(shim);
     }
     must_run(link_command(objects, rule, scratch / "subject.so"), "link");
     add(inputs, loading::parse_linker_rule(read_file(rule)));
@@ -215,12 +239,13 @@ class Build {
     return command;
   }
 
-  [[nodiscard]] Words shim_command(const std::string& unmodelled, const std::string& object) const {
+  [[nodiscard]] Words shim_command(const std::string& shim, const std::string& unmodelled,
+                                   const std::string& object) const {
     Words command = compiler_;
     add(command, own_flags_);
-    add(command,
-        {"-std=gnu++17", "-O1", "-g0", "-w", "-fno-builtin", "-fno-stack-protector", "-U_FORTIFY_SOURCE",
-         "-DBHAT_UNMODELLED=" + literal(unmodelled), "-c", "-o", object, shim_});
+    add(command, {"-std=gnu++17", "-O1", "-g0", "-w", "-fno-builtin", "-fno-stack-protector",
+                  "-U_FORTIFY_SOURCE", "-fno-exceptions", "-ftls-model=global-dynamic",
+                  "-DBHAT_UNMODELLED=" + literal(unmodelled), "-c", "-o", object, shim});
     return command;
   }
 
