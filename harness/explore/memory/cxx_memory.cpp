@@ -11,6 +11,18 @@ bool is_a_barrier(const Request& request, Order order) {
                                    : abi::is_update(request.act) && acquires(order) && releases(order);
 }
 
+// Whatever knows that a thread saw a store may also know that it saw a later one. Then only that one counts,
+// and the failed turns of a loop leave no mark.
+void forget_overtaken_sightings(std::span<Store> stores) {
+  Clock later{};
+  for (std::size_t at = stores.size(); at-- > 0;) {
+    for (int thread = 0; thread < kThreads; ++thread) {
+      Tick& seen = stores[at].seen[thread];
+      if (seen != 0) seen = std::exchange(later[thread], seen) == seen ? 0 : seen;
+    }
+  }
+}
+
 }  // namespace
 
 CxxMemory::CxxMemory(int threads, Sharing& sharing, const std::set<LateValue>& late_values)
@@ -284,7 +296,7 @@ bool CxxMemory::absorb(const Access& access) {
 
 void CxxMemory::end_call(Caller caller) {
   const Ended ended{caller.call, static_cast<std::uint16_t>(caller.thread),
-                    static_cast<Tick>(threads_[caller.thread].last_atomic)};
+                    threads_[caller.thread].last_atomic};
   ended_.insert(std::ranges::upper_bound(ended_, ended.thread, {}, &Ended::thread), ended);
 }
 
@@ -336,6 +348,17 @@ void CxxMemory::reuse(int thread, Range block) {
   races_.forget(block);
 }
 
+void CxxMemory::add_held_words(std::vector<std::uint64_t>& words) const {
+  for (const Store& store : stores_)
+    words.insert(words.end(),
+                 {static_cast<std::uint64_t>(store.value), static_cast<std::uint64_t>(store.value >> 64)});
+}
+
+void CxxMemory::wake(int waker, int sleeper) {
+  raise_to(threads_[sleeper].now, threads_[waker].now);
+  tick(waker);
+}
+
 // A variable is dropped once only its latest store can be read, and reading that teaches nothing.
 void CxxMemory::tidy_stores(const Clock& known) {
   std::size_t kept = 0;
@@ -374,16 +397,45 @@ void CxxMemory::tidy_stores(const Clock& known) {
   stores_.resize(kept);
 }
 
+// A thread's own count is the tick of its next events.
+template <class Visit>
+void CxxMemory::for_each_tick(Visit visit) {
+  const auto event = [&](int thread, Tick& tick) { visit(thread, tick, true); };
+  for (int of = 0; of < kThreads; ++of) {
+    event(of, threads_[of].last_atomic);
+    for (Thread& thread : threads_) {
+      visit(of, thread.now[of], &thread == &threads_[of]);
+      visit(of, thread.at_release_fence[of], false);
+      visit(of, thread.for_acquire_fence[of], false);
+    }
+  }
+  for (Store& store : stores_) {
+    if (store.awaited == 0) event(store.writer, store.made);
+    for (int of = 0; of < kThreads; ++of) {
+      event(of, store.seen[of]);
+      visit(of, store.released[of], false);
+    }
+  }
+  for (Ended& call : ended_) event(call.thread, call.tick);
+  seq_cst_.for_each_tick(event);
+  races_.for_each_tick(event);
+  passed_.for_each_tick(event);
+}
+
 void CxxMemory::tidy() {
   const Clock known = known_to_all();
   races_.tidy(known);
   passed_.tidy(known);
   std::erase_if(ended_, [&](const Ended& call) { return call.tick <= known[call.thread]; });
-  for (Thread& thread : threads_) {
+  for (int number = 0; number < kThreads; ++number) {
+    Thread& thread = threads_[number];
     drop_known(thread.at_release_fence, known);
-    drop_known(thread.for_acquire_fence, known);
+    drop_known(thread.for_acquire_fence, thread.now);
+    if (thread.last_atomic <= known[number]) thread.last_atomic = 0;
   }
   tidy_stores(known);
+  ranks_.renumber([this](auto visit) { for_each_tick(visit); });
+  for_each_variable(stores_, forget_overtaken_sightings);
 }
 
 void CxxMemory::keep(Snapshot& snapshot) {

@@ -3,6 +3,7 @@
 #include "explore/memory/late_loads.hpp"
 #include "explore/memory/race_detector.hpp"
 #include "explore/memory/seq_cst_order.hpp"
+#include "explore/memory/tick_ranks.hpp"
 
 namespace bhat::exploration {
 
@@ -24,11 +25,14 @@ class CxxMemory : public MemoryModel {
   bool step(const Access& access, int way) override;
   LateLoads* late_loads() override { return &late_; }
   bool is_late(const Access& access, int way) override;
+  [[nodiscard]] bool keeps_old_stores_readable() const override { return true; }
+  void add_held_words(std::vector<std::uint64_t>& words) const override;
   void separate_calls(int thread) override;
   [[nodiscard]] bool separation_is_a_step() const override { return true; }
   void end_call(Caller caller) override;
   void end_lifetime(int thread, Range range) override;
   void reuse(int thread, Range block) override;
+  void wake(int waker, int sleeper) override;
   void tidy() override;
   void end_thread(int thread) override;
   void join(int thread) override;
@@ -46,7 +50,7 @@ class CxxMemory : public MemoryModel {
     Clock now{};
     Clock at_release_fence{};
     Clock for_acquire_fence{};
-    std::uint64_t last_atomic = 0;
+    Tick last_atomic = 0;
   };
 
   struct Ended {
@@ -85,6 +89,8 @@ class CxxMemory : public MemoryModel {
   void access_plainly(const Access& access);
   [[nodiscard]] Clock known_to_all() const;
   void tidy_stores(const Clock& known);
+  template <class Visit>
+  void for_each_tick(Visit visit);
 
   Sharing& sharing_;
   PerThread<Thread> threads_;
@@ -95,6 +101,7 @@ class CxxMemory : public MemoryModel {
   LateLoads late_;
   std::vector<Ended> ended_;
   std::vector<Way> ways_;
+  TickRanks ranks_;
   PerThread<TracedWrite> traced_writes_;
 };
 

@@ -75,6 +75,18 @@ class MemoryModel {
   /// How many of the thread's stores could reach memory next, and whose call the chosen one was in.
   virtual int flushes(int /*thread*/) { return 0; }
   virtual int flush(int /*thread*/, int /*way*/) { return 0; }
+  /// The store that would leave that way, as a request.
+  [[nodiscard]] virtual Request leaving(int /*thread*/, int /*way*/) const { return {}; }
+  /// Whether that way lets a store overtake others, though nothing that `next` or any buffer holds could
+  /// tell.
+  [[nodiscard]] virtual bool overtakes_unseen(int /*thread*/, int /*way*/,
+                                              const PerThread<Range>& /*next*/) const {
+    return false;
+  }
+  /// Adds each word that it holds outside the arena, and that a load may yet see.
+  virtual void add_held_words(std::vector<std::uint64_t>& words) const = 0;
+  /// Whether a store, once made, takes no choice away from other threads' loads, stores and updates.
+  [[nodiscard]] virtual bool keeps_old_stores_readable() const { return false; }
   /// Whether the thread must wait for stores of its own before its next step.
   [[nodiscard]] virtual bool waits(int /*thread*/) const { return false; }
   /// The plain store that it is to make visible next, if any.
@@ -89,6 +101,8 @@ class MemoryModel {
   virtual void end_lifetime(int /*thread*/, Range /*range*/) {}
   /// The allocator gives the thread a block that was freed.
   virtual void reuse(int /*thread*/, Range /*block*/) {}
+  /// One thread wakes another, which then sees all that the first has done.
+  virtual void wake(int /*waker*/, int /*sleeper*/) {}
   /// After each move, so that states which differ only in what can no longer matter are equal.
   virtual void tidy() {}
   virtual void end_thread(int /*thread*/) {}

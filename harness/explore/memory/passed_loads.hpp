@@ -34,6 +34,10 @@ class PassedLoads {
 
   void tidy(const Clock& known_to_all);
   void forget(Range range);
+  template <class Visit>
+  void for_each_tick(Visit visit) {
+    for (Load& load : loads_) visit(static_cast<int>(load.thread), load.tick);
+  }
   void clear() { loads_.clear(); }
   void keep(Snapshot& snapshot) { snapshot.keep(loads_); }
 

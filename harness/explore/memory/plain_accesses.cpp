@@ -61,6 +61,13 @@ bool PlainAccesses::read_more(const Access& access, const void* bytes, std::size
   return true;
 }
 
+void PlainAccesses::add_held_words(std::vector<std::uint64_t>& words) const {
+  for (const Thread& thread : threads_) {
+    for (std::size_t at = 0; at + 8 <= thread.read_so_far.size(); at += 8)
+      words.push_back(static_cast<std::uint64_t>(abi::peek(&thread.read_so_far[at], 8)));
+  }
+}
+
 void PlainAccesses::keep(Snapshot& snapshot) {
   for (Thread& thread : threads_) {
     snapshot.keep(thread.write);

@@ -31,6 +31,8 @@ class PlainAccesses {
   /// Gives that read its next bytes. True if they are its last.
   bool read_more(const Access& access, const void* bytes, std::size_t size);
 
+  /// Those of reads that are half done.
+  void add_held_words(std::vector<std::uint64_t>& words) const;
   void keep(Snapshot& snapshot);
 
  private:

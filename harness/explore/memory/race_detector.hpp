@@ -16,6 +16,10 @@ class RaceDetector {
   void forget(Range range);
   /// Drops those that happen before every thread.
   void tidy(const Clock& known_to_all);
+  template <class Visit>
+  void for_each_tick(Visit visit) {
+    for (Use& use : uses_) visit(use.thread, use.tick);
+  }
   void clear() { uses_.clear(); }
   void keep(Snapshot& snapshot) { snapshot.keep(uses_); }
 

@@ -87,6 +87,14 @@ int RelaxedRaces::flush(int thread, int way) {
   return call;
 }
 
+void RelaxedRaces::add_held_words(std::vector<std::uint64_t>& words) const {
+  CxxMemory::add_held_words(words);
+  plain_.add_held_words(words);
+  for (const std::vector<Word>& unstored : words_) {
+    for (const Word& word : unstored) words.push_back(word.value);
+  }
+}
+
 void RelaxedRaces::keep_unfinished_accesses(Snapshot& snapshot) {
   CxxMemory::keep_unfinished_accesses(snapshot);
   plain_.keep(snapshot);

@@ -22,6 +22,8 @@ class RelaxedRaces final : public CxxMemory {
   }
   int flushes(int thread) override;
   int flush(int thread, int way) override;
+  void add_held_words(std::vector<std::uint64_t>& words) const override;
+  [[nodiscard]] Request leaving(int thread, int /*way*/) const override { return next_store(thread); }
   [[nodiscard]] bool waits(int thread) const override { return !words_[thread].empty(); }
   void keep_unfinished_accesses(Snapshot& snapshot) override;
 

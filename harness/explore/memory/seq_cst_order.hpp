@@ -38,6 +38,13 @@ class SeqCstOrder {
   /// `running` has 0 for a thread that has ended. A store that no access can come before must name no
   /// operations as its `first_after` or `first_after_loads`.
   void tidy(const Clock& running);
+  /// Those that happens-before is asked about, and not the numbers of its own clocks.
+  template <class Visit>
+  void for_each_tick(Visit visit) {
+    for (Operation& one : operations_) {
+      for (Tick* tick : {&one.tick, &one.left}) visit(static_cast<int>(one.thread), *tick);
+    }
+  }
   void clear();
   void keep(Snapshot& snapshot);
 

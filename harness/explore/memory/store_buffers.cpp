@@ -143,11 +143,16 @@ bool StoreBuffers::step(const Access& access, int /*way*/) {
   return true;
 }
 
-bool StoreBuffers::can_leave(const std::vector<Store>& buffer, std::size_t at) const {
-  if (at == 0 || memory_ != Memory::pso || buffer[at].glued != 0) return at == 0;
+Range StoreBuffers::whole_of(const std::vector<Store>& buffer, std::size_t at) {
   Range whole = buffer[at].range;
   for (std::size_t next = at + 1; next < buffer.size() && buffer[next].glued != 0; ++next)
     whole.size += buffer[next].range.size;
+  return whole;
+}
+
+bool StoreBuffers::can_leave(const std::vector<Store>& buffer, std::size_t at) const {
+  if (at == 0 || memory_ != Memory::pso || buffer[at].glued != 0) return at == 0;
+  const Range whole = whole_of(buffer, at);
   return std::ranges::none_of(std::span(buffer).first(at), [&](const Store& earlier) {
     return earlier.fenced != 0 || earlier.range.overlaps(whole);
   });
@@ -160,10 +165,39 @@ int StoreBuffers::flushes(int thread) {
   return count;
 }
 
+std::size_t StoreBuffers::place_of_way(int thread, int way) const {
+  std::size_t at = 0;
+  while (!can_leave(buffers_[thread], at) || way-- > 0) ++at;
+  return at;
+}
+
+Request StoreBuffers::leaving(int thread, int way) const {
+  const std::size_t at = place_of_way(thread, way);
+  const Range whole = whole_of(buffers_[thread], at);
+  return {.act = buffers_[thread][at].plain != 0 ? Act::write : Act::store,
+          .size = static_cast<std::uint32_t>(whole.size),
+          .address = whole.start};
+}
+
+// A later store of its own that overlaps it only in part may be seen, and must wait for it.
+bool StoreBuffers::overtakes_unseen(int thread, int way, const PerThread<Range>& next) const {
+  if (way == 0) return false;
+  const std::size_t place = place_of_way(thread, way);
+  const Range whole = whole_of(buffers_[thread], place);
+  for (int other = 0; other < kThreads; ++other) {
+    if (other != thread && next[other].overlaps(whole)) return false;
+    const std::vector<Store>& buffer = buffers_[other];
+    for (std::size_t at = 0; at < buffer.size(); ++at) {
+      const Range range = buffer[at].glued == 0 ? whole_of(buffer, at) : Range{};
+      if (range.overlaps(whole) && (other != thread || !whole.covers(range))) return false;
+    }
+  }
+  return true;
+}
+
 int StoreBuffers::flush(int thread, int way) {
   std::vector<Store>& buffer = buffers_[thread];
-  std::size_t at = 0;
-  while (!can_leave(buffer, at) || way-- > 0) ++at;
+  std::size_t at = place_of_way(thread, way);
   const Store first = buffer[at];
   do {
     commit(buffer[at].range, buffer[at].value);
@@ -175,6 +209,13 @@ int StoreBuffers::flush(int thread, int way) {
     record({issued.caller, issued.request, Event::Moment::flush, first.event});
   }
   return first.call;
+}
+
+void StoreBuffers::add_held_words(std::vector<std::uint64_t>& words) const {
+  for (const std::vector<Store>& buffer : buffers_) {
+    for (const Store& store : buffer) words.push_back(store.value);
+  }
+  plain_.add_held_words(words);
 }
 
 Range StoreBuffers::storing(int thread) const {

@@ -22,6 +22,9 @@ class StoreBuffers final : public MemoryModel {
   bool step(const Access& access, int way) override;
   int flushes(int thread) override;
   int flush(int thread, int way) override;
+  [[nodiscard]] Request leaving(int thread, int way) const override;
+  [[nodiscard]] bool overtakes_unseen(int thread, int way, const PerThread<Range>& next) const override;
+  void add_held_words(std::vector<std::uint64_t>& words) const override;
   [[nodiscard]] bool waits(int thread) const override;
   [[nodiscard]] Range storing(int thread) const override;
   void separate_calls(int thread) override { fence(thread, Order::seq_cst); }
@@ -40,9 +43,12 @@ class StoreBuffers final : public MemoryModel {
     std::uint16_t plain = 0;
   };
 
+  /// With those that are glued to it.
+  static Range whole_of(const std::vector<Store>& buffer, std::size_t at);
   void issue(Caller caller, const Request& request, const void* bytes);
   void fence(int thread, Order order);
   [[nodiscard]] bool can_leave(const std::vector<Store>& buffer, std::size_t at) const;
+  [[nodiscard]] std::size_t place_of_way(int thread, int way) const;
   int look(int thread, Range range, std::byte* out) const;
   bool read_a_part(const Access& access);
 
