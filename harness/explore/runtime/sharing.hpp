@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <set>
 #include <unordered_set>
 
@@ -29,7 +30,8 @@ class Sharing {
     auto operator<=>(const Known&) const = default;
   };
 
-  explicit Sharing(const Arena& arena) : arena_(arena), pages_(arena.extent() * sizeof(Byte)) {}
+  explicit Sharing(const Arena& arena)
+      : arena_(arena), pages_(arena.extent() * sizeof(Byte), machine::Mapping::InAChild::copied) {}
 
   [[nodiscard]] const Arena& arena() const { return arena_; }
 
@@ -44,6 +46,7 @@ class Sharing {
   /// Throws Restart, unless it is known already.
   void note_free(std::size_t size);
   [[nodiscard]] bool is_freed(std::size_t size) const { return known_.contains({0, size, Use::freed}); }
+  [[nodiscard]] bool has_frees() const { return has_frees_; }
 
   /// The variable that an atomic access is to: its own bytes, unless it is to a part of a larger one.
   [[nodiscard]] Range variable_of(Range range) const;
@@ -57,10 +60,19 @@ class Sharing {
 
   [[nodiscard]] bool is_written_by_another(int thread, const std::byte* byte) const;
 
+  /// What other threads have never been seen to do to some bytes.
+  enum class Never : std::uint8_t { write, touch, demand_the_latest };
+  /// Whether that holds so far. If so, the access at `pc` counts on it, and `note` throws Restart once it
+  /// fails.
+  bool assume(Never never, int thread, Range range, const void* pc);
+  /// Of an access by a lock or the kernel, which takes no old value. Throws Restart if that was assumed away.
+  void note_demand_for_the_latest(Range range);
+
   /// For a replay, whose steps must be the same ones.
   [[nodiscard]] const std::set<Known>& known() const { return known_; }
-  /// It ignores what is not in the arena, as may be when the subject has been built again.
-  void learn(const Known& known);
+  /// It anticipates nothing from then on. It ignores what is not in the arena, as may be when the subject has
+  /// been built again.
+  void learn_for_a_replay(const std::set<Known>& known);
 
  private:
   struct Byte {
@@ -68,15 +80,25 @@ class Sharing {
     std::uint8_t writers;
     std::uint8_t ways;
     Use use;
+    std::uint8_t assumed;  // A bit for each Never.
+    std::uint8_t assumers;
   };
+
+  [[nodiscard]] static bool holds(Never never, unsigned threads, const Byte& byte);
+  void learn(const Known& known);
+  void check_assumptions(std::size_t place, std::size_t size);
 
   [[nodiscard]] std::span<Byte> bytes_at(std::size_t place, std::size_t size) const;
 
   const Arena& arena_;
   machine::Mapping pages_;
+  bool has_frees_ = false;
+  bool anticipates_ = true;
   std::set<Known> known_;
   std::vector<Known> variables_;
   std::unordered_set<const void*> shares_blocks_;
+  std::multimap<std::size_t, const void*> assumed_at_;  // By place.
+  std::unordered_set<const void*> assumed_wrongly_;
 };
 
 }  // namespace bhat::exploration
