@@ -51,6 +51,7 @@ class ObjectWorkload final : public Workload {
       throw Error("its schedule is of a subject with other threads or variants");
     parts_ = {object.size, object.destroy, object.enter_thread, object.leave_thread, object.specification};
     parts_.separates_calls = !shape.sequentially_consistent;
+    parts_.calls_hide_their_thread = true;
     parts_.closing_calls = object.closing_calls;
     parts_.model_is_the_subject = object.is_its_own_model;
     options_.resize(shape.threads);
