@@ -20,10 +20,10 @@ struct SourceOperation {
 std::vector<SourceOperation> operations_of(const Explorer& explorer, const DebugInfo& debug) {
   std::map<std::tuple<DebugInfo::Place, Act, Order>, SourceOperation> operations;
   std::set<std::string> fixed;
-  for (const Site& site : explorer.sites) {
+  for (const Site& site : explorer.met.sites) {
     if (site.fixed) fixed.insert(debug.where(site.pc));
   }
-  for (const Site& site : explorer.sites) {
+  for (const Site& site : explorer.met.sites) {
     const DebugInfo::Place place = debug.place_of(site.pc);
     if (site.order != Order::relaxed && !fixed.contains(debug.where(site.pc)))
       operations.try_emplace({place, site.act, site.order}, SourceOperation{place, site})

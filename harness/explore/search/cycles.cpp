@@ -4,6 +4,11 @@
 
 namespace bhat::exploration {
 
+void Cycles::add_state(std::uint32_t state, std::uint32_t from, std::span<const Move> moves) {
+  arrivals_.insert(arrivals_.end(), moves.begin(), moves.end());
+  states_.push_back({state, from, arrivals_.size()});
+}
+
 std::span<Cycles::State> Cycles::from(std::uint32_t number) {
   if (states_.back().number == number) return std::span(states_).last(1);
   return {std::ranges::lower_bound(states_, number, {}, &State::number), states_.end()};
@@ -37,12 +42,12 @@ Cycles::Finding Cycles::finish(std::uint32_t root) {
   Finding finding{.doubt = worst->end == End::unknown};
   if (worst->end == End::never) {
     Schedule& schedule = finding.hang.emplace();
-    for (; worst->number != root; worst = &find(worst->arrival.from)) {
-      schedule.insert(schedule.begin(), worst->arrival.turns, Move{worst->arrival.move.thread});
-      schedule.insert(schedule.begin(), worst->arrival.move);
-    }
+    for (; worst->number != root; worst = &find(worst->from))
+      schedule.insert(schedule.begin(), arrivals_.data() + worst[-1].arrival_end,
+                      arrivals_.data() + worst->arrival_end);
   }
   states_.resize(states_.size() - component.size());
+  arrivals_.resize(states_.empty() ? 0 : states_.back().arrival_end);
   return finding;
 }
 

@@ -9,15 +9,8 @@ namespace bhat::exploration {
 /// value or a spurious failure could end may go on for ever.
 class Cycles {
  public:
-  /// How a state was first reached: by a move, and `turns` more steps of its thread.
-  struct Arrival {
-    std::uint32_t from = 0;
-    Move move;
-    int turns = 0;
-  };
-
-  /// States are numbered in the order of these calls.
-  void add_state(std::uint32_t state, Arrival arrival) { states_.push_back({state, arrival}); }
+  /// States are numbered in the order of these calls. It was first reached `from` another by those moves.
+  void add_state(std::uint32_t state, std::uint32_t from, std::span<const Move> moves);
   /// A fair move from one unfinished state to another.
   void add_move(std::uint32_t from, std::uint32_t to) { moves_.emplace_back(to, from); }
   /// A fair move from it leads to the end, or to a finished state.
@@ -43,7 +36,8 @@ class Cycles {
 
   struct State {
     std::uint32_t number;
-    Arrival arrival;
+    std::uint32_t from;
+    std::size_t arrival_end;  // Its moves are those in `arrivals_` from the end of the previous state's.
     End end = End::never;
   };
 
@@ -52,6 +46,7 @@ class Cycles {
   void spread_ends(std::uint32_t root);
 
   std::vector<State> states_;
+  Schedule arrivals_;
   std::vector<std::pair<std::uint32_t, std::uint32_t>> moves_;  // To, and from.
 };
 

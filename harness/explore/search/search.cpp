@@ -12,22 +12,29 @@
 #include <deque>
 
 #include "explore/search/cycles.hpp"
+#include "explore/search/forgotten_blocks.hpp"
+#include "explore/search/partial_order.hpp"
 #include "explore/search/state_table.hpp"
+#include "explore/search/symmetry.hpp"
 #include "explore/search/waiting.hpp"
 
 namespace bhat::exploration {
 namespace {
 
 constexpr std::size_t kDeepest = 20'000;
-// For a loop that counts its turns, and so never comes back to one state. One that has outlasted the long
-// patience is taken to be endless, and gets only the short from then on.
-constexpr int kLongPatience = 1 << 15;
-constexpr int kShortPatience = 1 << 8;
+// A thread that goes on alone for longer leaves a state, so that a loop is seen.
+constexpr std::size_t kMostFollowers = 256;
+// A search that passes either starts again, if there are shortcuts that it could take.
+constexpr std::size_t kMostStatesWithNoShortcuts = 20'000;
+constexpr std::size_t kMostMovesWithNoShortcuts = 64;
+
+const std::atomic<int>* sharers_of_memory = nullptr;
 
 // With the table that finds it, and while that doubles, a state takes about 120 bytes.
 std::size_t most_states() {
-  static const auto most = static_cast<std::size_t>(std::clamp(read_limits().memory / 160, 1e4, 50e6));
-  return most;
+  static const double room = read_limits().memory / 160;
+  return static_cast<std::size_t>(
+      std::clamp(room / (sharers_of_memory != nullptr ? sharers_of_memory->load() : 1), 1e4, 50e6));
 }
 
 struct Node {
@@ -43,28 +50,36 @@ struct Frame {
   std::uint32_t node = 0;
   std::vector<Move> moves;
   std::size_t next = 0;
-  Made made;  // By the move before `next`.
+  // Of the move before `next`:
+  Schedule made_moves;  // With those that its thread then made alone.
+  Made made;
+  std::uint16_t steps = 0;  // Of `made.role`.
   bool fair = true;
-  int turns = 0;  // The further steps that its thread then took alone.
 };
 
 class Search {
  public:
-  Search(Execution& execution, bool merge) : execution_(execution), merge_(merge) {}
+  Search(Execution& execution, Reductions reductions) : execution_(execution), merge_(reductions.merge) {
+    if (reductions.partial_order) order_.emplace(execution);
+    if (reductions.symmetry) symmetry_.emplace(execution.state);
+  }
 
   Searched run(const GoOn& go_on) {
     if (execution_.state.fault) result_.failure.emplace();
     if (!execution_.state.over()) enter(0);
     for (std::uint64_t turn = 1; depth_ > 0 && !result_.failure; ++turn) {
       if (turn % 32 == 0 && !go_on()) break;
-      if (nodes_.size() >= most_states()) {
+      if (symmetry_) symmetry_->check();
+      if (nodes_.size() >= most_states_) most_states_ = most_states();
+      if (nodes_.size() >= most_states_) {
         result_.doubt = fmt::format("has more than {}, which is all that there is room for",
-                                    show_count(most_states(), "state"));
+                                    show_count(most_states_, "state"));
         break;
       }
       Frame& frame = frames_[depth_ - 1];
       frame.next < frame.moves.size() ? try_next(frame) : leave();
     }
+    if (symmetry_) symmetry_->check();
     result_.states = nodes_.size();
     result_.exhausted = depth_ == 0 && !result_.failure && result_.doubt.empty();
     for (const auto& [role, steps] : steps_) take_most(result_.most_steps, {{role, steps}});
@@ -72,14 +87,34 @@ class Search {
   }
 
  private:
+  void start_to_take_shortcuts() {
+    SubjectRuntime& runtime = execution_.state.runtime;
+    const bool would_help = runtime.atomic_copies().any() || runtime.sharing().has_frees() || loops_.any();
+    if (order_ && would_help && !std::exchange(runtime.needs_shortcuts, true)) throw Restart{};
+  }
+
+  void make_with_followers(Frame& frame, Move move) {
+    frame.made_moves.assign(1, move);
+    frame.made = order_ ? order_->make(move, false) : execution_.make(move);
+    frame.steps = 1;
+    while (order_ && !frame.made.ends_call && frame.made_moves.size() < kMostFollowers) {
+      const std::optional<Move> next = order_->follower();
+      if (!next) break;
+      frame.made_moves.push_back(*next);
+      const Made made = order_->make(*next, true);
+      if (made.role == nullptr) continue;
+      if (frame.made.role != nullptr) ++frame.steps;
+      frame.made = made;
+    }
+  }
+
   void try_next(Frame& frame) {
     if (frame.next > 0) execution_.restore(frame.snapshot);
     const Move move = frame.moves[frame.next++];
     frame.fair = execution_.is_fair(move);
-    frame.made = execution_.make(move);
-    frame.turns = 0;
-    if (!execution_.state.over() && execution_.state.is_polling(move.thread) &&
-        !outlast_loop(frame, move.thread)) {
+    make_with_followers(frame, move);
+    outlasted_ = is_in_a_counted_loop(move.thread);
+    if (outlasted_ && !outlast_loop(frame, move.thread)) {
       if (frame.fair) cycles_.add_endless_loop(frame.node);
     } else if (execution_.state.fault) {
       result_.failure = path(depth_);
@@ -94,22 +129,47 @@ class Search {
     }
   }
 
+  [[nodiscard]] bool repeats_a_step(int thread) const {
+    const ExecutionState& state = execution_.state;
+    return !state.over() && state.phases[thread] == Phase::running &&
+           state.polls[thread].has_been_at(state.request(thread));
+  }
+
+  // A loop that is known to count is interleaved only in its first.
+  [[nodiscard]] bool is_in_a_counted_loop(int thread) const {
+    return repeats_a_step(thread) && (execution_.state.is_polling(thread) ||
+                                      (order_ && loops_.contains(execution_.state.request(thread).pc)));
+  }
+
+  std::uint64_t digest_of_a_turn() {
+    const Digests digests = execution_.save(turn_);
+    return digests.less_old_stores != 0 ? digests.less_old_stores : digests.whole;
+  }
+
   // Runs the thread alone until it does something new. False if it does not.
   bool outlast_loop(Frame& frame, int thread) {
     if (frame.made.role != nullptr) steps_[frame.made.role].reset();
     const void* loop = execution_.state.request(thread).pc;
-    execution_.state.note(Approximation::loop_cut, loop);
-    for (const int patience = endless_.contains(loop) ? kShortPatience : kLongPatience;
-         !execution_.state.over() && execution_.state.is_polling(thread); ++frame.turns) {
-      if (frame.turns == patience) {
-        endless_.insert(loop);
-        return false;
-      }
+    // Polls that a counted loop has left make the wait that follows it look like one.
+    std::optional<std::uint64_t> start =
+        loops_.contains(loop) ? std::nullopt : std::optional(digest_of_a_turn());
+    int patience = loops_.patience(loop, execution_.state.runtime.needs_shortcuts);
+    for (; patience > 0 && is_in_a_counted_loop(thread); --patience) {
       execution_.list_moves(thread, scratch_);
       if (std::ranges::count(scratch_, Move{thread}) == 0) break;
+      frame.made_moves.push_back({thread});
       frame.made.ends_call = execution_.make({thread}).ends_call;
+      if (start && repeats_a_step(thread) && execution_.state.request(thread).pc == loop &&
+          std::exchange(start, std::nullopt) == digest_of_a_turn()) {
+        execution_.state.polls[thread].clear();
+        return true;
+      }
     }
-    return true;
+    execution_.state.note(Approximation::loop_cut, loop);
+    if (patience > 0 && is_in_a_counted_loop(thread)) return true;  // It must wait for its buffer.
+    // The states of its early turns are still to be searched, and need not be.
+    if (loops_.note(loop, patience > 0) && order_) throw Restart{};
+    return patience > 0;
   }
 
   // Returns the node of the state if it has been seen.
@@ -117,6 +177,10 @@ class Search {
     if (depth_ == frames_.size()) frames_.emplace_back();
     Frame& frame = frames_[depth_];
     frame.digests = execution_.save(frame.snapshot);
+    const std::optional<int> alone = order_ && depth_ > 0 && !outlasted_ ? order_->alone() : std::nullopt;
+    for (std::uint64_t* digest : {&frame.digests.whole, &frame.digests.less_old_stores}) {
+      if (alone && *digest != 0) *digest = mix(*digest, *alone);
+    }
     frame.changes = execution_.state.changes;
     if (const auto seen = merge_ ? table_.find(frame.digests.whole) : std::nullopt) return seen;
     if (const auto seen = loop_to(frame)) return seen;
@@ -124,11 +188,20 @@ class Search {
     frame.node = static_cast<std::uint32_t>(nodes_.size());
     frame.next = 0;
     execution_.list_moves(thread, frame.moves);
+    if (alone) std::erase_if(frame.moves, [&](Move move) { return move.thread != *alone; });
+    if (order_) order_->prune(frame.moves);
+    if (nodes_.size() > kMostStatesWithNoShortcuts || frame.moves.size() > kMostMovesWithNoShortcuts)
+      start_to_take_shortcuts();
+    if (order_ && execution_.state.runtime.needs_shortcuts)
+      prune_forgotten_blocks(execution_.state, frame.moves);
+    if (symmetry_) symmetry_->prune(frame.moves);
     if (merge_) table_.add(frame.digests.whole, frame.node);
     nodes_.push_back({frame.node});
-    cycles_.add_state(frame.node, depth_ > 0 ? last_move_of(frames_[depth_ - 1]) : Cycles::Arrival{});
+    depth_ > 0 ? cycles_.add_state(frame.node, frames_[depth_ - 1].node, frames_[depth_ - 1].made_moves)
+               : cycles_.add_state(frame.node, 0, {});
     if (execution_.state.speculates()) cycles_.add_exit(frame.node);  // If it is stuck, its guess was wrong.
     if (execution_.state.may_wait_for_ever()) cycles_.add_exit(frame.node);
+    if (execution_.state.kernel.withholds_a_timeout()) cycles_.add_endless_loop(frame.node);
     ++depth_;
     return std::nullopt;
   }
@@ -149,10 +222,6 @@ class Search {
     return std::nullopt;
   }
 
-  static Cycles::Arrival last_move_of(const Frame& frame) {
-    return {frame.node, frame.moves[frame.next - 1], frame.turns};
-  }
-
   // The frame's last move leads to that node, or else to the end.
   void link(const Frame& frame, std::optional<std::uint32_t> to) {
     Node target = to ? nodes_[*to] : Node{.open = false};
@@ -162,7 +231,7 @@ class Search {
     if (frame.fair) target.open ? cycles_.add_move(frame.node, *to) : cycles_.add_exit(frame.node);
     if (frame.made.role != nullptr) {
       target.longest[thread] =
-          frame.made.ends_call ? 1 : static_cast<std::uint16_t>(target.longest[thread] + 1);
+          static_cast<std::uint16_t>((frame.made.ends_call ? 0 : target.longest[thread]) + frame.steps);
       std::optional<int>& most = steps_.try_emplace(frame.made.role, 0).first->second;
       most =
           most && !target.open ? std::optional(std::max<int>(*most, target.longest[thread])) : std::nullopt;
@@ -186,7 +255,9 @@ class Search {
     cycles_.for_each_from(root.node, [&](std::uint32_t member) { nodes_[member] = all; });
     const auto [hang, doubt] = cycles_.finish(root.node);
     if (doubt) {
-      result_.doubt = "has a loop that counts its turns, and that does not end while nothing else can happen";
+      result_.doubt =
+          "has a loop that counts its turns or its timeouts, and that does not end while nothing else can "
+          "happen";
       result_.stuck = true;
       depth_ = 0;
     }
@@ -200,23 +271,25 @@ class Search {
 
   [[nodiscard]] Schedule path(std::size_t depth) const {
     Schedule schedule;
-    for (std::size_t at = 0; at < depth; ++at) {
-      const Frame& frame = frames_[at];
-      schedule.push_back(frame.moves[frame.next - 1]);
-      schedule.insert(schedule.end(), frame.turns, Move{schedule.back().thread});
-    }
+    for (std::size_t at = 0; at < depth; ++at)
+      schedule.insert(schedule.end(), frames_[at].made_moves.begin(), frames_[at].made_moves.end());
     return schedule;
   }
 
   Execution& execution_;
   bool merge_;
+  std::optional<PartialOrder> order_;
+  std::optional<Symmetry> symmetry_;
+  std::size_t most_states_ = most_states();
   std::deque<Frame> frames_;  // Those past `depth_` are kept for their memory.
   std::size_t depth_ = 0;
   StateTable table_;
   std::vector<Node> nodes_;
   Cycles cycles_;
   std::vector<Move> scratch_;
-  std::set<const void*> endless_;
+  Snapshot turn_;
+  bool outlasted_ = false;  // The last move went on through a counted loop.
+  CountedLoops& loops_ = execution_.state.runtime.counted_loops();
   std::map<const char*, std::optional<int>> steps_;
   Searched result_;
 };
@@ -236,8 +309,10 @@ void take_most(MostSteps& most, const MostSteps& more) {
   }
 }
 
-Searched search(Execution& execution, const GoOn& go_on, bool merge) {
-  return Search(execution, merge).run(go_on);
+Searched search(Execution& execution, const GoOn& go_on, Reductions reductions) {
+  return Search(execution, reductions).run(go_on);
 }
+
+void share_memory_among(const std::atomic<int>& processes) { sharers_of_memory = &processes; }
 
 }  // namespace bhat::exploration

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "explore/execution/execution.hpp"
 
 namespace bhat::exploration {
@@ -25,8 +27,17 @@ struct Searched {
   MostSteps most_steps;
 };
 
-/// Every schedule from the present state, depth first. With `merge`, a state that has been seen is not
-/// followed again. A set of states that fair moves never leave is a hang.
-Searched search(Execution& execution, const GoOn& go_on, bool merge);
+struct Reductions {
+  bool merge = true;  ///< A state that has been seen is not followed again.
+  bool partial_order = false;
+  bool symmetry = false;
+};
+
+/// Every schedule from the present state, depth first. A set of states that fair moves never leave is a hang.
+/// With `partial_order`, a fair way out may have been left out.
+Searched search(Execution& execution, const GoOn& go_on, Reductions reductions);
+
+/// Each search of this process is to keep to its share of the machine's memory, which grows as others end.
+void share_memory_among(const std::atomic<int>& processes);
 
 }  // namespace bhat::exploration
