@@ -220,11 +220,11 @@ class AcmKind final : public SubjectKind {
 
   Script random_script(Random& random) const override {
     const auto up_to = [&](int most) { return static_cast<int>(random.between(1, most)); };
-    const int writes = std::min(most_writes_, up_to(random.among({8, 8, 8, 24, 24, 300})));
+    const int writes = std::min(most_writes_, up_to(random.among({8, 8, 8, 24, 24, 100, 300})));
     if (const int writers = most_writers_ > 1 ? up_to(most_writers_) : 1; writers > 1 && writes >= writers)
       return random.among(scripts(std::min(writes / writers, 8), up_to(8),
                                   up_to(std::min(most_readers_, kThreads - writers)), writers));
-    Script script = random.among(scripts(writes, up_to(8), up_to(most_readers_)));
+    Script script = random.among(scripts(writes, up_to(writes > 24 ? 32 : 8), up_to(most_readers_)));
     if (random.one_in(3)) script.variant = up_to(1000);
     return script;
   }

@@ -36,7 +36,7 @@ bool prove_blocked(Execution& execution, int thread) {
   for (std::vector<Move> moves; !loops && seen.size() < kLongestLoop &&
                                 state.phases[thread] == Phase::running &&
                                 state.history.call_of(thread) == call;) {
-    if (state.runtime.fiber(thread).leaving) break;
+    if (state.runtime.fiber(thread).leaving || state.kernel.has_a_timeout(thread)) break;
     execution.list_moves(thread, moves);
     execution.make(moves.at(0));
     if (state.over() || moves[0].thread != thread) break;

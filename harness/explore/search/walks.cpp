@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "explore/search/schedulers.hpp"
 #include "explore/search/waiting.hpp"
 
 namespace bhat::exploration {
@@ -32,13 +33,14 @@ class Walk {
     made_.push_back(move);
   }
 
+  [[nodiscard]] const Schedule& made() const { return made_; }
+
   // If every thread waits, only a search can tell whether that is a hang.
   Schedule conclude(const GoOn& go_on, std::string& doubt) && {
     if (execution_.state.over()) return std::move(made_);
     execution_.state.forget_polls();
     int rounds = 0;
-    const Searched rest = search(
-        execution_, [&] { return ++rounds < 800 && go_on(); }, true);
+    const Searched rest = search(execution_, [&] { return ++rounds < 800 && go_on(); }, {});
     if (rest.stuck) doubt = rest.doubt;
     if (rest.failure) made_.insert(made_.end(), rest.failure->begin(), rest.failure->end());
     return std::move(made_);
@@ -49,6 +51,30 @@ class Walk {
   Schedule made_;
   std::vector<Move> moves_;
 };
+
+// Returns where load buffering could have mattered.
+auto make_random_moves(Execution& execution, Walk& walk, Random& random) {
+  const std::unique_ptr<Scheduler> scheduler = draw_scheduler(execution.state, random);
+  const std::uint32_t linger = random.among({1U, 2U, 8U, 64U});
+  const std::uint32_t calm = random.among({1U, 4U, 32U});
+
+  decltype(Walked::late_values) late_values;
+  std::set<LateValue> known;
+  for (auto* moves = &walk.useful_moves(); !moves->empty(); moves = &walk.useful_moves()) {
+    const int thread = scheduler->choose(*moves);
+    std::erase_if(*moves, [&](const Move& move) { return move.thread != thread; });
+    // Flushes come first.
+    const bool flush = moves->front().flush && (moves->back().flush || random.one_in(linger));
+    std::erase_if(*moves, [&](const Move& move) { return move.flush != flush; });
+    walk.make(execution.state.phases[thread] == Phase::starting || random.one_in(calm) ? random.among(*moves)
+                                                                                       : moves->front());
+    if (execution.state.memory->late_values().size() == known.size()) continue;
+    for (const LateValue& value : execution.state.memory->late_values()) {
+      if (known.insert(value).second) late_values.emplace_back(walk.made().size(), value);
+    }
+  }
+  return late_values;
+}
 
 }  // namespace
 
@@ -93,33 +119,16 @@ Schedule follow_with_a_late_load(Execution& execution, const Schedule& wish, std
 }
 
 Walked walk_at_random(Execution& execution, Random& random, const GoOn& go_on, std::string& doubt) {
-  PerThread<std::uint32_t> turn_lengths{};
-  for (std::uint32_t& length : turn_lengths) length = 2U << random.between(0, random.among({2U, 5U, 10U}));
-  const std::uint32_t linger = random.among({1U, 2U, 8U, 64U});
-  const std::uint32_t calm = random.among({1U, 4U, 32U});
-
   Walk walk(execution);
-  Walked walked;
-  std::set<LateValue> known;
-  std::size_t made = 0;
-  int thread = static_cast<int>(random.between(0, execution.state.workload->threads() - 1));
-  for (auto* moves = &walk.useful_moves(); !moves->empty(); moves = &walk.useful_moves()) {
-    if (random.one_in(turn_lengths[thread]) || std::ranges::count(*moves, thread, &Move::thread) == 0)
-      thread = random.among(*moves).thread;
-    std::erase_if(*moves, [&](const Move& move) { return move.thread != thread; });
-    // Flushes come first.
-    const bool flush = moves->front().flush && (moves->back().flush || random.one_in(linger));
-    std::erase_if(*moves, [&](const Move& move) { return move.flush != flush; });
-    walk.make(execution.state.phases[thread] == Phase::starting || random.one_in(calm) ? random.among(*moves)
-                                                                                       : moves->front());
-    ++made;
-    if (execution.state.memory->late_values().size() == known.size()) continue;
-    for (const LateValue& value : execution.state.memory->late_values()) {
-      if (known.insert(value).second) walked.late_values.emplace_back(made, value);
-    }
-  }
+  Walked walked{.late_values = make_random_moves(execution, walk, random)};
   walked.schedule = std::move(walk).conclude(go_on, doubt);
   return walked;
+}
+
+Schedule wander(Execution& execution, Random& random) {
+  Walk walk(execution);
+  make_random_moves(execution, walk, random);
+  return walk.made();
 }
 
 }  // namespace bhat::exploration

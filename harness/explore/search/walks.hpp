@@ -19,8 +19,11 @@ struct Walked {
   std::vector<std::pair<std::size_t, LateValue>> late_values;
 };
 
-/// At random. How long each thread keeps its turn, and how long stores linger, are drawn afresh each time.
+/// At random. The scheduler, and how long stores linger, are drawn afresh each time.
 /// It leaves a `doubt` if it ends in what looks like a hang, but cannot be proved one.
 Walked walk_at_random(Execution& execution, Random& random, const GoOn& go_on, std::string& doubt);
+
+/// The same, but it stops where every thread waits.
+Schedule wander(Execution& execution, Random& random);
 
 }  // namespace bhat::exploration
