@@ -1,6 +1,5 @@
 #include <bhat/error.hpp>
 #include <bhat/explore.hpp>
-#include <bhat/files.hpp>
 #include <bhat/result_json.hpp>
 #include <bhat/text.hpp>
 
@@ -13,9 +12,10 @@
 #include "explore/report/counterexample_json.hpp"
 #include "explore/report/failure_report.hpp"
 #include "explore/search/shrink.hpp"
+#include "explore/stand_ins/running_thread.hpp"
+#include "explore/stand_ins/table.hpp"
+#include "explore/worker.hpp"
 #include "machine/mapping.hpp"
-#include "process/child.hpp"
-#include "process/memory_file.hpp"
 
 namespace bhat {
 namespace {
@@ -42,30 +42,18 @@ Json in_a_child(const std::filesystem::path& file, const std::vector<std::uint32
   const auto started = std::chrono::system_clock::now();
   const machine::Mapping shared(sizeof(std::atomic<bool>));
   auto& stopping = *new (shared.bytes().data()) std::atomic<bool>(false);
-  const process::MemoryFile output;
-  process::Child child([&] {
-    try {
-      std::thread([] {}).join();  // Or the C++ library would count references without atomics.
-      const Library library(file, payloads);
-      exploration::Fiber::catch_signals();
-      write_file(output.path(), to_text(with_heading(library, task(library, [&] { return !stopping; }))));
-    } catch (const std::exception& error) {
-      write_file(output.path(), to_text({{"error", explain(error)}}));
-    }
-    return 0;
+  exploration::Worker worker([&] {
+    std::thread([] {}).join();  // Or the C++ library would count references without atomics.
+    const Library library(file, payloads, exploration::stand_in_for);
+    exploration::prepare_for_exceptions();
+    exploration::Fiber::catch_signals();
+    return with_heading(library, task(library, [&] { return !stopping; }));
   });
-  while (!child.poll()) {
+  while (!worker.has_ended()) {
     if (go_on && !go_on()) stopping = true;
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
-  if (child.wait() != 0) {
-    throw Error(
-        "the exploring process ended with {}, outside the subject's operations: in its static initialisers, "
-        "its conditions or its model, or for want of memory",
-        describe(process::death_of(child.wait())));
-  }
-  Json json = Json::parse(read_file(output.path()));
-  if (json.contains("error")) throw Error("{}", json["error"].get<std::string>());
+  Json json = worker.answer();
   json.update({{"started", show_time(started)},
                {"elapsed_seconds", Seconds(std::chrono::system_clock::now() - started).count()},
                {"interrupted", stopping.load()},

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
+#include "explore/parallel_search.hpp"
 #include "explore/report/failure_report.hpp"
 #include "explore/runtime/stall_watch.hpp"
 #include "explore/search/shrink.hpp"
@@ -13,6 +14,9 @@
 
 namespace bhat::exploration {
 namespace {
+
+// Of the time, for random schedules after searches that have used it all.
+constexpr double kShareOfLastWalks = 0.1;
 
 class Exploration {
  public:
@@ -35,6 +39,9 @@ class Exploration {
       if (!explorer_.library().unmodelled().empty()) throw Unmodelled{explorer_.library().unmodelled()};
       stall_watch().deadline = start_ + std::chrono::duration_cast<std::chrono::nanoseconds>(budget());
       if (exhaust_the_needed()) options_.weaken ? weaken() : go_further();
+      // No pass can be given, but a fault may still be found.
+      if (!doubt_.empty() && !options_.weaken)
+        walk(for_the_next(options_.time * kShareOfLastWalks, keep_going_));
       if (found_) stall_watch().deadline = std::chrono::steady_clock::time_point::max();
       if (found_ && explorer_.is_freed_by_a_write(*found_, for_the_next(Seconds{10}))) {
         doubt_ = kinds::kMayBeAMailbox;
@@ -54,10 +61,10 @@ class Exploration {
     json["models"] = Json::array();
     for (auto& [memory, model] : models_) json["models"].push_back(std::move(model));
     json["steps"] = steps_json();
-    json["conditions"] = explorer_.conditions;
+    json["conditions"] = explorer_.met.conditions;
     json["approximations"] = approximations_json();
     json["remarks"] = Json::array();
-    if (const std::optional<Heap::Block>& leak = explorer_.leak) {
+    if (const std::optional<Heap::Block>& leak = explorer_.met.leak) {
       json["remarks"].push_back(
           {{"name", "leak"},
            {"sentence",
@@ -65,14 +72,14 @@ class Exploration {
                         show_count(leak->range.size, "byte"))},
            {"where", debug_.where(leak->pc)}});
     }
-    for (const auto& [operation, bits] : explorer_.results)
+    for (const auto& [operation, bits] : explorer_.met.results)
       json["results"][operation] = names_of_answers(bits);
     json["notes"] = Json::array();
-    for (const std::string& line : bhat::describe(explorer_.results))
+    for (const std::string& line : bhat::describe(explorer_.met.results))
       json["notes"].push_back({{"name", "results"}, {"text", line}});
     for (const Row& note : explorer_.kind().notes())
       json["notes"].push_back({{"name", note[0]}, {"text", note[1]}});
-    json["frees"] = explorer_.frees;
+    json["frees"] = explorer_.met.frees;
     if (!orders_.is_null()) json["orders"] = orders_;
     return json;
   }
@@ -91,11 +98,11 @@ class Exploration {
 
   [[nodiscard]] std::string why_no_pass() const {
     if (!keep_going_()) return "the exploration was interrupted";
-    if (!explorer_.answers) return "every read answered busy";
-    if (std::string why = explorer_.kind().why_no_pass(explorer_.results); !why.empty()) return why;
-    return explorer_.doubt.empty() || options_.weaken
+    if (!explorer_.met.answers) return "every read answered busy";
+    if (std::string why = explorer_.kind().why_no_pass(explorer_.met.results); !why.empty()) return why;
+    return explorer_.met.doubt.empty() || options_.weaken
                ? ""
-               : "past the bounds that a pass needs, the subject " + explorer_.doubt;
+               : "past the bounds that a pass needs, the subject " + explorer_.met.doubt;
   }
 
   Json& model(Memory memory) {
@@ -107,77 +114,113 @@ class Exploration {
         .first->second;
   }
 
-  // False unless it is exhausted, and holds.
-  bool exhaust(const ScriptSet& script_set, Memory memory, const GoOn& go_on, std::string& doubt) {
-    const auto start = std::chrono::steady_clock::now();
+  // Adds it to the result if all of it was exhausted. `findings` are of its scripts.
+  void record(const ScriptSet& script_set, Memory memory, std::span<Finding> findings) {
     Json& json = model(memory);
-    if (options_.outcomes) explorer_.outcomes.emplace();
-    std::uint64_t states = 0;
-    MostSteps steps;
-    for (const Script& script : script_set) {
-      Rules rules = rules_for(memory);
-      rules.outcomes = options_.outcomes;
-      Explored explored = explorer_.exhaust(script, rules, go_on);
-      found_ = std::move(explored.counterexample);
-      if (!explored.exhausted) {
-        doubt = explored.doubt.empty()
-                    ? fmt::format("there was not time enough to exhaust {} under {}",
-                                  explorer_.kind().describe(script), name(memory))
-                    : fmt::format("with {} under {}, the subject {}", explorer_.kind().describe(script),
-                                  name(memory), explored.doubt);
-        return false;
-      }
-      states += explored.states;
-      if (explored.approximations.contains(Approximation::loop_cut)) json["loops_cut"] = true;
-      approximations_.merge(explored.approximations);
-      take_most(steps, explored.most_steps);
+    if (!std::ranges::all_of(findings, &Finding::exhausted)) return;
+    Finding all;
+    for (Finding& finding : findings) {
+      all.states += finding.states;
+      all.seconds += finding.seconds;
+      all.outcomes.merge(finding.outcomes);
+      if (finding.approximations.contains(Approximation::loop_cut)) json["loops_cut"] = true;
+      approximations_.merge(finding.approximations);
+      take_most(all.most_steps, finding.most_steps);
     }
     const bool only_from_new = explorer_.kind().is_only_from_new(script_set);
     Json& entry = json["exhausted"].emplace_back(
         Json{{"bounds", explorer_.kind().describe(script_set[0]) + (only_from_new ? ", from new" : "")},
              {"lengths", script_set[0].lengths},
              {"writers", script_set[0].writers},
-             {"states", states},
-             {"seconds", Seconds(std::chrono::steady_clock::now() - start).count()}});
+             {"states", all.states},
+             {"seconds", all.seconds}});
     if (only_from_new) entry["only_from_new"] = true;
-    if (options_.outcomes) entry["outcomes"] = *explorer_.outcomes;
+    if (options_.outcomes) entry["outcomes"] = all.outcomes;
     if (memory == Memory::sc && script_set[0].lengths.size() == plan_.needed[0][0].lengths.size())
-      steps_.push_back(steps);
-    if (memory == Memory::sc) take_most(most_steps_, steps);
-    return true;
+      steps_.push_back(all.most_steps);
+    if (memory == Memory::sc) take_most(most_steps_, all.most_steps);
+  }
+
+  // The first counts.
+  void take_any_fault(std::span<const Finding> findings) {
+    const auto first = std::ranges::find_if(findings, &Finding::ends_the_exploration);
+    if (first == findings.end()) return;
+    if (first->unmodelled) throw Unmodelled{*first->unmodelled};
+    found_ = first->counterexample;
+    explorer_.learn(*found_);
+  }
+
+  // Under each model. Returns why the first that was not exhausted was not, if there is no fault.
+  std::string exhaust(std::span<const ScriptSet> script_sets, Seconds time, bool all_or_none) {
+    std::vector<Task> tasks;
+    for (const Memory memory : memories_) {
+      Rules rules = rules_for(memory);
+      rules.outcomes = options_.outcomes;
+      for (const ScriptSet& script_set : script_sets) {
+        for (const Script& script : script_set) tasks.push_back({script, rules});
+      }
+    }
+    std::vector<Finding> findings =
+        exhaust_in_parallel(explorer_, tasks, for_the_next(time, keep_going_), Seconds{2.5}, all_or_none);
+    // A model that is weaker than one with a fault has that fault too.
+    const std::size_t faulty =
+        std::ranges::find_if(findings, &Finding::ends_the_exploration) - findings.begin();
+    for (std::size_t at = 0, set = 0; at < tasks.size() && at <= faulty; ++set) {
+      const ScriptSet& script_set = script_sets[set % script_sets.size()];
+      record(script_set, tasks[at].rules.memory, std::span(findings).subspan(at, script_set.size()));
+      at += script_set.size();
+    }
+    take_any_fault(findings);
+    // One that was stopped for the sake of another has no reason of its own.
+    auto open = std::ranges::find_if(findings, [](const Finding& finding) { return !finding.doubt.empty(); });
+    if (open == findings.end()) open = std::ranges::find(findings, false, &Finding::exhausted);
+    if (found_ || open == findings.end()) return "";
+    const auto& [script, rules] = tasks[open - findings.begin()];
+    return open->doubt.empty()
+               ? fmt::format("there was not time enough to exhaust {} under {}",
+                             explorer_.kind().describe(script), name(rules.memory))
+               : fmt::format("with {} under {}, the subject {}", explorer_.kind().describe(script),
+                             name(rules.memory), open->doubt);
   }
 
   bool exhaust_the_needed() {
-    const GoOn go_on = for_the_next(options_.limit, keep_going_);
-    return std::ranges::all_of(memories_, [&](Memory memory) {
-      return std::ranges::all_of(plan_.needed, [&](const ScriptSet& script_set) {
-        return exhaust(script_set, memory, go_on, doubt_);
-      });
-    });
+    const auto holds = [&] {
+      doubt_ = exhaust(plan_.needed, options_.limit - (std::chrono::steady_clock::now() - start_), true);
+      return !found_ && doubt_.empty();
+    };
+    if (!options_.memories.empty() || !explorer_.library().is_for_x86()) return holds();
+    // The weaker models are left out only if some thread does come to an x86 instruction.
+    const std::vector<Memory> all = std::exchange(memories_, {Memory::sc, Memory::tso});
+    if (!holds()) return false;
+    if (approximations_.contains(Approximation::x86_only)) return true;
+    memories_ = {Memory::pso, Memory::cxx};
+    const bool all_hold = holds();
+    memories_ = all;
+    return all_hold;
   }
 
   // Half of the time that is left goes to larger bounds, and the rest to random schedules.
   void go_further() {
     const Seconds left = options_.time - (std::chrono::steady_clock::now() - start_);
-    const GoOn to_the_end = for_the_next(left, keep_going_);
-    const auto searching = [&] { return !found_ && explorer_.doubt.empty(); };
-    std::string no_matter;
-    for (const Memory memory : memories_) {
-      const GoOn in_time = for_the_next(left / 2 / memories_.size(), keep_going_);
-      for (auto script_set = plan_.further.begin();
-           script_set != plan_.further.end() && searching() && in_time(); ++script_set)
-        exhaust(*script_set, memory, in_time, no_matter);
+    // Random schedules take no shortcuts, so they always get a little time after a search that did.
+    const bool took_shortcuts = approximations_.contains(Approximation::atomic_copy) ||
+                                approximations_.contains(Approximation::reuse_if_pointed_to);
+    const GoOn to_the_end =
+        for_the_next(std::max(left, options_.time * (took_shortcuts ? kShareOfLastWalks : 0)), keep_going_);
+    if (left > Seconds{0}) exhaust(plan_.further, left / 2, false);
+    found_ ? try_stronger_models() : walk(to_the_end);
+  }
+
+  void walk(const GoOn& go_on) {
+    if (!explorer_.met.doubt.empty()) return;
+    std::vector<Rules> models;
+    for (const Memory memory : memories_) models.push_back(rules_for(memory));
+    std::vector<Finding> findings = walk_in_parallel(explorer_, models, options_.seed, go_on);
+    for (std::size_t at = 0; at < models.size(); ++at) {
+      model(memories_[at])["random_schedules"] = findings[at].walks;
+      approximations_.merge(findings[at].approximations);
     }
-    Random random(options_.seed);
-    for (std::size_t walks = 0; searching() && to_the_end(); ++walks) {
-      const Memory memory = memories_[walks % memories_.size()];
-      Explored walked = explorer_.walk_at_random(explorer_.kind().random_script(random), rules_for(memory),
-                                                 random, to_the_end);
-      found_ = std::move(walked.counterexample);
-      approximations_.merge(walked.approximations);
-      Json& count = model(memory)["random_schedules"];
-      if (!found_) count = count.get<std::uint64_t>() + 1;
-    }
+    take_any_fault(findings);
     if (found_) try_stronger_models();
   }
 
