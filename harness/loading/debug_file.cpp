@@ -59,11 +59,18 @@ DebugFile::DebugFile(const std::filesystem::path& file) {
   });
 }
 
-std::optional<Dwarf_Die> DebugFile::unit_at(Dwarf_Addr address) const {
+std::vector<Dwarf_Die> DebugFile::units() const {
+  std::vector<Dwarf_Die> units;
   Dwarf_Die entry;
   for (Dwarf_CU* unit = nullptr;
-       dwarf_ && dwarf_get_units(dwarf_.get(), unit, &unit, nullptr, nullptr, &entry, nullptr) == 0;) {
-    if (dwarf_haspc(&entry, address) == 1) return entry;
+       dwarf_ && dwarf_get_units(dwarf_.get(), unit, &unit, nullptr, nullptr, &entry, nullptr) == 0;)
+    units.push_back(entry);
+  return units;
+}
+
+std::optional<Dwarf_Die> DebugFile::unit_at(Dwarf_Addr address) const {
+  for (Dwarf_Die unit : units()) {
+    if (dwarf_haspc(&unit, address) == 1) return unit;
   }
   return std::nullopt;
 }

@@ -28,6 +28,7 @@ class DebugFile {
   [[nodiscard]] std::vector<Frame> frames_at(Dwarf_Addr address) const;
   /// Their entries, outermost first.
   [[nodiscard]] std::vector<Dwarf_Die> scopes_at(Dwarf_Addr address) const;
+  [[nodiscard]] std::vector<Dwarf_Die> units() const;
 
  private:
   [[nodiscard]] std::optional<Dwarf_Die> unit_at(Dwarf_Addr address) const;

@@ -4,69 +4,71 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <optional>
+#include <set>
 
-#include "loading/debug_file.hpp"
+#include "explore/report/debug_types.hpp"
 
 namespace bhat::exploration {
 namespace {
 
 using loading::children_of;
-using loading::name_of;
-using loading::number_at;
+using Frame = loading::DebugFile::Frame;
 
-// Without typedefs and qualifiers.
-std::optional<Dwarf_Die> type_of(Dwarf_Die entry) {
-  Dwarf_Attribute attribute;
-  Dwarf_Die type;
-  if (dwarf_formref_die(dwarf_attr_integrate(&entry, DW_AT_type, &attribute), &type) == nullptr ||
-      dwarf_peel_type(&type, &type) != 0)
-    return std::nullopt;
-  return type;
-}
+std::string_view without_arguments(std::string_view name) { return name.substr(0, name.find('<')); }
 
-std::size_t size_of(Dwarf_Die type) {
-  Dwarf_Word size = 0;
-  dwarf_aggregate_size(&type, &size);
-  return size;
-}
-
-std::string path_in(Dwarf_Die type, std::size_t offset, std::size_t size, bool named = true);
-
-std::string path_in_array(Dwarf_Die array, std::size_t offset, std::size_t size) {
-  const std::optional<Dwarf_Die> element = type_of(array);
-  std::string path;
-  std::size_t stride = size_of(array);
-  for (const Dwarf_Die& dimension : children_of(array)) {
-    stride /= std::max<Dwarf_Word>(
-        1,
-        number_at(dimension, DW_AT_count).value_or(number_at(dimension, DW_AT_upper_bound).value_or(0) + 1));
-    if (stride == 0 || offset % stride + size > stride) return path;
-    path += fmt::format("[{}]", offset / stride);
-    offset %= stride;
+std::optional<Dwarf_Die> object_type(const loading::DebugFile& file, std::uintptr_t anchor) {
+  const std::vector<Dwarf_Die> scopes = file.scopes_at(anchor);
+  for (Dwarf_Die parameter : scopes.empty() ? scopes : children_of(scopes[0])) {
+    const std::optional<Dwarf_Die> pointer =
+        dwarf_tag(&parameter) == DW_TAG_formal_parameter ? type_of(parameter) : std::nullopt;
+    if (const std::optional<Dwarf_Die> type = pointer ? type_of(*pointer) : std::nullopt) return type;
   }
-  return element ? path + path_in(*element, offset, size) : path;
+  return std::nullopt;
 }
 
-std::string path_in(Dwarf_Die type, std::size_t offset, std::size_t size, bool named) {
-  if (dwarf_tag(&type) == DW_TAG_array_type) return path_in_array(type, offset, size);
-  if (name_of(type).starts_with("Payload<") || name_of(type) == "mutex" || name_of(type) == "pthread_mutex_t")
-    return "";
-  std::vector<Dwarf_Die> members = children_of(type);
-  std::erase_if(members,
-                [](const Dwarf_Die& member) { return !number_at(member, DW_AT_data_member_location); });
-  for (const Dwarf_Die& member : members) {
-    const std::size_t start = *number_at(member, DW_AT_data_member_location);
-    const std::optional<Dwarf_Die> inner = type_of(member);
-    if (!inner || offset < start || offset - start + size > size_of(*inner)) continue;
-    // The library's own members, and the only member of a wrapper, would add nothing.
-    const std::string_view name = name_of(member);
-    const bool silent = name.empty() || name.starts_with("_M_") || name.starts_with("__") ||
-                        (named && members.size() == 1 && size_of(*inner) == size_of(type));
-    const std::string rest = path_in(*inner, offset - start, size, named || !silent);
-    if (!name.empty() || !rest.empty()) return silent ? rest : fmt::format(".{}{}", name, rest);
+// What the innermost function returns a pointer to, if it is an allocator's.
+std::vector<Dwarf_Die> returned_by(const std::vector<Dwarf_Die>& scopes) {
+  const std::optional<Dwarf_Die> pointer = !scopes.empty() && loading::name_of(scopes.back()) == "allocate"
+                                               ? type_of(scopes.back())
+                                               : std::nullopt;
+  const std::optional<Dwarf_Die> type = pointer ? type_of(*pointer) : std::nullopt;
+  return type ? std::vector{*type} : std::vector<Dwarf_Die>{};
+}
+
+// GCC gives a new-expression's allocation and its constructor one place. Clang puts the second after "new ".
+bool is_called_at(const Dwarf_Die& call, const Frame& place) {
+  const auto column = static_cast<int>(loading::number_at(call, DW_AT_call_column).value_or(0));
+  return loading::number_at(call, DW_AT_call_line) == static_cast<Dwarf_Word>(place.line) &&
+         (column == place.column || column == place.column + 4);
+}
+
+// The class whose constructor is inlined for the allocation at that place.
+void add_constructed_in(const Dwarf_Die& scope, const Frame& place, std::vector<Dwarf_Die>& types) {
+  for (Dwarf_Die child : children_of(scope)) {
+    if (dwarf_tag(&child) == DW_TAG_lexical_block) add_constructed_in(child, place, types);
+    if (dwarf_tag(&child) != DW_TAG_inlined_subroutine || !is_called_at(child, place)) continue;
+    for (const Dwarf_Die& parameter : children_of(child)) {
+      const std::optional<Dwarf_Die> pointer =
+          loading::name_of(parameter) == "this" ? type_of(parameter) : std::nullopt;
+      const std::optional<Dwarf_Die> type = pointer ? type_of(*pointer) : std::nullopt;
+      if (type && without_arguments(loading::name_of(*type)) == without_arguments(loading::name_of(child)))
+        types.push_back(*type);
+    }
   }
-  return "";
+}
+
+// One for each name.
+std::map<std::string_view, Dwarf_Die> fitting(const std::vector<Dwarf_Die>& types, std::size_t size,
+                                              bool as_array) {
+  std::map<std::string_view, Dwarf_Die> fit;
+  for (const Dwarf_Die& type : types) {
+    const std::size_t own = size_of(type);
+    if (!loading::name_of(type).empty() && (own == size || (as_array && own > 1 && size % own == 0)))
+      fit.emplace(loading::name_of(type), type);
+  }
+  return fit;
 }
 
 }  // namespace
@@ -87,18 +89,59 @@ std::string DebugInfo::where(const void* pc) const {
   return place.file.empty() ? "" : fmt::format("{}:{}", place.file, place.line);
 }
 
-std::string DebugInfo::member(void (*anchor)(), std::size_t offset, std::size_t size) const {
-  const std::vector<Dwarf_Die> scopes = file_->scopes_at(reinterpret_cast<std::uintptr_t>(anchor) - base_);
-  if (scopes.empty()) return "";
-  for (Dwarf_Die parameter : children_of(scopes[0])) {
-    const std::optional<Dwarf_Die> pointer =
-        dwarf_tag(&parameter) == DW_TAG_formal_parameter ? type_of(parameter) : std::nullopt;
-    if (const std::optional<Dwarf_Die> type = pointer ? type_of(*pointer) : std::nullopt) {
-      const std::string path = path_in(*type, offset, size, false);
-      return path.starts_with('.') ? path.substr(1) : "object" + path;
-    }
+std::vector<std::string> DebugInfo::lines_to(const void* pc) const {
+  constexpr std::array<std::string_view, 8> kPlainHeaders{"atomic_base.h", "atomic",        "std_mutex.h",
+                                                          "mutex",         "shared_mutex",  "unique_lock.h",
+                                                          "builtins.h",    "gthr-default.h"};
+  std::vector<Frame> frames = file_->frames_at(reinterpret_cast<std::uintptr_t>(pc) - base_ - 1);
+  const auto innermost_own = std::ranges::find(frames, true, &Frame::is_users);
+  if (innermost_own == frames.end()) return {where(pc)};
+  const std::string entered = innermost_own != frames.begin() ? std::prev(innermost_own)->file : "";
+  std::vector<std::string> lines;
+  std::set<std::string_view> files(kPlainHeaders.begin(), kPlainHeaders.end());
+  for (auto frame = frames.begin(); frame != frames.end(); ++frame) {
+    if ((frame < innermost_own ? frame->file == entered : frame->is_users) &&
+        (files.insert(frame->file).second || frame == innermost_own))
+      lines.insert(lines.begin(), fmt::format("{}:{}", frame->file, frame->line));
   }
-  return "";
+  return lines;
+}
+
+bool DebugInfo::is_in_a_shared_ptr_load(const void* pc) const {
+  return std::ranges::any_of(
+      file_->frames_at(reinterpret_cast<std::uintptr_t>(pc) - base_ - 1), [](const Frame& frame) {
+        return !frame.is_users && frame.file == "shared_ptr_atomic.h" && frame.function == "load";
+      });
+}
+
+std::string DebugInfo::member(void (*anchor)(), std::size_t offset, std::size_t size) const {
+  const std::optional<Dwarf_Die> type = object_type(*file_, reinterpret_cast<std::uintptr_t>(anchor) - base_);
+  if (!type) return "";
+  const std::string path = member_of(*type, offset, size);
+  return path.starts_with('.') ? path.substr(1) : "object" + path;
+}
+
+DebugInfo::Block DebugInfo::member_of_block(void (*anchor)(), const void* pc, std::size_t block_size,
+                                            std::size_t offset, std::size_t size) const {
+  const std::optional<Dwarf_Die> object =
+      object_type(*file_, reinterpret_cast<std::uintptr_t>(anchor) - base_);
+  const std::vector<Dwarf_Die> reached = object ? types_pointed_to({&*object, 1}) : std::vector<Dwarf_Die>{};
+  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(pc) - base_ - 1;
+  const std::vector<Dwarf_Die> scopes = file_->scopes_at(address);
+  std::vector<Dwarf_Die> constructed;
+  if (const std::vector<Frame> frames = file_->frames_at(address); !frames.empty() && !scopes.empty())
+    add_constructed_in(scopes.back(), frames[0], constructed);
+  auto fit = fitting(returned_by(scopes), block_size, true);
+  if (fit.empty()) fit = fitting(constructed, block_size, false);
+  if (fit.empty()) fit = fitting(reached, block_size, false);
+  if (fit.empty()) fit = fitting(types_pointed_to(scopes), block_size, false);
+  if (fit.empty()) fit = fitting(classes_in(file_->units()), block_size, false);
+  if (fit.empty()) fit = fitting(reached, block_size, true);
+  if (fit.size() != 1) return {};
+  const auto& [name, type] = *fit.begin();
+  const std::size_t stride = size_of(type);
+  const std::string index = stride < block_size && size <= stride ? fmt::format("[{}]", offset / stride) : "";
+  return {std::string(without_arguments(name)), index + member_of(type, offset % stride, size)};
 }
 
 }  // namespace bhat::exploration

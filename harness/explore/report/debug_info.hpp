@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "explore/runtime/subject_library.hpp"
 
@@ -27,9 +28,25 @@ class DebugInfo {
   [[nodiscard]] Place place_of(const void* pc) const;
   /// `four_slot.hpp:22`
   [[nodiscard]] std::string where(const void* pc) const;
+  /// The innermost line of each file that it was inlined through, outermost first. Of the standard library,
+  /// there is only the file that was entered, unless that is for a plain atomic or lock.
+  [[nodiscard]] std::vector<std::string> lines_to(const void* pc) const;
+  /// Whether it is inside libstdc++'s `atomic<shared_ptr>::load`.
+  [[nodiscard]] bool is_in_a_shared_ptr_load(const void* pc) const;
 
   /// The smallest member that holds these bytes of the type that `anchor` takes a pointer to: `data[0][1]`.
   [[nodiscard]] std::string member(void (*anchor)(), std::size_t offset, std::size_t size) const;
+
+  struct Block {
+    std::string type;    ///< Without its template's arguments.
+    std::string member;  ///< `.next`, `[3].key`.
+  };
+  /// Those bytes of a heap block that was allocated at `pc`. Nothing is named unless one type alone fits the
+  /// block's size, among the first of these that has any: an allocator's, those constructed there, those that
+  /// the object leads to, those that the allocating functions return, all classes, and arrays of those that
+  /// the object leads to.
+  [[nodiscard]] Block member_of_block(void (*anchor)(), const void* pc, std::size_t block_size,
+                                      std::size_t offset, std::size_t size) const;
 
  private:
   std::uintptr_t base_;
