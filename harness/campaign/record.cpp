@@ -143,7 +143,7 @@ Results results_of_exploration(const Json& result, Cell cell, const std::string&
        .setting = fmt::format("{}, under {}", result.at("failure").at("bounds").get<std::string>(),
                               result["failure"].at("memory").get<std::string>()),
        .witness = result.at("witness"),
-       .trace = result["failure"].at("trace"),
+       .trace = trace_to_show(result["failure"]),
        .trace_sentence = describe_calls_alone(result["failure"])});
   return results;
 }

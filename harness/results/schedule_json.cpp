@@ -1,6 +1,7 @@
 #include <bhat/error.hpp>
 #include <bhat/result_json.hpp>
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "stress/turns.hpp"
@@ -16,8 +17,11 @@ Json to_json(const std::vector<Step>& steps) {
 
 std::vector<Step> steps_from_json(const Json& json) {
   std::vector<Step> steps;
-  for (const Json& step : json)
-    steps.push_back({step.at("thread"), step.at("what"), step.at("where"), step.at("note")});
+  for (const Json& step : json) {
+    const auto lines = step.value("lines", std::vector<std::string>{step.at("where")});
+    steps.push_back(
+        {step.at("thread"), step.at("what"), fmt::to_string(fmt::join(lines, " → ")), step.at("note")});
+  }
   return steps;
 }
 

@@ -21,7 +21,8 @@ std::string steps_text(const Json& report) {
     return failure.contains(key) ? fmt::format("  {}, alone: {}\n\n", when, text_at(failure, key)) : "";
   };
   return fmt::format("\n  {}\n\n{}{}\n{}", text_at(report["witness"], "sentence"), alone("opening", "First"),
-                     draw(steps_from_json(failure["trace"]), failure["threads"]), alone("drain", "Last"));
+                     draw(steps_from_json(trace_to_show(failure)), failure["threads"]),
+                     alone("drain", "Last"));
 }
 
 // Those that no other takes in.
@@ -185,6 +186,10 @@ std::string describe_exhausted(const Json& result) {
   return approximations.empty()
              ? text
              : fmt::format("{}. Approximations: {}", text, fmt::join(approximations, ", "));
+}
+
+const Json& trace_to_show(const Json& failure) {
+  return failure.at(failure.contains("folded_trace") ? "folded_trace" : "trace");
 }
 
 std::string describe_calls_alone(const Json& failure) {

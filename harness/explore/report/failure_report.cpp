@@ -7,18 +7,36 @@
 
 #include "explore/execution/requests.hpp"
 #include "explore/report/counterexample_json.hpp"
-#include "explore/report/trace_text.hpp"
+#include "explore/report/folding.hpp"
 #include "explore/report/uninitialised.hpp"
 #include "explore/search/walks.hpp"
 
 namespace bhat::exploration {
 namespace {
 
+// From the innermost line that is not the standard library's.
+std::vector<std::string> last_lines(const TraceText& text, const void* pc) {
+  const std::vector<std::string>& lines = text.lines_to(pc);
+  return {std::ranges::find(lines, text.where(pc)), lines.end()};
+}
+
+// A load's read of the pointer is under the library's own lock, so it can race only because of that unlock.
+std::string on_the_library(const Fault& fault, const DebugInfo& debug) {
+  return fault.race && fault.race->is_of_accesses() &&
+                 debug.is_in_a_shared_ptr_load(fault.race->earlier.pc) &&
+                 debug.lines_to(fault.race->later.pc).back().starts_with("shared_ptr_atomic.h")
+             ? " This race is libstdc++'s own, and not the subject's: its atomic<shared_ptr>::load unlocks "
+               "with "
+               "relaxed order."
+             : "";
+}
+
 std::string sentence_of(const Fault& fault, const TraceText& text) {
   if (const std::optional<Race>& race = fault.race) {
     const auto side = [&](const Race::Side& one) {
       if (one.act == Act::finish) return "return of " + text.thread(one.thread);
-      return fmt::format("{} by {} ({})", name(one.act), text.thread(one.thread), text.where(one.pc));
+      return fmt::format("{} by {} ({})", name(one.act), text.thread(one.thread),
+                         fmt::join(last_lines(text, one.pc), " → "));
     };
     return fmt::format("A data race on {}: the {} does not happen before the {}.", text.variable(race->range),
                        side(race->earlier), side(race->later));
@@ -65,7 +83,7 @@ std::string describe_alone(std::span<const RecordedCall> calls, const Workload& 
 
 Json report_failure(const Library& library, const DebugInfo& debug, const Counterexample& example) {
   SubjectRuntime runtime(library, example.script);
-  for (const Sharing::Known& known : example.sharing) runtime.sharing().learn(known);
+  runtime.sharing().learn_for_a_replay(example.sharing);
   // Only a subject that has been edited since can have more to teach.
   return until_settled([&]() -> Json {
     Counterexample again = example;
@@ -82,7 +100,8 @@ Json report_failure(const Library& library, const DebugInfo& debug, const Counte
     if (!execution.state.fault) show_the_loops(execution, fault.kind, again.schedule);
     if (fault.race) complete_write(execution.state, fault.race->later.thread);
     const TraceText text(execution, runtime.arena(), debug);
-    fault.witness.sentence = sentence_of(fault, text) + on_uninitialised(trace.events(), text);
+    fault.witness.sentence =
+        sentence_of(fault, text) + on_uninitialised(trace.events(), text) + on_the_library(fault, debug);
     again.sharing = runtime.sharing().known();
 
     Json json = bhat::to_json(Verdict::violated({fault.kind, fault.witness}));
@@ -90,8 +109,14 @@ Json report_failure(const Library& library, const DebugInfo& debug, const Counte
     json["failure"]["threads"] = Json::array();
     for (int thread = 0; thread < execution.state.workload->threads(); ++thread)
       json["failure"]["threads"].push_back(execution.state.workload->thread_name(thread));
-    json["failure"]["trace"] = text.table(trace.events());
     const ExecutionState& state = execution.state;
+    const std::array culprits{fault.pc, fault.race ? fault.race->earlier.pc : nullptr};
+    const std::vector<TraceRow> rows = rows_of(trace.events(), state, text, culprits);
+    json["failure"]["trace"] = to_json(rows, *state.workload);
+    if (const std::vector<TraceRow> folded = fold(rows); folded.size() < rows.size()) {
+      json["failure"]["folded_trace"] = to_json(folded, *state.workload);
+      name_uninitialised(json["failure"]["folded_trace"]);
+    }
     if (!state.opening.empty()) json["failure"]["opening"] = describe_alone(state.opening, *state.workload);
     if (state.ended && state.drain != nullptr)
       json["failure"]["drain"] = describe_alone(*state.drain, *state.workload);

@@ -1,97 +1,12 @@
 #include "explore/report/trace_text.hpp"
 
-#include <fmt/core.h>
-#include <nlohmann/json.hpp>
+#include <bhat/text.hpp>
 
-#include <deque>
+#include <fmt/core.h>
 
 #include "explore/report/uninitialised.hpp"
 
 namespace bhat::exploration {
-namespace {
-
-using Moment = Event::Moment;
-
-struct Line {
-  int event;
-  bool lingers = false;  // A store that is shown again when it reaches memory.
-};
-
-// A thread runs ahead of its buffer. What it did there is shown as late as it could have been, so that a
-// store takes one row unless something overtook it.
-std::vector<Line> in_order(std::span<const Event> events) {
-  std::vector<Line> lines;
-  PerThread<std::deque<int>> ahead;
-  const auto is_store = [&](int at) { return events[at].request.wrote != 0; };
-  for (int at = 0; at < std::ssize(events); ++at) {
-    const Event& event = events[at];
-    std::deque<int>& own = ahead[event.caller.thread];
-    const auto show_first = [&](bool lingers) {
-      lines.push_back({own.front(), lingers});
-      own.pop_front();
-    };
-    const bool at_once = event.moment == Moment::flush && std::ranges::count(own, event.source) > 0;
-    if (event.moment == Moment::issue) {
-      own.push_back(at);
-    } else if (at_once) {
-      while (own.front() != event.source) show_first(is_store(own.front()));
-      show_first(false);
-    } else {
-      while (event.moment == Moment::whole && !own.empty()) show_first(is_store(own.front()));
-      lines.push_back({at});
-    }
-    while (!own.empty() && !is_store(own.front())) show_first(false);
-  }
-  return lines;
-}
-
-struct TraceRow {
-  int thread;
-  std::string what;
-  std::string where;
-  std::string note;
-  std::optional<int> late_source;  // The event that it saw, if that has no row yet.
-};
-
-// How many of the last rows only repeat those before them: the second half of a copy, or a turn of a loop.
-std::size_t repeated(std::span<const TraceRow> rows) {
-  constexpr std::size_t kLongestTurn = 8;
-  const auto same = [&](const TraceRow& a, const TraceRow& b) {
-    return a.thread == rows.back().thread && a.late_source == b.late_source && !a.where.empty() &&
-           std::tie(a.thread, a.what, a.where) == std::tie(b.thread, b.what, b.where);
-  };
-  for (std::size_t count = 1; count <= std::min(kLongestTurn, rows.size() / 2); ++count) {
-    if (std::ranges::equal(rows.last(count), rows.last(2 * count).first(count), same)) return count;
-  }
-  return 0;
-}
-
-void drop_repeated(std::vector<TraceRow>& rows, std::map<int, std::size_t>& row_of, bool last_lingers) {
-  const std::size_t again = repeated(rows);
-  if (again == 1 && last_lingers && rows[rows.size() - 2].note.empty())
-    rows[rows.size() - 2].note = "its second half stays in its buffer";
-  rows.resize(rows.size() - again);
-  for (auto& [shown, number] : row_of) {
-    if (number > rows.size()) number -= again;
-  }
-}
-
-bool sees_a_store(const Event& event) {
-  return (abi::only_reads(event.request.act) || abi::is_update(event.request.act)) &&
-         !reads_uninitialised(event);
-}
-
-std::string note_on(const Event& event, bool lingers, std::size_t source_row) {
-  std::string note = lingers ? "stays in its buffer" : "";
-  if (event.moment == Moment::flush) note = fmt::format("from {}", source_row);
-  if (sees_a_store(event))
-    note = event.source == Event::kInitial ? "sees the initial value" : fmt::format("sees {}", source_row);
-  if (event.stale && !reads_uninitialised(event))
-    note += event.request.act == Act::store ? "goes before a later store" : ", which is stale";
-  return note;
-}
-
-}  // namespace
 
 std::string_view name(Act act) {
   constexpr std::array kNames{"read",      "write",     "load",     "store",     "exchange",   "fetch_add",
@@ -108,11 +23,34 @@ std::string_view name(Order order) {
 std::string TraceText::thread(int thread) const { return execution_.state.workload->the_thread(thread); }
 
 std::string TraceText::variable(Range range) const {
+  const auto [known, is_new] = variables_.try_emplace({range.start, range.size});
+  if (is_new) known->second = find_variable(range);
+  return known->second;
+}
+
+const std::vector<std::string>& TraceText::lines_to(const void* pc) const {
+  const auto [known, is_new] = lines_.try_emplace(pc);
+  if (is_new && pc != nullptr) known->second = debug_.lines_to(pc);
+  return known->second;
+}
+
+std::string TraceText::find_variable(Range range) const {
   const Range object = arena_.object();
   for (int owner = 0; owner < execution_.state.workload->threads(); ++owner) {
     if (arena_.value_buffer(owner).covers(range))
       return fmt::format("{}'s {}", thread(owner),
                          owner < execution_.state.parts.first_reader ? "value" : "output");
+  }
+  if (const Heap::Block* block = arena_.block_near(range.start);
+      block != nullptr && block->range.covers(range)) {
+    const std::size_t offset = range.start - block->range.start;
+    const auto [type, member] =
+        debug_.member_of_block(execution_.state.workload->parts().specification.anchor,
+                               arena_.heaps()[arena_.owner_of(range.start)].origin_of(*block),
+                               block->range.size, offset, range.size);
+    if (!type.empty())
+      return fmt::format("{}#{}{}", type, arena_.label_of(*block),
+                         member.empty() && offset > 0 ? fmt::format("+{}", offset) : member);
   }
   if (!object.covers(range)) return arena_.describe(range.start);
   const std::string name = debug_.member(execution_.state.workload->parts().specification.anchor,
@@ -124,8 +62,16 @@ std::string TraceText::word(std::uint64_t bytes, std::size_t size) const {
   if (std::string text = execution_.state.workload->describe_bytes(bytes, size); !text.empty()) return text;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): it may be a pointer.
   if (const Range target{reinterpret_cast<std::byte*>(bytes), 1};
-      size == 8 && bytes < UINT64_MAX && arena_.place_of(target))
-    return '&' + variable(target);
+      size == 8 && bytes < UINT64_MAX && arena_.place_of(target)) {
+    const Heap::Block* block = arena_.block_near(target.start);
+    const std::ptrdiff_t tag = block != nullptr ? target.start - block->range.start : -1;
+    if (tag < 0 || tag > 3) return '&' + variable(target);
+    return '&' + variable(block->range) + (tag > 0 ? fmt::format("+{}", tag) : "");
+  }
+  if (size == 8 && bytes > kAddressBits) {
+    if (const std::string untagged = word(bytes & kAddressBits, size); untagged.starts_with('&'))
+      return fmt::format("{} with tag {}", untagged, bytes / (kAddressBits + 1));
+  }
   if (size > 8) return "…";
   const auto number = static_cast<std::int64_t>(
       size == 4 ? std::uint64_t(std::int64_t{static_cast<std::int32_t>(bytes)}) : bytes);
@@ -141,6 +87,30 @@ std::string TraceText::value(const Request& request, Bits bytes) const {
   return first == second && first.starts_with("value") ? first : fmt::format("{{{}, {}}}", first, second);
 }
 
+std::string TraceText::describe_system_call(const Request& request) const {
+  if (request.act == Act::clock)
+    return request.expected < 1'000'000'000
+               ? "read the clock"
+               : fmt::format("read the clock, {} s later",
+                             static_cast<std::uint64_t>(request.expected / 1'000'000'000));
+  const std::string call = fmt::format("{} {}", request.label, variable({range_of(request).start, 4}));
+  if (request.act == Act::wake)
+    return call + (request.result == 0
+                       ? ": nobody is waiting"
+                       : fmt::format(": wakes {}",
+                                     show_count(static_cast<std::uint64_t>(request.result), "thread")));
+  return request.result == Sleep::kAsleep     ? call
+         : request.result == Sleep::kWoken    ? "is woken"
+         : request.result == Sleep::kSpurious ? "wakes for no reason"
+                                              : call + ": times out";
+}
+
+std::string TraceText::describe_library_step(const Request& request) const {
+  const std::string step = fmt::format("{} {}", request.label, variable(range_of(request)));
+  if (request.act == Act::load) return fmt::format("{}: it is {}", step, value(request, request.result));
+  return step + (request.wrote != 0 ? "" : request.result == 0 ? ": it is 0" : ": it is taken");
+}
+
 std::string TraceText::describe_step(const Event& event) const {
   const Request& request = event.request;
   const Workload& workload = *execution_.state.workload;
@@ -150,14 +120,14 @@ std::string TraceText::describe_step(const Event& event) const {
                                  static_cast<Word>(request.operand));
     return result.empty() ? "returns" : "returns " + result;
   }
+  if (is_a_system_call(request.act)) return "  " + describe_system_call(request);
   if (request.act > Act::finish)
     return request.label != nullptr ? fmt::format("  ✗ {}", request.label) : "  ✗ loops";
   if (request.act == Act::fence) return fmt::format("  fence {}", name(request.order));
 
   const std::string place = variable(range_of(request));
-  if (event.moment == Moment::flush) return fmt::format("  {} reaches memory", place);
-  if (request.label != nullptr)
-    return fmt::format("  {} {}{}", request.label, place, request.wrote != 0 ? "" : ": it is taken");
+  if (event.moment == Event::Moment::flush) return fmt::format("  {} reaches memory", place);
+  if (request.label != nullptr) return "  " + describe_library_step(request);
   if (request.act == Act::release) return "  free " + place;
   if (request.act == Act::allocate) return fmt::format("  allocate {} again", place);
   const std::string saw = reads_uninitialised(event) ? "uninitialised" : value(request, request.result);
@@ -169,36 +139,6 @@ std::string TraceText::describe_step(const Event& event) const {
       value(request, abi::is_plain(request.act) ? request.operand : abi::stored_by(request, request.result));
   return fmt::format("  {}{} {} = {}{}", name(request.act), order, place, put,
                      abi::is_update(request.act) ? ", was " + saw : "");
-}
-
-Json TraceText::table(std::span<const Event> events) const {
-  std::vector<TraceRow> rows;
-  std::map<int, std::size_t> row_of;
-  PerThread<int> calls_shown{};
-  for (const auto& [at, lingers] : in_order(events)) {
-    const Event& event = events[at];
-    const auto [thread, call] = event.caller;
-    if (call >= calls_shown[thread]) {
-      rows.push_back({thread, call < execution_.state.workload->calls(thread)
-                                  ? recording::describe_call(execution_.state.history.op(thread, call))
-                                  : "destructor"});
-      calls_shown[thread] = call + 1;
-    }
-    TraceRow row{thread, describe_step(event),
-                 event.request.pc != nullptr && event.moment != Moment::flush ? where(event.request.pc) : ""};
-    row.note = note_on(event, lingers, row_of[event.source]);
-    if (sees_a_store(event) && event.source > at) row.late_source = event.source;
-    rows.push_back(std::move(row));
-    row_of[at] = rows.size();
-    drop_repeated(rows, row_of, lingers);
-  }
-  Json json = Json::array();
-  for (const auto& [thread, what, where, note, late_source] : rows)
-    json.push_back({{"thread", execution_.state.workload->thread_name(thread)},
-                    {"what", what},
-                    {"where", where},
-                    {"note", late_source ? fmt::format("is late: sees {}", row_of[*late_source]) : note}});
-  return json;
 }
 
 }  // namespace bhat::exploration

@@ -46,7 +46,7 @@ struct ExploreOptions {
   Seconds limit{60};                                        ///< For the bounds that a pass needs.
   Seconds time{3};  ///< Until then it goes on to larger bounds and random schedules.
   std::uint64_t seed = 0;
-  bool reduce = true;     ///< Merge equal states, and take no steps for private memory.
+  bool reduce = true;     ///< Merge equal states, and leave out schedules that others stand for.
   bool weaken = false;    ///< After a pass, find which memory orders it needed.
   bool outcomes = false;  ///< List every distinct set of results.
   std::function<bool()> go_on;
@@ -62,6 +62,9 @@ Json replay_exploration(const std::filesystem::path& library, const Json& result
 
 /// `sc, tso: 3 writes, 3 reads`
 std::string describe_exhausted(const Json& result);
+
+/// The rows of a `failure`, folded if they are many.
+const Json& trace_to_show(const Json& failure);
 
 /// ` First, alone: push(1).`: the calls of a `failure` that come before its steps and after. It may be empty.
 std::string describe_calls_alone(const Json& failure);

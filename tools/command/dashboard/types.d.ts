@@ -223,6 +223,7 @@ interface Step {
   thread: string;
   what: string;
   where: string;
+  lines?: string[];
   note: string;
 }
 

@@ -52,7 +52,7 @@ Json with_schedule(RunResult& result, const SubjectSource& source, const RunOpti
     explored = explore_for_a_wrong_value(source, result.failure->setting, options);
   if (!explored.is_null()) {
     Failure& failure = *result.failure;
-    failure.trace = steps_from_json(explored["failure"]["trace"]);
+    failure.trace = steps_from_json(trace_to_show(explored["failure"]));
     failure.schedule_sentence =
         fmt::format("Explored under {}: {}", explored["failure"]["memory"].get<std::string>(),
                     explored["witness"]["sentence"].get<std::string>());

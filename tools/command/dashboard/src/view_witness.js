@@ -68,11 +68,11 @@ function traceTable(trace) {
   /** @type {Column<Step>[]} */
   const threads = names.map((title) => ({
     title,
-    cell: ({ thread, what, where, note: remark }) =>
+    cell: ({ thread, what, where, lines, note: remark }) =>
       thread === title && [
         el("code", {}, what),
         remark && el("em", {}, " ", remark),
-        where && el("small", {}, where),
+        (lines ?? where) && el("small", {}, lines?.join(" → ") ?? where),
       ],
   }));
   return table("Steps", steps, [{ title: "Step", cell: ({ number }) => String(number) }, ...threads]);
