@@ -2,21 +2,15 @@
 #include <bhat/compile.hpp>
 #include <bhat/files.hpp>
 
-#include "explore/explore_fixture.hpp"
+#include "explore/cases_fixture.hpp"
 
 namespace bhat::test {
 namespace {
 
 using testing::Not;
 
-class Cases : public ExploreTest {
+class Cases : public CasesTest {
  protected:
-  Json explored_case(const char* name, bool faulty, const Words& arguments) {
-    setenv("CASE", name, 1);
-    faulty ? setenv("FAULTY", "1", 1) : unsetenv("FAULTY");
-    return explored(arguments);
-  }
-
   Json two_calls(const char* name, bool faulty, Words more = {}) {
     more.insert(more.end(), {own_subject("two_calls.cpp"), "--calls", "1"});
     return explored_case(name, faulty, more);
@@ -26,25 +20,6 @@ class Cases : public ExploreTest {
     more.insert(more.end(), {own_subject("plain_copies.cpp"), "--writes", "3", "--reads", "2"});
     return explored_case(name, faulty, more);
   }
-
-  void expect_replay(const Json& result) {
-    const std::string command = result["failure"]["replay"];
-    const Json again = bhat({"replay", command.substr(command.rfind(' ') + 1), "--json"}).json();
-    EXPECT_EQ(again["witness"], result["witness"]);
-    EXPECT_EQ(again["failure"]["trace"], result["failure"]["trace"]);
-  }
-
-  static Words approximations_of(const Json& result) {
-    Words names;
-    for (const Json& one : result["approximations"]) names.push_back(one["name"]);
-    return names;
-  }
-};
-
-struct Twins {
-  const char* name;
-  const char* verdict;  // Of the faulty one.
-  const char* evidence;
 };
 
 constexpr std::array<Twins, 20> kTwins{{
@@ -57,14 +32,14 @@ constexpr std::array<Twins, 20> kTwins{{
     {"HalvesOfOneStep", "not-linearizable under sc", "store seq_cst"},
     {"SyncBarrier", "not-linearizable under c++", "which is stale"},
     {"WeakCas", "not-linearizable under c++", "is 0: fails"},
-    {"ReadThenWrite", "not-linearizable under sc", "read block"},
+    {"ReadThenWrite", "not-linearizable under sc", "#A1.one is 0"},
     {"AsksIfSanitized", "not-linearizable under sc", ""},
     {"BlockOverrun", "crash under sc", "writes past the end of blockA2, by 4 bytes, at two_calls.cpp:"},
     {"NodeOnAStack", "crash under sc", "has returned, at two_calls.cpp:"},
-    {"AddressUsedAgain", "not-linearizable under sc", "allocate blockA2 again"},
+    {"AddressUsedAgain", "not-linearizable under sc", "allocate int#A2 again"},
     {"BlockChangesHands", "crash under sc", "after it was freed, at two_calls.cpp:"},
     {"FreedTwice", "crash under sc",
-     "In its destructor, the subject frees blockA2 a second time, at two_calls.cpp:"},
+     "In its destructor, the subject frees int#A2 a second time, at two_calls.cpp:"},
     {"Uninitialised", "not-linearizable under sc", "it was uninitialised"},
     {"LocalOfAHelper", "crash under sc", "has returned, at two_calls.cpp:"},
     {"UninitialisedLocal", "crash under sc", "follows a pointer from uninitialised memory"},
@@ -75,17 +50,8 @@ class UnderCompiler : public Cases, public testing::WithParamInterface<std::stri
 
 TEST_P(UnderCompiler, EachFaultIsFoundAndReplaysAndItsTwinHolds) {
   const Words compiler = GetParam().empty() ? Words{} : Words{"--cxx", GetParam()};
-  if (!compiler.empty() && Command({"env", GetParam(), "--version"}, folder_.path()).wait().status != 0)
-    GTEST_SKIP() << "there is no " << GetParam();
-  for (const auto& [name, verdict, evidence] : kTwins) {
-    SCOPED_TRACE(name);
-    const Json sound = two_calls(name, false, compiler);
-    EXPECT_EQ(verdict_of(sound), "holds") << sentence_of(sound);
-    const Json faulty = two_calls(name, true, compiler);
-    EXPECT_EQ(verdict_of(faulty), verdict) << sentence_of(faulty);
-    EXPECT_THAT(faulty.dump(), HasSubstr(evidence));
-    if (faulty.contains("failure")) expect_replay(faulty);
-  }
+  if (!compiler.empty() && !can_build_with({GetParam()})) GTEST_SKIP() << "there is no " << GetParam();
+  expect_twins("two_calls.cpp", kTwins, compiler);
 }
 
 INSTANTIATE_TEST_SUITE_P(Cases, UnderCompiler, testing::Values("", "clang++-19"),

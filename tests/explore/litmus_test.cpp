@@ -174,5 +174,21 @@ TEST(RandomLitmus, ReductionChangesNoOutcome) {
   }
 }
 
+// Variables that one thread has to itself, or alone writes, are where steps commute.
+TEST(RandomLitmus, ReductionChangesNoOutcomeOfThreeThreadsOrOfTwins) {
+  std::mt19937 random(5);
+  for (int trial = 0; trial < trials(60); ++trial) {
+    std::string program;
+    while (std::ranges::count(program, '|') != 2) program = random_program(random, "WWRRRX", trial % 3 == 0);
+    const std::string first = program.substr(0, program.find('|'));
+    if (trial % 2 == 0) program = fmt::format("{}| {}", program.substr(0, program.rfind('|')), first);
+    const Memory memory = kMemories.at(trial / 2 % 4);
+    // With no reduction, c++ has too many schedules.
+    const Outcomes expected = memory == Memory::cxx ? outcomes_by_axioms(program, LoadBuffering::processors)
+                                                    : explore_litmus(program, memory, false);
+    ASSERT_EQ(explore_litmus(program, memory), expected) << program << name(memory);
+  }
+}
+
 }  // namespace
 }  // namespace bhat::test

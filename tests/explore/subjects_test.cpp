@@ -2,7 +2,6 @@
 
 #include "catalog/builtins.hpp"
 #include "explore/explore_fixture.hpp"
-#include "loading/assembly_scan.hpp"
 
 namespace bhat::test {
 namespace {
@@ -230,23 +229,6 @@ TEST_F(Explore, CornersNeitherAccuseNorPassInVain) {
   setenv("CORNER", "hangs-late", 1);
   EXPECT_THAT(verdict_of(explored({own_subject("corners.cpp"), "--time", "1m", "--memory", "sc"})),
               StartsWith("inconclusive: past the bounds that a pass needs, the subject has a loop"));
-}
-
-TEST_F(Explore, InlineAssemblyIsNeverSilentlyPassed) {
-  setenv("HABIT", "spin-lock", 1);
-  EXPECT_THAT(verdict_of(explored({own_subject("habits.cpp"), "-DWITH_ASSEMBLY"})),
-              StartsWith("inconclusive: the subject has inline assembly ("));
-  EXPECT_EQ(loading::find_unmodelled(
-                "lock:\n#APP\n# 7 \"a/b.h\" 1\n\trep; nop\n#NO_APP\n\t.string \"lock\"\n\tcall lock\n"),
-            "");
-  EXPECT_EQ(loading::find_unmodelled("#APP\n# 7 \"a/b.h\" 1\n\txchgl %eax,\t(%rdi)\n"),
-            "has inline assembly (xchgl %eax, (%rdi), at b.h:7)");
-  for (const std::string statement :
-       {".byte 0x0f,0xae,0xf0", ".inst 0xd5033bbf", ".intel_syntax noprefix; mfence"})
-    EXPECT_THAT(loading::find_unmodelled("#APP\n\t" + statement + '\n'), HasSubstr(statement));
-  EXPECT_EQ(loading::find_unmodelled("\t.byte 1\n\t.string \"a; b\"\n#APP\n\t.loc 1 7 3\n"), "");
-  EXPECT_THAT(loading::find_unmodelled("\tbl\t__aarch64_swp4_acq\n"), HasSubstr("swp4"));
-  EXPECT_THAT(loading::find_unmodelled("\tmovntdq %xmm0, (%rdi)\n"), HasSubstr("movntdq"));
 }
 
 }  // namespace

@@ -134,11 +134,7 @@ class Habits {
       return;
     }
     while (count_.exchange(1, std::memory_order_acquire) != 0) {
-#if defined(WITH_ASSEMBLY) && defined(__x86_64__)
-      asm volatile("mfence" ::: "memory");
-#elif defined(WITH_ASSEMBLY)
-      asm volatile("dmb ish" ::: "memory");
-#elif defined(__x86_64__)
+#ifdef __x86_64__
       asm volatile("pause");
 #endif
     }

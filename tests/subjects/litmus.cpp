@@ -8,6 +8,8 @@
 #include <array>
 #include <atomic>
 #include <cstdlib>
+#include <cstring>
+#include <string_view>
 
 #ifndef THREADS
 #define THREADS 4
@@ -30,8 +32,7 @@ class Litmus {
   static constexpr bool sequentially_consistent = true;
 
   bhat::Word run(int thread) {
-    const char* text = std::getenv("LITMUS");
-    for (; thread > 0 && *text != '\0'; ++text) thread -= *text == '|' ? 1 : 0;
+    const char* text = text_of(thread);
     bhat::Word digits = 9;
     for (; *text != '\0' && *text != '|'; ++text) {
       const char kind = *text;
@@ -52,7 +53,9 @@ class Litmus {
     return 900 + 10 * value(0) + value(1);
   }
 
-  static bhat::Op workload(bhat::Turn<Litmus>& turn) { return BHAT_CALL(turn, run, turn.thread); }
+  static bhat::Op workload(bhat::Turn<Litmus>& turn) {
+    return BHAT_CALL(turn, run, first_alike(turn.thread));
+  }
   static bhat::Op closing(bhat::Turn<Litmus>& turn) { return BHAT_CALL(turn, outcome); }
 
   struct Model {
@@ -61,6 +64,22 @@ class Litmus {
   };
 
  private:
+  static const char* text_of(int thread) {
+    const char* text = std::getenv("LITMUS");
+    for (; thread > 0 && *text != '\0'; ++text) thread -= *text == '|' ? 1 : 0;
+    return text + std::strspn(text, " ");
+  }
+
+  // So threads with the same text make the same call.
+  static int first_alike(int thread) {
+    const auto own = [](int number) {
+      return std::string_view(text_of(number), std::strcspn(text_of(number), "|"));
+    };
+    int first = 0;
+    while (own(first) != own(thread)) ++first;
+    return first;
+  }
+
   int act_atomically(char kind, int variable, int value, std::memory_order order) {
     if (kind == 'R') return atomics_[variable].load(order);
     if (kind == 'X') return atomics_[variable].exchange(value, order);

@@ -1,38 +1,14 @@
-// Two threads make one call each, and then `is_right` must be true. The environment variable CASE chooses the
-// code, and with FAULTY set it has a fault that the sound form lacks.
-#include <bhat/object.hpp>
-
+// Cases of the memory model, and of faults in the use of memory.
 #include <array>
-#include <atomic>
-#include <cstdlib>
-#include <cstring>
-#include <memory>
 #include <mutex>
+
+#include "case.hpp"
 
 namespace {
 
-constexpr auto kRelaxed = std::memory_order_relaxed;
-constexpr auto kAcquire = std::memory_order_acquire;
-constexpr auto kRelease = std::memory_order_release;
+using namespace bhat::test;
 
 __extension__ using Wide = unsigned __int128;
-
-bool faulty() { return std::getenv("FAULTY") != nullptr; }
-
-struct Case {
-  Case() = default;
-  Case(const Case&) = delete;
-  Case& operator=(const Case&) = delete;
-  virtual ~Case() = default;
-  virtual void first() = 0;
-  virtual void second() {}
-  virtual bool is_right() { return true; }
-
-  std::atomic<int> x{0};
-  std::atomic<int> y{0};
-  int one = 0;
-  int other = 0;
-};
 
 // The memory model.
 
@@ -327,8 +303,6 @@ struct CountsItsThreads : Case {
 
 std::unique_ptr<Case> make_case(const char* name) {
   std::unique_ptr<Case> made;
-#define BHAT_CASE(...) \
-  if (std::strcmp(name, #__VA_ARGS__) == 0) made = std::make_unique<__VA_ARGS__>()
   using PublishesByTwoWords = Publishes<std::array<std::uint64_t, 2>>;
   using PublishesByTwelveBytes = Publishes<std::array<std::uint32_t, 3>>;
   using PublishesByThreeWords = Publishes<std::array<std::uint64_t, 3>>;
@@ -361,29 +335,6 @@ std::unique_ptr<Case> make_case(const char* name) {
   return made;
 }
 
-class TwoCalls {
- public:
-  static constexpr int max_length = 1;
-
-  void first() { case_->first(); }
-  void second() { case_->second(); }
-  bool is_right() { return case_->is_right(); }
-
-  static bhat::Op workload(bhat::Turn<TwoCalls>& turn) {
-    return turn.thread == 0 ? BHAT_CALL(turn, first) : BHAT_CALL(turn, second);
-  }
-  static bhat::Op closing(bhat::Turn<TwoCalls>& turn) { return BHAT_CALL(turn, is_right); }
-
-  struct Model {
-    static void first() {}
-    static void second() {}
-    static bool is_right() { return true; }
-  };
-
- private:
-  std::unique_ptr<Case> case_ = make_case(std::getenv("CASE"));
-};
-
 }  // namespace
 
-BHAT_OBJECT(TwoCalls, "two-calls");
+BHAT_OBJECT(TwoCalls<make_case>, "two-calls");
