@@ -17,7 +17,7 @@ void Ageing::start_life(Seconds elapsed) {
                : goes_far ? 0.65 * budget_
                           : std::min(budget_ / 10, Seconds{10});
   alive_ = true;
-  lapped_ = false;
+  lap_tries_left_ = alone_ ? 64 : 3;
   age_ = 0;
 }
 
@@ -34,7 +34,8 @@ void Ageing::give_up() {
 }
 
 bool Ageing::owes_a_lap() const {
-  return !lapped_ && age_ > kLap && Seconds{kLap / writes_per_second_} < std::min(budget_ / 8, Seconds{10});
+  return lap_tries_left_ > 0 && age_ > kLap &&
+         Seconds{kLap / writes_per_second_} < std::min(budget_ / 8, Seconds{10});
 }
 
 void Ageing::plan(Setting& setting, Seconds elapsed) {
@@ -42,7 +43,8 @@ void Ageing::plan(Setting& setting, Seconds elapsed) {
   constexpr double kLongestRound = 0.05;
   if (!alive_) start_life(elapsed);
   if (owes_a_lap()) {
-    std::tie(setting.age, setting.lap, lapped_) = std::tuple(age_ + 1, kLap, true);
+    std::tie(setting.age, setting.lap) = std::pair(age_ + 1, kLap);
+    --lap_tries_left_;
     return;
   }
   const std::uint64_t power = std::bit_ceil(std::max<std::uint64_t>(age_ + 1, 256));
@@ -58,6 +60,7 @@ void Ageing::learn(bool was_ageing, const Tally& tally, Seconds took) {
   const std::uint64_t before = std::exchange(age_, tally.oldest);
   time_left_ -= took;
   if (was_ageing) {
+    if (tally.deeds[Deed::laps] > 0) lap_tries_left_ = 0;
     writes_per_second_ =
         std::max(writes_per_second_ * 0.9, static_cast<double>(age_ - before) / took.count());
     others_left_ = std::bit_width(before) < std::bit_width(age_) && age_ > 1 << 20 ? 3 : 0;

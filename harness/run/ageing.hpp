@@ -26,8 +26,10 @@ class Ageing {
   }
   [[nodiscard]] std::uint64_t age() const { return age_; }
 
-  /// Gives the next round of ageing its `age`, and once in each life its `lap`.
+  /// Gives the next round of ageing its `age`, and its `lap` until one has been run in this life.
   void plan(Setting& setting, Seconds elapsed);
+  /// This kind of subject takes none.
+  void do_without_a_lap() { lap_tries_left_ = 0; }
   /// After any round on the object.
   void learn(bool was_ageing, const Tally& tally, Seconds took);
   /// The object takes ever more memory, or its process is gone.
@@ -46,7 +48,7 @@ class Ageing {
   std::uint64_t goal_ = 0;
   int lives_ = 0;
   bool alive_ = false;
-  bool lapped_ = false;
+  int lap_tries_left_ = 0;  // A lap counts only if the reader gets to read at its end.
   std::uint64_t age_ = 0;
   double writes_per_second_ = 0;
   int others_left_ = 0;  // Rounds of other stressors, after a power of two.

@@ -261,7 +261,9 @@ Plan Planner::next(Seconds elapsed) {
   setting.seed = random_.next() >> 11;  // Exact even where JSON numbers are doubles.
   stress::tune(setting, random_, elapsed.count());
   if (setting.stress == Stress::freezes) plan_freeze(setting);
+  const bool laps = setting.stress == Stress::ageing && setting.lap > 0;
   kind_->complete(setting, random_, brief_);
+  if (laps && setting.lap == 0) ageing_.do_without_a_lap();
   setting.micros = static_cast<std::uint32_t>(
       std::min<double>(setting.micros, std::max(100.0, (budget_ - elapsed).count() * 1e6)));
   return {setting, placement.name};

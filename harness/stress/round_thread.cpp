@@ -83,7 +83,7 @@ void RoundThread::age_object() {
     thread_log_.before = side.latest;
     ++round_.findings.heartbeat;
   }
-  if (lap > 0 && static_cast<std::uint64_t>(side.latest) == age) count(Deed::laps);
+  is_laps_ahead_ = lap > 0 && static_cast<std::uint64_t>(side.latest) == age;
 }
 
 void RoundThread::meet_the_others() {

@@ -70,6 +70,9 @@ class RoundThread {
     return true;
   }
 
+  /// Ageing has left the object a whole number of laps past the first reader's last value.
+  [[nodiscard]] bool is_laps_ahead() const { return is_laps_ahead_; }
+
  private:
   [[nodiscard]] bool is_late(Stamp now) const;
   [[nodiscard]] std::uint64_t writes_left() const;
@@ -88,6 +91,7 @@ class RoundThread {
   Random random_;
   bool shares_cpu_;
   std::uint64_t room_ = recording::ThreadLog::kMaxReads;
+  bool is_laps_ahead_ = false;
   CallWatcher* watcher_ = nullptr;
   std::uint32_t longest_burst_ = 8;
   Stamp quick_ = ticks_in(250'000);

@@ -79,7 +79,9 @@ void run_in_step_with_a_reader(RoundThread& self) {
   const bool mailbox = self.round().instance.claims.read_waits_for_write;
   for (int writes = 0; writes < 200 && self.running(); ++writes) {
     const std::uint64_t goal = reader_steps + 4;
-    self.wait_until([&] { return mailbox ? latest_is_taken(self.round()) : reader_steps >= goal; });
+    const bool was_read =
+        self.wait_until([&] { return mailbox ? latest_is_taken(self.round()) : reader_steps >= goal; });
+    if (was_read && writes == 0 && self.is_laps_ahead()) self.count(Deed::laps);
     if (self.running()) self.run_burst(1);
   }
   run_and_yield(self);

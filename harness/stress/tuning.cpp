@@ -159,7 +159,8 @@ void tune(Setting& setting, Random& random, double seconds_spent) {
       setting.reader.burst = 8;
       break;
     case Stress::ageing:
-      setting.micros = 500;
+      // A lap is dear, and is lost unless the reader has had its CPU by the round's end.
+      setting.micros = setting.lap > 0 ? 20'000 : 500;
       break;
     case Stress::stepping:
       setting.lap = TurnLog::kMost;

@@ -81,7 +81,7 @@ TEST_F(Evidence, AgeingBringsACountOf24BitsRound) {
   for (const char* fault : {"count-wraps", "count-repeats"}) {
     const Json result =
         result_of(fault, {test_subject("blind_spots"), "--stress", "ageing", "--no-schedule"});
-    EXPECT_EQ(result["kind"], "stale") << fault;
+    EXPECT_EQ(result.value("kind", "none"), "stale") << fault;
     EXPECT_GT(result["did"]["oldest_object"], 1 << 24);
   }
 }
