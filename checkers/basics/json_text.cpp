@@ -1,4 +1,5 @@
 #include <bhat/json.hpp>
+#include <bhat/text.hpp>
 
 #include <nlohmann/json.hpp>
 
@@ -34,7 +35,7 @@ void append_json(std::string& text, const Json& json, std::size_t indent) {
 std::string to_text(const Json& json) {
   std::string text;
   append_json(text, json, 0);
-  return text + '\n';
+  return with_steering_escaped(text) + '\n';
 }
 
 }  // namespace bhat

@@ -1,8 +1,8 @@
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/chrono.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <simdjson.h>
 
 #include <algorithm>
@@ -11,6 +11,8 @@
 #include <numeric>
 #include <span>
 #include <utility>
+
+#include "basics/decimal.hpp"
 
 namespace bhat {
 namespace {
@@ -25,6 +27,29 @@ std::size_t columns(std::string_view text) {
     if (c == 'm') in_escape = false;
   }
   return count;
+}
+
+// The code of the character that `text` starts with, if it is beyond ASCII and steers the text around it or
+// cannot be seen. Otherwise 0.
+char32_t steering_character(std::string_view text) {
+  const auto byte = [&](std::size_t at) -> char32_t {
+    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
+  };
+  if (byte(0) < 0xC2 || byte(0) > 0xEF || (byte(1) & 0xC0) != 0x80) return 0;
+  if (byte(0) >= 0xE0 && (byte(2) & 0xC0) != 0x80) return 0;
+  const char32_t code = byte(0) < 0xE0 ? (byte(0) & 0x1F) << 6 | (byte(1) & 0x3F)
+                                       : (byte(0) & 0xF) << 12 | (byte(1) & 0x3F) << 6 | (byte(2) & 0x3F);
+  constexpr std::array<std::pair<char32_t, char32_t>, 8> kRanges{{{0x80, 0x9F},
+                                                                  {0x61C, 0x61C},
+                                                                  {0x200B, 0x200B},
+                                                                  {0x200E, 0x200F},
+                                                                  {0x2028, 0x202E},
+                                                                  {0x2060, 0x206F},
+                                                                  {0xFEFF, 0xFEFF},
+                                                                  {0xFFFE, 0xFFFF}}};
+  return std::ranges::any_of(kRanges, [&](auto range) { return code >= range.first && code <= range.second; })
+             ? code
+             : 0;
 }
 
 struct Unit {
@@ -74,16 +99,29 @@ std::string tabulate(const std::vector<Row>& rows, std::string_view alignment, s
   return text;
 }
 
+std::string with_steering_escaped(std::string_view text) {
+  std::string escaped;
+  escaped.reserve(text.size());
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char32_t code = text[at] == '\x7f' ? 0x7F : steering_character(text.substr(at));
+    if (code == 0) {
+      escaped += text[at];
+    } else {
+      escaped += fmt::format("\\u{:04x}", std::uint32_t{code});
+      at += code < 0x80 ? 0 : code < 0x800 ? 1 : 2;
+    }
+  }
+  return escaped;
+}
+
 std::string printable(std::string_view text, std::size_t most) {
   std::string shown;
   for (std::size_t at = 0; at < text.size();) {
     if (shown.size() >= most) return shown + "…";
     const auto lead = static_cast<unsigned char>(text[at]);
     const std::string_view letter = text.substr(at, std::clamp(std::countl_one(lead), 1, 4));
-    const bool control = lead < ' ' || lead == 0x7F || (lead == 0xC2 && letter < "\xC2\xA0") ||
-                         letter == "\uFFFE" || letter == "\uFFFF";  // Which XML forbids.
-    const bool plain = !control && simdjson::validate_utf8(letter);
-    shown += plain ? std::string(letter) : fmt::format("\\x{:02x}", lead);
+    const bool plain = lead >= ' ' && lead != 0x7F && simdjson::validate_utf8(letter);
+    shown += plain ? with_steering_escaped(letter) : fmt::format("\\x{:02x}", lead);
     at += plain ? letter.size() : 1;
   }
   return shown;
@@ -109,18 +147,15 @@ std::size_t index_of_name(std::string_view text, std::span<const std::string_vie
 }
 
 std::string show_time(std::chrono::system_clock::time_point time) {
-  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(std::chrono::system_clock::to_time_t(time)),
-                     time.time_since_epoch() / std::chrono::milliseconds(1) % 1000);
+  return show_date({time.time_since_epoch() / std::chrono::milliseconds(1), 3});
 }
 
 std::optional<std::chrono::system_clock::time_point> parse_time(const std::string& text) {
-  std::tm parts{};
-  const char* rest = strptime(text.c_str(), "%Y-%m-%dT%H:%M:%S", &parts);
-  if (rest == nullptr || !text.ends_with('Z') || parts.tm_year < 70 || parts.tm_year > 300)
-    return std::nullopt;
-  const int millis =
-      *rest == '.' ? std::clamp(std::atoi(std::string(rest + 1).substr(0, 3).c_str()), 0, 999) : 0;
-  return std::chrono::system_clock::from_time_t(timegm(&parts)) + std::chrono::milliseconds(millis);
+  constexpr Wide kYear2201 = 7'289'654'400'000;
+  const std::optional<Date> date = parse_date(text);
+  const Wide millis = date && date->has_zone ? with_decimals(date->seconds, 3) : -1;
+  if (millis < 0 || millis >= kYear2201) return std::nullopt;
+  return std::chrono::system_clock::time_point(std::chrono::milliseconds(static_cast<std::int64_t>(millis)));
 }
 
 std::string slug(std::string_view text) {

@@ -17,8 +17,12 @@ using Row = std::vector<std::string>;
 std::string tabulate(const std::vector<Row>& rows, std::string_view alignment,
                      std::string_view indent = "  ");
 
-/// At most `most` bytes of it, as valid UTF-8 with no control character, so that it cannot steer a terminal.
+/// At most `most` bytes of it, as valid UTF-8 with no control or direction character, so that it cannot steer
+/// a terminal.
 std::string printable(std::string_view text, std::size_t most = 40);
+
+/// With each such character from DEL on written as in JSON: `\u202e`. All else stays.
+std::string with_steering_escaped(std::string_view text);
 
 /// As text or an attribute in HTML or XML.
 std::string in_markup(std::string_view text);
@@ -32,7 +36,7 @@ std::string show_seconds(double seconds);
 
 /// `2026-12-20T18:00:00.250Z`.
 std::string show_time(std::chrono::system_clock::time_point time);
-/// The reverse, with or without the milliseconds.
+/// The reverse, of any ISO 8601 time that names its zone.
 std::optional<std::chrono::system_clock::time_point> parse_time(const std::string& text);
 
 /// Letters, digits and dashes from any text, for a file's name or a link.
