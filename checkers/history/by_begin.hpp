@@ -22,7 +22,13 @@ class ByBegin {
 
   [[nodiscard]] Operation front() const {
     const auto& [lane, burst, index, left] = heads_.front();
-    return {lane->thread, burst->action, lane->values[index], burst->begin, burst->end, index};
+    return {lane->thread,
+            burst->action,
+            lane->values[index],
+            burst->begin,
+            burst->end,
+            index,
+            lane->keys.empty() ? kNil : lane->keys[index]};
   }
 
   void pop() {

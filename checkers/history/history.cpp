@@ -1,8 +1,6 @@
 #include <bhat/error.hpp>
 #include <bhat/history.hpp>
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace bhat {
@@ -24,19 +22,6 @@ void require_room(const std::vector<Lane>& lanes) {
 
 }  // namespace
 
-void require_action(BuiltinModel model, Action action, const Symbols& symbols) {
-  const BuiltinModel home = action <= Action::write ? BuiltinModel::plain_register
-                            : action == Action::cas ? BuiltinModel::cas_register
-                                                    : BuiltinModel::queue;
-  if (action > Action::dequeue) {
-    throw Error("no built-in model has an operation \"{}\"; there are read, write, cas, enqueue and dequeue",
-                symbols.show(action));
-  }
-  if (model == home || (model == BuiltinModel::cas_register && home == BuiltinModel::plain_register)) return;
-  throw Error("the model {} has no operation {}; use --model {}", name(model), symbols.name(action),
-              name(home));
-}
-
 std::vector<Operation> flatten(const History& history) {
   std::vector<Operation> operations;
   operations.reserve(count_operations(history));
@@ -50,6 +35,10 @@ std::uint64_t count_operations(const History& history) {
   return count;
 }
 
+bool has_keys(const History& history) {
+  return std::ranges::any_of(history.lanes, [](const Lane& lane) { return !lane.keys.empty(); });
+}
+
 void append(Lane& lane, const Operation& op) {
   Burst* last = lane.bursts.empty() ? nullptr : &lane.bursts.back();
   if (last != nullptr && last->begin == op.begin && last->end == op.end && last->action == op.action &&
@@ -59,6 +48,9 @@ void append(Lane& lane, const Operation& op) {
     lane.bursts.push_back({op.begin, op.end, 1, op.action});
   }
   lane.values.push_back(op.value);
+  if (op.key == kNil && lane.keys.empty()) return;
+  lane.keys.resize(lane.values.size(), kNil);
+  lane.keys.back() = op.key;
 }
 
 Lane& lane_of(History& history, ThreadId thread) {
@@ -73,16 +65,11 @@ void move_lanes(History& from, History& to) {
     Lane& own = lane_of(to, lane.thread);
     own.bursts.insert(own.bursts.end(), lane.bursts.begin(), lane.bursts.end());
     own.values.insert(own.values.end(), lane.values.begin(), lane.values.end());
+    own.keys.insert(own.keys.end(), lane.keys.begin(), lane.keys.end());
+    lane.keys.clear();
     lane.bursts.clear();
     lane.values.clear();
   }
-}
-
-std::string label(const Operation& op, const Symbols& symbols) {
-  const bool unknown = pending(op) && (op.action == Action::read || op.action == Action::dequeue);
-  if (unknown || (op.value == kNil && op.action > Action::dequeue)) return symbols.show(op.action);
-  if (op.action == Action::enqueue && op.value == kNil) return "enqueue → false";
-  return fmt::format("{} {}", symbols.show(op.action), symbols.show(op.value));
 }
 
 void allow_for_skew(History& history, Stamp skew) {

@@ -7,6 +7,9 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
+
+#include "basics/decimal.hpp"
 
 namespace bhat {
 namespace {
@@ -18,8 +21,10 @@ Value symbol_of(Action action) {
   return kFirstSymbol + static_cast<Value>(action) - static_cast<Value>(kActionNames.size());
 }
 
-List items_of(const Symbol& symbol) {
-  if (const auto* exchange = std::get_if<Exchange>(&symbol)) return {exchange->value, exchange->result};
+// `pair` is room for an exchange's two.
+std::span<const Value> items_of(const Symbol& symbol, std::array<Value, 2>& pair) {
+  if (const auto* exchange = std::get_if<Exchange>(&symbol))
+    return pair = {exchange->value, exchange->result};
   if (const auto* list = std::get_if<List>(&symbol)) return *list;
   return {};
 }
@@ -28,6 +33,24 @@ std::string_view text_of(const Symbol& symbol) {
   if (const auto* number = std::get_if<Number>(&symbol)) return number->text;
   if (const auto* text = std::get_if<std::string>(&symbol)) return *text;
   return {};
+}
+
+std::size_t hash_of(const Symbol& symbol) {
+  std::array<Value, 2> pair{};
+  const auto* damage = std::get_if<Damage>(&symbol);
+  const List writes = damage != nullptr ? writes_in(*damage) : List{};
+  const std::span<const Value> items = damage != nullptr ? writes : items_of(symbol, pair);
+  const std::string_view text = text_of(symbol);
+  return items.empty() ? XXH3_64bits(text.data(), text.size())
+                       : XXH3_64bits(items.data(), items.size_bytes());
+}
+
+// Texts that are built up by appending differ at their ends.
+std::string both_ends(std::string_view text) {
+  if (text.size() <= 40) return printable(text);
+  std::size_t tail = text.size() - 28;
+  while (tail < text.size() && (text[tail] & 0xC0) == 0x80) ++tail;
+  return printable(text, 10) + printable(text.substr(tail));
 }
 
 template <class Items, class Show>
@@ -50,38 +73,43 @@ std::vector<Value> writes_in(const Damage& damage) {
   return writes;
 }
 
-std::size_t Symbols::Hash::operator()(const Symbol& symbol) const {
-  const auto* damage = std::get_if<Damage>(&symbol);
-  const List items = damage != nullptr ? writes_in(*damage) : items_of(symbol);
-  const std::string_view text = text_of(symbol);
-  return XXH3_64bits_withSeed(text.data(), text.size(),
-                              XXH3_64bits(items.data(), items.size() * sizeof(Value)));
-}
-
 Symbols::Extent Symbols::extent_of(const Symbol& symbol) const {
+  constexpr std::size_t kLargest = std::size_t{1} << 21;
   const auto* damage = std::get_if<Damage>(&symbol);
-  Extent extent{1 + text_of(symbol).size() + (damage != nullptr ? damage->size() : 0)};
-  for (const Value item : items_of(symbol)) {
+  std::size_t size = 1 + text_of(symbol).size() + (damage != nullptr ? damage->size() : 0);
+  std::size_t depth = 0;
+  std::array<Value, 2> pair{};
+  for (const Value item : items_of(symbol, pair)) {
     if (item >= kFirstSymbol && item < kLowestInteger && !contains(item))
       throw Error("a value holds one that is not defined");
     const Extent inner = contains(item) ? extents_[item - kFirstSymbol] : Extent{};
-    extent = {extent.size + inner.size, std::max(extent.depth, inner.depth + 1)};
+    size += inner.size;
+    depth = std::max<std::size_t>(depth, inner.depth + 1);
   }
-  return extent;
+  if (depth > kMaxNesting) throw Error("a value nests deeper than the limit of {}", kMaxNesting);
+  if (size > kLargest) throw Error("a value is larger than the limit of {} items or bytes", kLargest);
+  return {static_cast<std::uint32_t>(size & 0xFF'FFFF), static_cast<std::uint8_t>(depth)};
+}
+
+std::uint32_t& Symbols::bucket_for(const Symbol& symbol) {
+  for (std::size_t at = hash_of(symbol);; ++at) {
+    std::uint32_t& bucket = buckets_[at & (buckets_.size() - 1)];
+    if (bucket == 0 || entries_[bucket - 1] == symbol) return bucket;
+  }
 }
 
 Value Symbols::intern(Symbol symbol) {
-  if (const auto known = values_.find(symbol); known != values_.end()) return known->second;
-  constexpr std::size_t kLargest = std::size_t{1} << 21;
-  const Extent extent = extent_of(symbol);
-  if (extent.depth > kMaxNesting) throw Error("a value nests deeper than the limit of {}", kMaxNesting);
-  if (extent.size > kLargest) throw Error("a value is larger than the limit of {} items or bytes", kLargest);
-
-  const Value value = kFirstSymbol + static_cast<Value>(entries_.size());
-  extents_.push_back(extent);
-  entries_.push_back(symbol);
-  values_.emplace(std::move(symbol), value);
-  return value;
+  if (2 * entries_.size() >= buckets_.size()) {
+    buckets_.assign(std::max<std::size_t>(16, 4 * buckets_.size()), 0);
+    for (std::uint32_t i = 0; i < entries_.size(); ++i) bucket_for(entries_[i]) = i + 1;
+  }
+  std::uint32_t& bucket = bucket_for(symbol);
+  if (bucket == 0) {
+    extents_.push_back(extent_of(symbol));
+    entries_.push_back(std::move(symbol));
+    bucket = static_cast<std::uint32_t>(entries_.size());
+  }
+  return kFirstSymbol + bucket - 1;
 }
 
 Action Symbols::action(std::string_view name) {
@@ -103,7 +131,7 @@ std::string Symbols::show(Action action) const { return printable(name(action));
 
 std::string Symbols::show(Value value) const {
   if (value >= kNil && value <= kTrue) return std::array{"nil", "false", "true"}.at(value - kNil);
-  if (const auto* text = find<std::string>(value)) return '"' + printable(*text) + '"';
+  if (const auto* text = find<std::string>(value)) return '"' + both_ends(*text) + '"';
   if (const auto* number = find<Number>(value)) return printable(number->text);
   if (const auto* exchange = find<Exchange>(value))
     return show(exchange->value) + " → " + show(exchange->result);
@@ -119,8 +147,8 @@ std::string Symbols::show(Value value) const {
 }
 
 std::string Symbols::show_stamp(std::int64_t stamp) const {
-  return unsigned_stamps ? std::to_string(static_cast<std::uint64_t>(stamp) ^ (std::uint64_t{1} << 63))
-                         : std::to_string(stamp);
+  const Decimal exact{unsigned_stamps ? stamp + (Wide{1} << 63) : Wide{stamp}, stamp_decimals};
+  return stamps_are_dates ? show_date(exact) : show_decimal(exact);
 }
 
 }  // namespace bhat

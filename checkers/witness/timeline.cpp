@@ -9,7 +9,7 @@ namespace {
 
 // Under a contract, in the words of its sentences.
 std::string label_in(const Witness& witness, const Operation& op) {
-  if (!witness.contract) return label(op, witness.symbols);
+  if (!witness.contract) return label(op, witness.symbols, witness.model);
   const std::string value = witness.symbols.show(op.value);
   if (op.action == Action::enqueue) return op.value == kNil ? "push → full" : "push " + value;
   return pending(op) ? "pop" : "pop → " + (op.value == kNil ? "empty" : value);

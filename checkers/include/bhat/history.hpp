@@ -23,8 +23,9 @@ inline constexpr Stamp kNever = std::numeric_limits<Stamp>::max();
 
 inline constexpr std::size_t kMaxThreads = 65536;
 
-enum class BuiltinModel { plain_register, cas_register, queue };
-inline constexpr std::array<std::string_view, 3> kModelNames{"register", "cas-register", "queue"};
+enum class BuiltinModel { plain_register, cas_register, queue, stack, mutex, set, kv, multi_register };
+inline constexpr std::array<std::string_view, 8> kModelNames{
+    "register", "cas-register", "queue", "stack", "mutex", "set", "kv", "multi-register"};
 inline std::string_view name(BuiltinModel model) { return kModelNames.at(static_cast<std::size_t>(model)); }
 
 /// Throws Error, with the model that does have it, if `model` has no such operation.
@@ -45,6 +46,7 @@ struct Lane {
   ThreadId thread = 0;
   std::vector<Burst> bursts;
   std::vector<Value> values;  ///< One for each operation: what it wrote or returned.
+  std::vector<Value> keys{};  ///< Empty, or one for each operation.
 
   bool operator==(const Lane&) const = default;
 };
@@ -69,6 +71,7 @@ struct Operation {
   Stamp begin = 0;
   Stamp end = 0;
   std::uint64_t index = 0;  ///< Its place in the thread's program order.
+  Value key = kNil;         ///< Which object it is on, in a history of several.
 
   bool operator==(const Operation&) const = default;
 };
@@ -86,7 +89,8 @@ void for_each_operation(const Lane& lane, Visit&& visit) {
   std::uint64_t index = 0;
   for (const Burst& burst : lane.bursts) {
     for (const std::uint64_t last = index + burst.size; index < last; ++index) {
-      visit(Operation{lane.thread, burst.action, lane.values[index], burst.begin, burst.end, index});
+      visit(Operation{lane.thread, burst.action, lane.values[index], burst.begin, burst.end, index,
+                      lane.keys.empty() ? kNil : lane.keys[index]});
     }
   }
 }
@@ -98,11 +102,16 @@ void for_each_operation(const History& history, Visit&& visit) {
 
 std::uint64_t count_operations(const History& history);
 
+/// Whether it is of several objects, each of which is checked by itself.
+bool has_keys(const History& history);
+
 /// Lane by lane, in program order.
 std::vector<Operation> flatten(const History& history);
 
 /// `write 7`, `cas [1 2] → false`.
 std::string label(const Operation& op, const Symbols& symbols);
+/// The same in that model's words: `get → "x"`, `pop → empty`.
+std::string label(const Operation& op, const Symbols& symbols, BuiltinModel model);
 
 /// Puts `op` last in `lane`, in the last burst if it can share that.
 void append(Lane& lane, const Operation& op);

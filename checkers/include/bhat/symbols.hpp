@@ -3,7 +3,6 @@
 #include <bhat/value.hpp>
 
 #include <string_view>
-#include <unordered_map>
 #include <variant>
 
 namespace bhat {
@@ -44,21 +43,23 @@ class Symbols {
 
   /// The file has stamps of 2^63 and more, so all are held less 2^63.
   bool unsigned_stamps = false;
+  /// The file's stamps have fractions, so all are held times ten to this.
+  int stamp_decimals = 0;
+  /// They were dates and times, and are held as seconds since 1970.
+  bool stamps_are_dates = false;
 
  private:
   struct Extent {
-    std::size_t size = 1;
-    std::size_t depth = 0;
-  };
-  struct Hash {
-    std::size_t operator()(const Symbol& symbol) const;
+    std::uint32_t size : 24 = 1;
+    std::uint32_t depth : 8 = 0;
   };
 
   [[nodiscard]] Extent extent_of(const Symbol& symbol) const;
+  std::uint32_t& bucket_for(const Symbol& symbol);
 
   std::vector<Symbol> entries_;
   std::vector<Extent> extents_;
-  std::unordered_map<Symbol, Value, Hash> values_;
+  std::vector<std::uint32_t> buckets_;  // A hash table of places in `entries_`, each plus one.
 };
 
 }  // namespace bhat
