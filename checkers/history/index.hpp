@@ -8,6 +8,8 @@ namespace bhat {
 using Index = std::uint32_t;
 using Indexes = std::vector<Index>;
 inline constexpr Index kNobody = std::numeric_limits<Index>::max();
+/// To a search's patience.
+inline constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
 
 /// Calls `visit(earlier, later)` wherever an operation follows the last one of its thread to have returned,
 /// but their stamps do not show that. `ops` are lane by lane, in program order.
