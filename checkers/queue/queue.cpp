@@ -6,117 +6,97 @@
 // if none is found the history holds.
 #include "queue/queue.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "history/value_index.hpp"
+#include "history/ties.hpp"
+#include "history/value_numbers.hpp"
+#include "queue/pairing.hpp"
+#include "witness/collection.hpp"
 
 namespace bhat::queue {
 namespace {
 
-// A stamp, and a place among the events at that stamp.
-using Moment = std::pair<Stamp, std::uint64_t>;
-constexpr Moment kAtNoTime{kNever, 0};
-
-struct Timed {
-  const Operation* op = nullptr;
-  Moment begin = kAtNoTime;
-  Moment end = kAtNoTime;
-};
+constexpr Operation kNoDequeue{.begin = kNever, .end = kNever};
 
 struct Item {
-  Timed in;
-  Timed out;
+  const Operation* in = nullptr;
+  const Operation* out = &kNoDequeue;
 };
 
-Timed loosely(const Operation& op) {
-  return {&op, {op.begin, 0}, pending(op) ? kAtNoTime : Moment{op.end, UINT64_MAX}};
-}
-
-// Breaks each tie within a thread in favour of program order. Nothing if a thread's operations really
-// overlap.
-std::optional<std::vector<Timed>> strictly(const std::vector<Operation>& ops) {
-  std::vector<Timed> timed(ops.size());
-  std::ranges::transform(ops, timed.begin(), loosely);
-  bool overlap = false;
-  for_each_hidden_order(ops, [&](Index earlier, Index later) {
-    Timed& last = timed[earlier];
-    overlap = overlap || ops[earlier].end > ops[later].begin;
-    last.end.second = last.begin.first == ops[later].begin ? last.begin.second : 0;
-    timed[later].begin.second = last.end.second + 1;
-  });
-  return overlap ? std::nullopt : std::optional(std::move(timed));
-}
-
+// It leaves out the values that were enqueued more than once.
 class Faults {
  public:
-  Faults(const History& history, const std::vector<Timed>& timed) : history_(history) {
-    std::vector<Value> values;
-    for (const Timed& call : timed) {
-      if (call.op->action == Action::enqueue) {
-        items_.push_back({call});
-        values.push_back(call.op->value);
-      } else {
-        (pending(*call.op) ? pending_ : call.op->value == kNil ? empties_ : takes_).push_back(call);
+  Faults(const History& history, std::span<const Operation> ops) : history_(history) {
+    for (const Operation& op : ops) {
+      if (op.action == Action::dequeue) {
+        (pending(op) ? pending_ : op.value == kNil ? empties_ : takes_).push_back(&op);
+      } else if (op.value != kNil) {
+        const Index number = numbers_.number_of(op.value);
+        if (number == items_.size())
+          items_.push_back({&op});
+        else
+          items_[number].in = nullptr;
       }
     }
-    index_ = ValueIndex(values);
-    std::ranges::sort(pending_, {}, &Timed::begin);
+    distinct_ = std::ranges::count(items_, nullptr, &Item::in) == 0;
+    std::ranges::stable_sort(pending_, {}, &Operation::begin);
   }
 
-  [[nodiscard]] bool distinct() const { return index_.distinct(); }
+  [[nodiscard]] bool distinct() const { return distinct_; }
 
   std::optional<Violation> find() {
-    if (auto fault = match_takes(); fault || !distinct()) return fault;
+    if (auto fault = match_takes()) return fault;
+    std::erase_if(items_, [](const Item& item) { return item.in == nullptr; });
     // Values that were never seen again may have gone to pending dequeues. First to first can do no worse.
-    std::ranges::sort(items_, {}, [](const Item& item) { return item.in.end; });
+    std::ranges::stable_sort(items_, {}, [](const Item& item) { return item.in->end; });
     auto spare = pending_.begin();
     for (Item& item : items_) {
-      if (item.out.op == nullptr && item.in.end != kAtNoTime && spare != pending_.end()) item.out = *spare++;
+      if (item.out == &kNoDequeue && item.in->end != kNever && spare != pending_.end()) item.out = *spare++;
     }
     // Of the items up to each one, that which stays longest.
     for (const Item& item : items_) {
-      stayers_.push_back(stayers_.empty() || stayers_.back()->out.begin < item.out.begin ? &item
-                                                                                         : stayers_.back());
+      stayers_.push_back(stayers_.empty() || stayers_.back()->out->begin < item.out->begin ? &item
+                                                                                           : stayers_.back());
     }
     if (auto fault = overtaking()) return fault;
     return false_emptiness();
   }
 
  private:
-  [[nodiscard]] std::string show(const Timed& call) const { return history_.symbols.show(call.op->value); }
+  [[nodiscard]] std::string show(const Operation* call) const { return history_.symbols.show(call->value); }
 
-  [[nodiscard]] Violation fault(std::vector<const Item*> items, const Timed& culprit,
+  [[nodiscard]] Violation fault(std::vector<const Item*> items, const Operation* culprit,
                                 std::string sentence) const {
     // If one of them was never seen again, those before it show why no pending dequeue could have taken it.
-    const auto unseen = [](const Item* item) { return item->out.end == kAtNoTime; };
+    const auto unseen = [](const Item* item) { return item->out->end == kNever; };
     const auto last = std::find_if(items.rbegin(), items.rend(), unseen);
     const Item* const stop = last != items.rend() && !stayers_.empty() ? *last : items_.data();
     for (const Item* item = items_.data(); item != stop; ++item) {
-      if (unseen(item) && item->out.op != nullptr) items.push_back(item);
+      if (unseen(item) && item->out != &kNoDequeue) items.push_back(item);
     }
 
     std::vector<Operation> operations;
     for (const Item* item : items) {
-      operations.push_back(*item->in.op);
-      if (item->out.op != nullptr) operations.push_back(*item->out.op);
+      operations.push_back(*item->in);
+      if (item->out != &kNoDequeue) operations.push_back(*item->out);
     }
-    Witness witness = make_witness(history_, std::move(operations), *culprit.op);
+    Witness witness = make_witness(history_, std::move(operations), *culprit);
     witness.sentence = std::move(sentence);
     return {Kind::not_linearizable, std::move(witness)};
   }
 
   std::optional<Violation> match_takes() {
-    std::ranges::stable_sort(takes_, {}, &Timed::begin);
-    for (const Timed& take : takes_) {
-      const std::uint32_t found = index_.find(take.op->value);
-      if (found == kNobody) return fault({}, take, show(take) + " was dequeued, but never enqueued.");
-      if (!distinct()) continue;
+    std::ranges::stable_sort(takes_, {}, &Operation::begin);
+    for (const Operation* take : takes_) {
+      const Index found = numbers_.number_of(take->value);
+      if (found >= items_.size()) return fault({}, take, show(take) + " was dequeued, but never enqueued.");
       Item& item = items_[found];
-      if (item.out.op != nullptr)
+      if (item.in == nullptr) continue;
+      if (item.out != &kNoDequeue)
         return fault({&item}, take, show(take) + " was enqueued once, but dequeued twice.");
-      if (take.end < item.in.begin || precedes(*take.op, *item.in.op))
+      if (take->end < item.in->begin || precedes(*take, *item.in))
         return fault({&item}, take, show(take) + " was dequeued before it was enqueued.");
       item.out = take;
     }
@@ -124,17 +104,17 @@ class Faults {
   }
 
   // Of the items that were in before `moment`, that which stays longest.
-  [[nodiscard]] const Item* stayer_before(Moment moment) const {
+  [[nodiscard]] const Item* stayer_before(Stamp moment) const {
     const std::size_t count =
-        std::ranges::partition_point(items_, [&](const Item& item) { return item.in.end < moment; }) -
+        std::ranges::partition_point(items_, [&](const Item& item) { return item.in->end < moment; }) -
         items_.begin();
     return count > 0 ? stayers_[count - 1] : nullptr;
   }
 
   [[nodiscard]] std::optional<Violation> overtaking() const {
     for (const Item& item : items_) {
-      const Item* ahead = stayer_before(item.in.begin);
-      if (ahead == nullptr || item.out.end >= ahead->out.begin) continue;
+      const Item* ahead = stayer_before(item.in->begin);
+      if (ahead == nullptr || item.out->end >= ahead->out->begin) continue;
       return fault(
           {&item, ahead}, item.out,
           fmt::format("{} was dequeued while {}, which had been enqueued before it, was still in the queue.",
@@ -145,13 +125,13 @@ class Faults {
 
   // In the order of their begins, so that a stretch in which the queue was full is walked only once.
   std::optional<Violation> false_emptiness() {
-    std::ranges::stable_sort(empties_, {}, &Timed::begin);
-    Moment full_until{std::numeric_limits<Stamp>::min(), 0};
-    for (const Timed& empty : empties_) {
-      full_until = walk_while_full(std::max(full_until, empty.begin), empty.end, nullptr);
-      if (full_until <= empty.end) continue;
+    std::ranges::stable_sort(empties_, {}, &Operation::begin);
+    Stamp full_until = std::numeric_limits<Stamp>::min();
+    for (const Operation* empty : empties_) {
+      full_until = walk_while_full(std::max(full_until, empty->begin), empty->end, nullptr);
+      if (full_until <= empty->end) continue;
       std::vector<const Item*> chain;
-      walk_while_full(empty.begin, empty.end, &chain);
+      walk_while_full(empty->begin, empty->end, &chain);
       return fault(chain, empty,
                    "A dequeue found the queue empty, but it held a value all through the call.");
     }
@@ -159,11 +139,11 @@ class Faults {
   }
 
   // The first moment at which the queue may be empty, or one past `limit`.
-  Moment walk_while_full(Moment at, Moment limit, std::vector<const Item*>* chain) const {
-    for (const Item* item = stayer_before(at); item != nullptr && item->out.begin > at && at <= limit;
+  Stamp walk_while_full(Stamp at, Stamp limit, std::vector<const Item*>* chain) const {
+    for (const Item* item = stayer_before(at); item != nullptr && item->out->begin > at && at <= limit;
          item = stayer_before(at)) {
       if (chain != nullptr) chain->push_back(item);
-      at = item->out.begin;
+      at = item->out->begin;
     }
     return at;
   }
@@ -171,29 +151,32 @@ class Faults {
   const History& history_;
   std::vector<Item> items_;
   std::vector<const Item*> stayers_;
-  std::vector<Timed> takes_;
-  std::vector<Timed> empties_;
-  std::vector<Timed> pending_;
-  ValueIndex index_{{}};
+  std::vector<const Operation*> takes_;
+  std::vector<const Operation*> empties_;
+  std::vector<const Operation*> pending_;
+  ValueNumbers numbers_;
+  bool distinct_ = true;
 };
 
 }  // namespace
 
-std::vector<Operation> without_refused_enqueues(const History& history) {
-  std::vector<Operation> ops = flatten(history);
-  std::erase_if(ops, [](const Operation& op) { return op.action == Action::enqueue && op.value == kNil; });
-  return ops;
-}
-
 std::optional<Verdict> check(const History& history) {
-  const std::vector<Operation> ops = without_refused_enqueues(history);
-  std::vector<Timed> timed(ops.size());
-  std::ranges::transform(ops, timed.begin(), loosely);
-  Faults certain(history, timed);
+  const std::vector<Operation> ops = flatten(history);
+  Faults certain(history, ops);
   if (auto fault = certain.find()) return Verdict::violated(std::move(*fault));
   if (!certain.distinct()) return std::nullopt;
-  const auto strict = strictly(ops);
+  if (!hides_order(ops)) return Verdict::holds();
+  const auto strict = with_ties_broken(ops);
   return strict && !Faults(history, *strict).find() ? std::optional(Verdict::holds()) : std::nullopt;
+}
+
+Verdict check_by_pairing(const History& history, const Deadline& deadline) {
+  const std::vector<Operation> ops = flatten(history);
+  const Judge judge = [&](std::span<const Operation> part) { return pair_up(part, deadline); };
+  const Attempt attempt = judge(ops);
+  if (attempt.status == Attempt::Status::holds) return Verdict::holds();
+  return Verdict::violated(explain_repeats(history, few_values(ops, attempt.obstacle, Action::dequeue, judge),
+                                           Action::dequeue, judge));
 }
 
 }  // namespace bhat::queue
