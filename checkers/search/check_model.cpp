@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 
+#include "history/ties.hpp"
 #include "search/general.hpp"
 #include "search/search.hpp"
 
@@ -39,14 +40,6 @@ Violation explain_failure(const History& history, const Problem& whole, Search& 
   return unexplained(history, pick(ops, shrink(others, fails_alike)), ops[culprit]);
 }
 
-Verdict check_operations(const History& history, std::span<const Operation> ops, const Model& model,
-                         const Deadline& deadline) {
-  const Problem problem{ops, history.symbols, model, deadline};
-  Search search(problem);
-  return search.run() == Search::Status::holds ? Verdict::holds()
-                                               : Verdict::violated(explain_failure(history, problem, search));
-}
-
 // All the keys as one object. Its state is, for each key in order that is not as it started: the key, the
 // size of its state, and that state.
 Model all_keys_of(const Model& model) {
@@ -71,6 +64,14 @@ Model all_keys_of(const Model& model) {
 
 }  // namespace
 
+Verdict check_operations(const History& history, std::span<const Operation> ops, const Model& model,
+                         const Deadline& deadline) {
+  const Problem problem{ops, history.symbols, model, deadline};
+  Search search(problem);
+  return search.run() == Search::Status::holds ? Verdict::holds()
+                                               : Verdict::violated(explain_failure(history, problem, search));
+}
+
 Verdict check_model(const History& history, const Model& model, const Deadline& deadline) {
   const std::vector<Operation> ops = flatten(history);
   if (!model.key) return check_operations(history, ops, model, deadline);
@@ -84,9 +85,7 @@ Verdict check_model(const History& history, const Model& model, const Deadline& 
   }
   // Linearizability is local, but program order inside a shared interval is not: two threads that each write
   // one key and then miss the other's are fine on each key alone.
-  bool stamps_show_order = true;
-  for_each_hidden_order(ops, [&](Index /*earlier*/, Index /*later*/) { stamps_show_order = false; });
-  return stamps_show_order || by_key.size() < 2
+  return !hides_order(ops) || by_key.size() < 2
              ? Verdict::holds()
              : check_operations(history, ops, all_keys_of(model), deadline);
 }

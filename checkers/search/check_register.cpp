@@ -117,6 +117,37 @@ class Refuter {
   std::uint64_t patience_ = kNoLimit;
 };
 
+// Whether the history holds. To fail, the search must rule out every way that the past may have gone, though
+// a fault is nearly always local. So whenever it is stuck for long, it looks for a small part that fails by
+// itself, and then lets a second search go on, which looks ahead but cannot say where a fault is.
+bool holds(const History& history, const Problem& problem, Search& search,
+           std::optional<Violation>& violation) {
+  std::optional<Supply> supply;
+  std::optional<Search> looking_ahead;
+  bool fails = false;
+  for (std::uint64_t patience = 128 + problem.operations.size() / 8;; patience *= 2) {
+    const Search::Status status = search.run(patience);
+    if (status == Search::Status::holds) return true;
+    try {
+      violation =
+          Refuter(history, problem, search).refute(status == Search::Status::fails ? kNoLimit : patience);
+    } catch (const OutOfTime&) {
+      if (status != Search::Status::fails) throw;
+    } catch (const std::bad_alloc&) {
+      if (status != Search::Status::fails) throw;
+    }
+    if (violation || status == Search::Status::fails) return false;
+    if (!looking_ahead) {
+      Problem with_supply = problem;
+      with_supply.supply = &supply.emplace(problem.operations, problem.symbols);
+      looking_ahead.emplace(with_supply);
+    }
+    const Search::Status ahead = fails ? Search::Status::fails : looking_ahead->run(8 * patience);
+    if (ahead == Search::Status::holds) return true;
+    fails = ahead == Search::Status::fails;
+  }
+}
+
 }  // namespace
 
 Verdict check_register(const History& history, const Deadline& deadline) {
@@ -126,11 +157,7 @@ Verdict check_register(const History& history, const Deadline& deadline) {
   const Problem problem{operations, history.symbols, model, deadline};
   Search search(problem);
   std::optional<Violation> violation;
-  const bool holds = decide(search, operations.size(), [&](std::uint64_t patience) {
-    violation = Refuter(history, problem, search).refute(patience);
-    return violation.has_value();
-  });
-  if (holds) return Verdict::holds();
+  if (holds(history, problem, search, violation)) return Verdict::holds();
   if (violation) return Verdict::violated(std::move(*violation));
 
   const Operation culprit = operations[search.obstacle()];

@@ -1,6 +1,30 @@
 #include <bhat/model.hpp>
 
+#include <algorithm>
+#include <utility>
+
 namespace bhat {
+namespace {
+
+// A queue or a stack. Its state has the next to come out last.
+Model collection_model(std::string_view put, bool last_in_first_out) {
+  const auto step = [=](State& state, const Call& call) {
+    if (call.name() == put) {
+      if (call.value() != kNil) state.insert(last_in_first_out ? state.end() : state.begin(), call.value());
+      return true;
+    }
+    if (state.empty()) return !call.pending() && call.value() == kNil;
+    const Value next = state.back();
+    state.pop_back();
+    return call.pending() || call.value() == next;
+  };
+  const auto effect = [](const Call& call) {
+    return !call.pending() && call.value() == kNil ? Effect::observes : Effect::any;
+  };
+  return {{}, step, effect};
+}
+
+}  // namespace
 
 Model cas_register_model(Value initial) {
   const auto step = [](State& state, const Call& call) {
@@ -23,19 +47,34 @@ Model cas_register_model(Value initial) {
   return {{initial}, step, effect};
 }
 
-Model queue_model() {
-  const auto step = [](State& state, const Call& call) {
-    if (call.action() == Action::enqueue) {
-      if (call.value() != kNil) state.push_back(call.value());
-      return true;
+Model queue_model() { return collection_model("enqueue", false); }
+Model stack_model() { return collection_model("push", true); }
+
+Model mutex_model() {
+  return {{0}, [](State& held, const Call& call) {
+            const Value wanted = call.name() == "acquire" ? 1 : 0;
+            return std::exchange(held[0], wanted) != wanted;
+          }};
+}
+
+Model set_model() {
+  const auto step = [](State& members, const Call& call) {
+    if (call.action() == Action::read) {
+      for (std::size_t i = 0; i < members.size(); ++i) {
+        if (call.item(i) != members[i]) return call.pending();
+      }
+      return call.pending() || call.item(members.size()) == kNil;
     }
-    if (state.empty()) return !call.pending() && call.value() == kNil;
-    const Value head = state.front();
-    state.erase(state.begin());
-    return call.pending() || call.value() == head;
+    const auto at = std::ranges::lower_bound(members, call.value());
+    const bool present = at != members.end() && *at == call.value();
+    const bool adds = call.name() == "add";
+    if (adds && !present) members.insert(at, call.value());
+    if (call.name() == "remove" && present) members.erase(at);
+    return call.pending() || call.result() == kNil || (call.result() == kTrue) == (adds != present);
   };
   const auto effect = [](const Call& call) {
-    return !call.pending() && call.value() == kNil ? Effect::observes : Effect::any;
+    const bool looks = call.action() == Action::read || call.name() == "contains";
+    return looks || (!call.pending() && call.result() == kFalse) ? Effect::observes : Effect::any;
   };
   return {{}, step, effect};
 }

@@ -2,8 +2,8 @@
 //
 // Three rules keep it from trying every subset of the open operations:
 //   An observer takes effect as soon as it can, since that costs nothing.
-//   A write hides each other open write, as if that had come just before. That one may still come later
-//   instead. Of like operations, the one that is due first goes first.
+//   A write hides each other open write or append, as if that had come just before. That one may still come
+//   later instead. Of like operations, the one that is due first goes first.
 #include <xxhash.h>
 
 #include <algorithm>
@@ -24,7 +24,7 @@ bool Search::free_to_go(const Config& config, std::size_t number, std::uint32_t 
 
 // One that its thread's next operation waits for must have a definite place.
 bool Search::can_be_hidden(std::uint32_t index) const {
-  return schedule_.roles[index].effect == Effect::overwrites && !schedule_.roles[index].followed;
+  return schedule_.roles[index].effect >= Effect::overwrites && !schedule_.roles[index].followed;
 }
 
 std::uint32_t Search::first_unspent(const Config& config, std::size_t number, const Indexes& group) const {
@@ -106,6 +106,8 @@ bool Search::pay_observers(std::size_t number) {
 }
 
 bool Search::enables_a_change(std::size_t number) {
+  if (schedule_.accumulates && !(problem_.model.is_dead_end && problem_.model.is_dead_end(next_.state)))
+    return true;
   const auto possible = [&](std::uint32_t index) {
     return index != kNobody && schedule_.roles[index].effect == Effect::any &&
            !next_.spent[schedule_.roles[index].slot] && legal(index, trial_ = next_.state);
@@ -132,7 +134,7 @@ void Search::arrive(std::size_t number) {
     pay_observers(number);
     const Role& own = schedule_.roles[schedule_.by_due[number]];
     if (!next_.paid[own.slot]) return keep(number);
-    if (own.effect == Effect::overwrites && !next_.spent[own.slot])
+    if (own.effect >= Effect::overwrites && !next_.spent[own.slot])
       keep(number);  // Its last chance to be seen.
     next_.paid.clear(own.slot);
     next_.spent.clear(own.slot);
@@ -140,7 +142,21 @@ void Search::arrive(std::size_t number) {
   done_ = true;
 }
 
+// Some open operation needs a value that is not there, and that nothing is left to bring.
+bool Search::lacks_a_value(std::size_t number) {
+  const Stamp now = schedule_.roles[schedule_.by_due[number]].due;
+  std::uint64_t on_offer = Supply::bit_of(next_.state[0]);
+  std::uint64_t needed = 0;
+  for (const std::uint32_t index : turn(number).open) {
+    const Supply::Need& own = problem_.supply->of[index];
+    if (!next_.spent[schedule_.roles[index].slot]) on_offer |= own.leaves;
+    if (!next_.paid[schedule_.roles[index].slot] && own.last_source <= now) needed |= own.needs;
+  }
+  return (needed & ~on_offer) != 0;
+}
+
 void Search::keep(std::size_t number) {
+  if (problem_.supply != nullptr && lacks_a_value(number)) return;
   Turn& now = turn(number);
   // An operation that is paid exactly when it is spent must stand alike in two that are compared.
   std::uint64_t seed = 0;

@@ -26,6 +26,7 @@ Schedule::Schedule(std::span<const Operation> operations, const Symbols& symbols
   for (std::uint32_t i = 0; i < operations.size(); ++i) {
     const Operation& op = operations[i];
     if (model.effect) roles[i].effect = model.effect(Call(op, symbols));
+    accumulates = accumulates || roles[i].effect == Effect::accumulates;
     if (!bhat::pending(op)) by_due.push_back(i);
     if (bhat::pending(op) && roles[i].effect != Effect::observes) groups[{op.action, op.value}].push_back(i);
   }

@@ -28,7 +28,8 @@ struct Schedule {
   Indexes by_begin;  ///< The same ones.
   /// Those that did not and might change the state, in groups of like ones, each by begin.
   std::vector<Indexes> pending;
-  std::size_t words = 0;  ///< For a bit for each slot.
+  std::size_t words = 0;     ///< For a bit for each slot.
+  bool accumulates = false;  ///< Some operation does.
 };
 
 }  // namespace bhat::search

@@ -15,11 +15,9 @@
 #include <set>
 
 #include "search/configs.hpp"
-#include "search/schedule.hpp"
+#include "search/supply.hpp"
 
 namespace bhat::search {
-
-inline constexpr std::uint64_t kNoLimit = std::numeric_limits<std::uint64_t>::max();
 
 struct Problem {
   std::span<const Operation> operations;  ///< Lane by lane, in program order.
@@ -28,6 +26,8 @@ struct Problem {
   const Deadline& deadline;
   Stamp until = kNever;  ///< Those that are due later need not take effect.
   std::size_t window_bytes = std::size_t{1} << 23;
+  /// For a register. With it the search is quicker, but a failure's obstacle may come before the fault.
+  const Supply* supply = nullptr;
 };
 
 class Search {
@@ -75,6 +75,7 @@ class Search {
   [[nodiscard]] std::uint32_t first_unspent(const Config& config, std::size_t number,
                                             const Indexes& group) const;
   [[nodiscard]] bool can_be_hidden(std::uint32_t index) const;
+  [[nodiscard]] bool lacks_a_value(std::size_t number);
   bool legal(std::uint32_t index, State& state) const;
 
   Problem problem_;

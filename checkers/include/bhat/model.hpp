@@ -50,8 +50,9 @@ using State = std::vector<Value>;
 /// deal.
 enum class Effect : std::uint8_t {
   any,
-  observes,    ///< It never changes the state.
-  overwrites,  ///< It is legal in every state, and leads from each to the same one.
+  observes,     ///< It never changes the state.
+  overwrites,   ///< It is legal in every state, and leads from each to the same one.
+  accumulates,  ///< It is legal in every state, as an append is.
 };
 
 struct Model {
@@ -62,6 +63,9 @@ struct Model {
   std::function<Effect(const Call& call)> effect;
   /// Optional. Calls with different keys are on independent objects, each of which starts as `initial`.
   std::function<Value(const Call& call)> key;
+  /// Optional, where every call observes, overwrites or accumulates. Whether no observer is legal in this
+  /// state, nor in any that follows it before an overwrite.
+  std::function<bool(const State& state)> is_dead_end{};
 };
 
 /// read, write, and cas of `[expected, new]`, whose result is false if it saw another value.
@@ -70,5 +74,15 @@ Model cas_register_model(Value initial);
 /// First in, first out: enqueue, and dequeue, whose value is nil if it found the queue empty. An enqueue
 /// of nil was refused.
 Model queue_model();
+
+/// Last in, first out: push and pop, with nil as in the queue.
+Model stack_model();
+
+/// acquire and release, by turns. Any thread may release.
+Model mutex_model();
+
+/// add, remove and contains, each with an element and any result; and read, whose value is a sorted list of
+/// all.
+Model set_model();
 
 }  // namespace bhat
