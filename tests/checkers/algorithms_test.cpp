@@ -61,6 +61,18 @@ TEST_P(AgainstBruteForce, EveryAlgorithmAgreesAndEveryWitnessFailsAlone) {
     const std::vector<Operation> ops = flatten(history);
     const auto status = search::Search({ops, history.symbols, model_of(history), {}, kNever, 0}).run();
     ASSERT_EQ(status == search::Search::Status::holds, holds) << "seed " << seed << '\n' << history;
+    if (history.model == queue) continue;
+    const search::Supply supply(ops, history.symbols);
+    const Model model = model_of(history);
+    const Deadline none;
+    ASSERT_EQ(search::Search({.operations = ops,
+                              .symbols = history.symbols,
+                              .model = model,
+                              .deadline = none,
+                              .supply = &supply})
+                  .run(),
+              status)
+        << "seed " << seed;
   }
   EXPECT_EQ(seen.size(), 2 * GetParam().algorithms.size());
   for (const auto& [key, count] : seen) EXPECT_GT(count, 1000) << name(key.first);
@@ -76,11 +88,16 @@ INSTANTIATE_TEST_SUITE_P(
         Case{"CasMostlyPending",
              {.model = cas_register, .values = 4, .reach = 1, .one_fault_in = 2, .one_pending_in = 2},
              {Algorithm::search}},
-        Case{"Queue", {.model = queue, .one_fault_in = 3}, {Algorithm::queue, Algorithm::search}},
+        Case{"Queue",
+             {.model = queue, .one_fault_in = 3},
+             {Algorithm::queue, Algorithm::pairing, Algorithm::search}},
         Case{"QueueMostlyPending",
              {.model = queue, .reach = 1, .one_fault_in = 2, .one_pending_in = 3},
-             {Algorithm::queue, Algorithm::search}},
-        Case{"QueueOfRepeatedValues", {.model = queue, .values = 2}, {Algorithm::search}}),
+             {Algorithm::queue, Algorithm::pairing, Algorithm::search}},
+        Case{"QueueOfRepeatedValues", {.model = queue, .values = 2}, {Algorithm::pairing, Algorithm::search}},
+        Case{"QueueOfSomeRepeatedValues",
+             {.model = queue, .operations = 10, .values = 5, .one_fault_in = 3, .one_pending_in = 6},
+             {Algorithm::pairing}}),
     [](const auto& instance) { return instance.param.name; });
 
 // Each digit of `code` picks one operation: its thread of two, one of three intervals, and what it does.

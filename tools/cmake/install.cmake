@@ -45,5 +45,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "g++ | c++-compiler, binutils")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "cmake, pkg-config, libdw-dev, libfmt-dev, libhwloc-dev, libsimdjson-dev, libspdlog-dev, libxxhash-dev, libzstd-dev, libzydis-dev, nlohmann-json3-dev")
+    "cmake, pkg-config, libdw-dev, libfmt-dev, libhwloc-dev, libsimdjson-dev, libspdlog-dev, libxxhash-dev, libzstd-dev, libzydis-dev, nlohmann-json3-dev, zlib1g-dev")
 include(CPack)

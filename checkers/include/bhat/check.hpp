@@ -19,9 +19,9 @@ enum class Spec {
 };
 inline constexpr std::array<std::string_view, 4> kSpecNames{"atomic", "regular", "safe", "monotonic"};
 
-enum class Algorithm { sweep, zones, queue, search, contract };
-inline constexpr std::array<std::string_view, 5> kAlgorithmNames{"sweep", "zones", "queue", "search",
-                                                                 "contract"};
+enum class Algorithm { sweep, zones, queue, search, contract, stack, set, pairing, all_stacks };
+inline constexpr std::array<std::string_view, 9> kAlgorithmNames{
+    "sweep", "zones", "queue", "search", "contract", "stack", "set", "pairing", "all-stacks"};
 
 inline std::string_view name(Spec spec) { return kSpecNames.at(static_cast<std::size_t>(spec)); }
 inline std::string_view name(Algorithm algorithm) {
@@ -40,6 +40,7 @@ struct Report {
   std::optional<Algorithm> algorithm;  ///< Nothing if time or memory ran out before one was chosen.
   /// For a violated register with one writer: `regular`, `safe` or `none`, the strongest that it does meet.
   std::optional<std::string_view> meets;
+  std::uint64_t keys = 0;  ///< How many objects were checked apart, in a history that has keys.
 };
 
 /// Running out of time or memory makes it inconclusive. Throws Error if the history has an operation that its
