@@ -1,6 +1,7 @@
 #include "formats/scalars.hpp"
 
 #include <bhat/error.hpp>
+#include <bhat/history.hpp>
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
@@ -10,13 +11,12 @@
 #include <cmath>
 
 #include "formats/edn.hpp"
-#include "formats/text_readers.hpp"
+#include "formats/json_values.hpp"
 
 namespace bhat::formats {
 namespace {
 
-constexpr std::string_view kDigits = "0123456789";
-constexpr WideStamp kExactInDouble = WideStamp{1} << 53;
+constexpr Wide kExactInDouble = Wide{1} << 53;
 
 // `1.79E+18`, or `1,79E+18` in some locales.
 bool has_exponent(std::string_view text) {
@@ -25,14 +25,14 @@ bool has_exponent(std::string_view text) {
          parse_integer(text.substr(e + 1));
 }
 
-[[noreturn]] void refuse_rounded(std::string_view field, std::string_view text) {
+}  // namespace
+
+void refuse_rounded(std::string_view field, std::string_view text) {
   throw Error(
       "{} is {}, which has been rounded, as a spreadsheet or a floating-point column does to long numbers; "
       "export the history again with that column as text",
       field, printable(text));
 }
-
-}  // namespace
 
 std::string_view trim(std::string_view text) {
   const auto is_graphic = [](char c) { return c > ' ' && c <= '~'; };
@@ -52,7 +52,7 @@ std::string lower_case(std::string_view text) {
   return lower;
 }
 
-std::optional<WideStamp> parse_integer(std::string_view text) {
+std::optional<Wide> parse_integer(std::string_view text) {
   if (text.starts_with('\'')) text.remove_prefix(1);
   if (text.size() > 3 && text.starts_with("=\"") && text.ends_with('"'))
     text = text.substr(2, text.size() - 3);
@@ -68,32 +68,27 @@ std::optional<WideStamp> parse_integer(std::string_view text) {
       fraction.empty() || (fraction[0] == '.' && fraction != ".000" && magnitude < kExactInDouble &&
                            fraction.find_first_not_of('0', 1) == std::string_view::npos);
   if (error != std::errc{} || !whole) return std::nullopt;
-  return negative ? -WideStamp{magnitude} : WideStamp{magnitude};
+  return negative ? -Wide{magnitude} : Wide{magnitude};
 }
 
-WideStamp parse_stamp(std::string_view text, std::string_view field) {
-  text = trim(text);
-  if (const auto stamp = parse_integer(text)) return *stamp;
-  if (has_exponent(text) || (text.size() > 17 && text.ends_with(".0"))) refuse_rounded(field, text);
-  const bool grouped =
-      !text.empty() &&
-      text.find_first_not_of("0123456789,. '_\xC2\xA0\xE2\x80\xAF") == std::string_view::npos &&
-      text.find_first_not_of(kDigits) != std::string_view::npos;
-  throw Error("{} is \"{}\", not a 64-bit integer{}", field, printable(text),
-              grouped ? " in plain digits: save it with no fraction or separators" : "");
-}
-
-Value integer_value(WideStamp integer, Symbols& symbols) {
+Value integer_value(Wide integer, Symbols& symbols) {
   if (integer >= kLowestInteger && integer <= std::numeric_limits<Value>::max())
     return static_cast<Value>(integer);
   return symbols.intern(Number{fmt::to_string(integer)});
 }
 
 Value text_value(std::string_view text, Symbols& symbols) {
-  const std::optional<WideStamp> integer = parse_integer(text);
+  const std::optional<Wide> integer = parse_integer(text);
   return integer && (fmt::to_string(*integer) == text || text.starts_with("0x"))
              ? integer_value(*integer, symbols)
              : symbols.intern(std::string(text));
+}
+
+Value exact_text_value(std::string_view text, Symbols& symbols) {
+  const std::optional<Wide> integer = parse_integer(text);
+  const bool plain =
+      integer && *integer >= kLowestInteger && *integer <= kNever && fmt::to_string(*integer) == text;
+  return plain ? static_cast<Value>(*integer) : symbols.intern(std::string(text));
 }
 
 std::optional<Value> number_value(std::string_view text, Symbols& symbols) {
@@ -121,7 +116,7 @@ Value parse_value(std::string_view text, Symbols& symbols) {
   if (lower == "true" || lower == "false") return lower == "true" ? kTrue : kFalse;
   if (!text.starts_with('"') && !text.starts_with('[') && !text.starts_with('{'))
     return symbols.intern(std::string(text));
-  if (const auto value = json_text_value(text, symbols)) return *value;
+  if (is_json(text)) return json_value(text, symbols);
   EdnParser parser(text);
   const Value value = edn_value(parser.parse(), symbols);
   if (!parser.at_end()) throw Error("there is more after the value in {}", printable(text));
