@@ -3,27 +3,26 @@
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
+#include <array>
 
 #include "formats/scalars.hpp"
 
 namespace bhat::formats {
 namespace {
 
-constexpr std::string_view kBlanks = " \t\r\n,\f\x1a";
+constexpr std::array<bool, 256> set_of(std::string_view characters) {
+  std::array<bool, 256> set{};
+  for (const char c : characters) set.at(static_cast<unsigned char>(c)) = true;
+  return set;
+}
+
+constexpr auto kIsBlank = set_of(" \t\r\n,\f\x1a");
+constexpr auto kEndsAtom = set_of(" \t\r\n,\f;\"()[]{}");
 
 [[noreturn]] void cut_short() { throw Error("the record is cut short, or longer than the limit of 1 MiB"); }
-
-std::string unescaped(std::string_view quoted) {
-  std::string text;
-  for (std::size_t at = quoted.find('"') + 1; at + 1 < quoted.size(); ++at) {
-    const char c = quoted[at] == '\\' ? quoted[++at] : '\0';
-    text += c == '\0' ? quoted[at] : c == 'n' ? '\n' : c == 't' ? '\t' : c == 'r' ? '\r' : c;
-  }
-  return text;
-}
 
 // One spelling for equal maps, and for equal sets.
 std::string canonical(const Edn& edn) {
@@ -40,9 +39,18 @@ std::string canonical(const Edn& edn) {
 
 }  // namespace
 
+std::string edn_string(std::string_view quoted) {
+  std::string text;
+  for (std::size_t at = quoted.find('"') + 1; at + 1 < quoted.size(); ++at) {
+    const char c = quoted[at] == '\\' ? quoted[++at] : '\0';
+    text += c == '\0' ? quoted[at] : c == 'n' ? '\n' : c == 't' ? '\t' : c == 'r' ? '\r' : c;
+  }
+  return text;
+}
+
 bool EdnParser::skip_blanks(std::size_t depth) {
   for (;;) {
-    at_ = std::min(text_.size(), text_.find_first_not_of(kBlanks, at_));
+    while (at_ < text_.size() && kIsBlank[static_cast<unsigned char>(text_[at_])]) ++at_;
     if (text_.substr(at_).starts_with(';')) {
       at_ = std::min(text_.size(), text_.find('\n', at_));
     } else if (text_.substr(at_).starts_with("#_")) {
@@ -62,14 +70,15 @@ void EdnParser::skip_string() {
 
 void EdnParser::skip_atom() {
   // After a backslash, any one character is a character.
-  at_ =
-      std::min(text_.size(), text_.find_first_of(" \t\r\n,\f;\"()[]{}", at_ + (text_[at_] == '\\' ? 2 : 1)));
+  at_ = std::min(text_.size(), at_ + (text_[at_] == '\\' ? 2 : 1));
+  while (at_ < text_.size() && !kEndsAtom[static_cast<unsigned char>(text_[at_])]) ++at_;
 }
 
 Edn EdnParser::parse_collection(Edn::Kind kind, std::size_t start, std::size_t depth) {
   const char closer = text_[at_] == '{' ? '}' : text_[at_] == '[' ? ']' : ')';
   ++at_;
   Edn edn{kind};
+  if (kind == Edn::Kind::map) edn.items.reserve(16);
   while (!skip_blanks(depth) || text_[at_] != closer) edn.items.push_back(parse(depth + 1));
   edn.text = text_.substr(start, ++at_ - start);
   if (kind == Edn::Kind::map && edn.items.size() % 2 != 0) throw Error("a map has a key with no value");
@@ -104,7 +113,7 @@ Edn EdnParser::parse(std::size_t depth) {
 }
 
 Value edn_value(const Edn& edn, Symbols& symbols) {
-  if (edn.kind == Edn::Kind::string) return text_value(unescaped(edn.text), symbols);
+  if (edn.kind == Edn::Kind::string) return text_value(edn_string(edn.text), symbols);
   if (edn.kind == Edn::Kind::sequence) {
     List items;
     for (const Edn& item : edn.items) items.push_back(edn_value(item, symbols));

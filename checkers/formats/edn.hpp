@@ -24,6 +24,9 @@ class EdnParser {
 
   Edn parse() { return parse(0); }
 
+  /// The text of the next value, less any tag.
+  std::string_view next_text() { return parse().text; }
+
   /// Passes over spaces, commas, comments and discarded values.
   bool at_end() { return !skip_blanks(0); }
 
@@ -39,6 +42,9 @@ class EdnParser {
   std::string_view text_;
   std::size_t at_ = 0;
 };
+
+/// What is between the quotes of a string.
+std::string edn_string(std::string_view quoted);
 
 /// A keyword is its text, with the colon. A map or a set is its text too.
 Value edn_value(const Edn& edn, Symbols& symbols);
