@@ -1,80 +1,76 @@
-// From a text format's records to a history.
+// From records to a history.
 #pragma once
 
 #include <bhat/history_file.hpp>
 
-#include "formats/scalars.hpp"
+#include "formats/interpreter.hpp"
+#include "formats/record.hpp"
 
 namespace bhat::formats {
 
-/// One operation, in bhat's own formats. An empty field was not there.
-struct Record {
-  std::optional<Value> thread;
-  std::string_view op;
-  std::optional<Value> value;
-  std::optional<Value> result;
-  std::optional<WideStamp> begin;
-  std::optional<WideStamp> end;
-};
-
-/// An operation's result, from a field `result` and a field `ok`, either of which may be missing.
-std::optional<Value> result_of(std::optional<Value> result, std::optional<Value> ok);
-
-/// Errors name the cause; the reader adds the place.
+/// Errors name the cause; the reader adds the place, unless it is a RecordError.
 class Assembler {
  public:
-  /// `dialect` is the format's own.
-  Assembler(const ReadOptions& options, Dialect dialect)
-      : options_(options), dialect_(options.dialect.value_or(dialect)) {}
+  explicit Assembler(const ReadOptions& options) : options_(options) {}
 
-  Symbols& symbols() { return history_.symbols; }
+  Symbols& symbols() { return file_.history.symbols; }
 
   void set_initial(Value initial);
   void set_model(std::string_view name);
   /// It names the model too.
   void set_contract(std::string_view text);
-  /// A field `key`, as it is spelt. Throws Error for a second one, since that is another object.
-  void note_key(std::string_view key);
-  void add(const Record& record, std::uint64_t line);
+  /// The format's own, which the options go before.
+  void set_dialect(Dialect dialect) { dialect_ = dialect; }
+  [[nodiscard]] bool is_kv() const { return named_model() == BuiltinModel::kv; }
 
-  // For JepsenEvents.
-  /// Throws Error if there has been one of bhat's own records.
-  void note_jepsen_event();
-  [[nodiscard]] bool is_jepsen() const { return jepsen_; }
-  [[nodiscard]] Dialect dialect() const { return dialect_; }
-  Action action_named(std::string_view name);
-  /// What an operation's value is in a history.
-  Value carried(Action action, std::optional<Value> value, Value result, bool returned);
-  void add(const Operation& operation) { lanes_.add(operation); }
+  /// Operations' names are numbered, since what they mean depends on the model, and that on them.
+  Index number_of_name(std::string_view name);
+  [[nodiscard]] const std::string& name(Index number) const { return names_[number].written; }
+  [[nodiscard]] bool is_cas(Index name) const { return names_[name].in_a_register == "cas"; }
+  [[nodiscard]] bool is_write(Index name) const { return names_[name].in_a_register == "write"; }
+  [[nodiscard]] bool may_be_of_kv(Index name) const {
+    return is_kv() || (names_[name].suggests_kv && !named_model() && !options_.any_operation);
+  }
 
-  /// Throws Error if there was no record.
-  History finish() &&;
+  void note(std::string sentence) { file_.reading.notes.push_back(std::move(sentence)); }
+  void note_ignored(std::string_view field);
+  void note_key_field(std::string_view field) { key_field_ = field; }
+  void note_jepsen() { is_jepsen_ = true; }
+  /// To follow the news that `field` is missing: which ignored ones it might be. Empty if there are none.
+  [[nodiscard]] std::string advice_on(std::string_view field) const {
+    return advice_on_missing(field, file_.reading);
+  }
+
+  void add(const Record& record);
+  [[nodiscard]] bool has_records() const { return interpreter_ || !first_records_.empty(); }
+
+  HistoryFile finish() &&;
 
  private:
-  // The lines on which each kind first stood in a field.
-  struct Kinds {
-    void note(Value value, std::uint64_t line, const Symbols& symbols);
-
-    std::string_view field;
-    std::uint64_t first_number = 0;
-    std::uint64_t first_text = 0;
-  };
-
-  [[nodiscard]] BuiltinModel model() const;
-  Stamp narrow(WideStamp stamp);
+  [[nodiscard]] std::optional<BuiltinModel> named_model() const {
+    return options_.contract ? BuiltinModel::queue : options_.model ? options_.model : model_;
+  }
+  void choose_model();
+  void put_in_lane(const Record& record);
+  void settle_keys(std::vector<Lane>& lanes);
+  void settle_dialect(std::vector<Lane> lanes);
 
   const ReadOptions& options_;
-  Dialect dialect_;
-  History history_;
-  LaneBuilder lanes_;
+  HistoryFile file_;
   std::optional<Value> initial_;
   std::optional<BuiltinModel> model_;
-  std::optional<std::string> key_;
-  std::uint64_t records_ = 0;
-  bool jepsen_ = false;
-  Kinds values_{"value"};
-  Kinds threads_{"thread"};
-  bool negative_stamps_ = false;
+  Dialect dialect_ = Dialect::knossos;
+  bool is_jepsen_ = false;
+  std::vector<OperationName> names_;
+  std::unordered_map<std::string, Index> later_names_;  // Past the few that are searched in turn.
+  std::string key_field_;
+
+  std::vector<Record> first_records_;  // They wait until the model has been chosen by them.
+  std::optional<Interpreter> interpreter_;
+  StampScale scale_{file_.history.symbols};
+  LaneBuilder lanes_;
+  bool any_disputed_ = false;
+  std::optional<Place> first_with_no_key_;
 };
 
 }  // namespace bhat::formats

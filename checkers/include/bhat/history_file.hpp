@@ -19,6 +19,7 @@ enum class Dialect {
   etcd,     ///< A failed cas saw another value, and a read of nil saw the register unset.
 };
 inline constexpr std::array<std::string_view, 2> kDialectNames{"knossos", "etcd"};
+inline std::string_view name(Dialect dialect) { return kDialectNames.at(static_cast<std::size_t>(dialect)); }
 
 /// What is left empty comes from the file, or from its format.
 struct ReadOptions {
@@ -29,6 +30,25 @@ struct ReadOptions {
   Stamp skew = 0;                      ///< Every end is made later by this.
   Deadline deadline;
   std::optional<QueueContract> contract = std::nullopt;  ///< It makes the model the queue.
+
+  /// What bhat calls a field or an operation, and what the file does: {"begin", "t_in"}, {"write", "commit"}.
+  using Names = std::vector<std::pair<std::string, std::string>>;
+  Names fields{};
+  Names operations{};
+  std::vector<std::string> ignore{};  ///< Fields that are not to be used, whatever their names suggest.
+  std::optional<std::string>
+      empty{};            ///< What a dequeue or a pop gives when it finds nothing, as `initial` is spelt.
+  int skew_decimals = 0;  ///< `skew` is over ten to this, in the unit that the file's stamps are written in.
+  bool no_wrap = false;   ///< The stamps have not wrapped, whatever they look like.
+  /// With `any_operation`: a Jepsen history that a built-in model fits is read by that.
+  bool prefer_builtin = false;
+};
+
+/// How a file was understood, where that may not be what its author meant.
+struct Reading {
+  std::vector<std::string> ignored_fields;
+  std::optional<Dialect> dialect;  ///< Of a Jepsen history, or of one in which a cas "failed".
+  std::vector<std::string> notes;  ///< Whole sentences.
 };
 
 struct HistoryFile {
@@ -36,6 +56,9 @@ struct HistoryFile {
   std::string format;
   /// A binary file that ends early. The history is then all that it shows up to its last whole chunk.
   bool cut_short = false;
+  Reading reading{};
+  std::optional<std::vector<Lane>> in_other_dialect{};  ///< If that would read it differently.
+  bool model_was_named = true;                          ///< By the options or by the file.
 };
 
 /// Tells the format and the encoding from the content. `-` is standard input.
@@ -43,7 +66,10 @@ struct HistoryFile {
 /// OutOfTime.
 HistoryFile read_history(const std::filesystem::path& path, const ReadOptions& options = {});
 
-/// The same for a history of any operations, which must be whole.
+/// One history from several files, which have their stamps from one clock. Each file's threads are its own.
+HistoryFile read_merged(std::span<const std::filesystem::path> paths, const ReadOptions& options = {});
+
+/// A history of any operations, which must be whole.
 History load_history(const std::filesystem::path& path);
 
 /// `-` is standard output.

@@ -1,0 +1,390 @@
+#include "formats/interpreter.hpp"
+
+#include <bhat/text.hpp>
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "formats/edn.hpp"
+#include "formats/jepsen_values.hpp"
+#include "formats/layout.hpp"
+#include "formats/scalars.hpp"
+
+namespace bhat::formats {
+namespace {
+
+bool returns_its_value(Carries carries) {
+  return carries == Carries::what_it_saw || carries == Carries::what_it_took_out ||
+         carries == Carries::all_elements;
+}
+
+bool is_flag(Value value) { return value == 0 || value == 1 || value == kTrue || value == kFalse; }
+bool is_set(Value flag) { return flag == 1 || flag == kTrue; }
+
+// The first release's operations, which a user's own model shares with the built-in ones.
+const BuiltinOperation* basic_operation(std::string_view name) {
+  const std::string lower = lower_case(name);
+  if (is_among(lower, "read write cas")) return find_operation(BuiltinModel::cas_register, lower);
+  return is_among(lower, "enqueue enq dequeue deq") ? find_operation(BuiltinModel::queue, lower) : nullptr;
+}
+
+}  // namespace
+
+std::string advice_on_missing(std::string_view field, const Reading& reading) {
+  if (reading.ignored_fields.empty()) return "";
+  return fmt::format(R"(; is that what "{}" means? Then give --field {}=NAME)",
+                     printable(fmt::to_string(fmt::join(reading.ignored_fields, R"(" or ")")), 120), field);
+}
+
+Interpreter::Interpreter(const ReadOptions& options, const std::vector<OperationName>& names,
+                         std::span<const Record> first, HistoryFile& file)
+    : options_(options),
+      names_(names),
+      history_(file.history),
+      reading_(file.reading),
+      model_was_named_(file.model_was_named) {
+  if (options.empty) empty_ = parse_value(*options.empty, symbols_);
+  const auto any = [&](auto is) { return std::ranges::any_of(first, is); };
+  results_are_flags_ = !any([](const Record& record) {
+    return or_nil(record.result) != kNil && !is_flag(record.result);
+  }) && any([](const Record& record) {
+    return record.result == 1 && or_nil(record.value) != kNil && record.value != 1;
+  });
+  ok_is_the_result_ =
+      history_.model == BuiltinModel::set &&
+      !any([](const Record& record) { return or_nil(record.result) != kNil || is_flag(record.reply); }) &&
+      any([&](const Record& record) {
+        return record.ok == false ||
+               (record.ok && !is_among(names_[record.name].plain, "add insert remove delete read"));
+      });
+}
+
+const Interpreter::Known& Interpreter::known(Index name) {
+  constexpr auto kNotYet = static_cast<Action>(kNobody);
+  if (name >= known_.size()) known_.resize(name + 1, {kNotYet, {}});
+  if (known_[name].action != kNotYet) return known_[name];
+  const OperationName& spelt = names_[name];
+  if (spelt.meant.empty()) throw Error("the operation has no name");
+  BuiltinModel& model = history_.model;
+  if (model == BuiltinModel::plain_register && spelt.in_a_register == "cas" && !model_was_named_ &&
+      !options_.any_operation)
+    model = BuiltinModel::cas_register;
+  const BuiltinOperation* operation = options_.any_operation && model <= BuiltinModel::queue
+                                          ? basic_operation(spelt.meant)
+                                          : find_operation(model, spelt.plain);
+  if (operation != nullptr) return known_[name] = {symbols_.action(operation->action), operation->carries};
+  if (options_.any_operation) return known_[name] = {symbols_.action(spelt.meant), std::nullopt};
+  if (spelt.plain == "txn") refuse_transactions();
+  if (spelt.plain == "transfer")
+    throw Error("this is a history of a bank's transfers, for which bhat has no model");
+  refuse_operation(model, spelt.meant);
+}
+
+// `#N/A` or `1,024` among numbers is damage to the file, not to the register.
+void Interpreter::Kinds::note(Value value, Place place, const Symbols& symbols) {
+  std::optional<Place>& first = value >= kLowestInteger ? first_number : first_text;
+  if (first || (value < kLowestInteger && symbols.find<std::string>(value) == nullptr)) return;
+  first = place;
+  if (first_number && first_text) {
+    throw Error(
+        "the {0} on line {1} is text but that on line {2} is a number; a history's {0}s are all one or the "
+        "other",
+        field, +first_text->line, +first_number->line);
+  }
+}
+
+// The value in the row of a return is what a read saw. Of another operation it is an echo, or its result.
+void Interpreter::merge_reply(Record& record, Carries carries) const {
+  const bool answers = carries == Carries::an_element &&
+                       is_among(names_[record.name].plain, operations_of(BuiltinModel::set)[2].spellings);
+  if (returns_its_value(carries) ||
+      (carries == Carries::reads_and_writes && record.status == Status::succeeded)) {
+    record.value = record.reply;
+  } else if (record.status != Status::succeeded || record.reply == kAbsent) {
+    return;
+  } else if (or_nil(record.value) == kNil && (record.key == kNil || carries != Carries::an_element) &&
+             (carries != Carries::nothing || !is_flag(record.reply))) {
+    record.value = record.reply;
+  } else if (record.result == kAbsent &&
+             (answers || (record.reply != record.value &&
+                          (!record.is_jepsen || record.reply == kTrue || record.reply == kFalse)))) {
+    record.result = record.reply;
+  }
+}
+
+std::optional<Status> Interpreter::status_in(Value value) const {
+  if (value >= kLowestInteger || value == kNil || value == kAbsent || stored_words_.contains(value))
+    return std::nullopt;
+  if (value == kTrue || value == kFalse) return value == kTrue ? Status::succeeded : Status::refused;
+  const auto* word = symbols_.find<std::string>(value);
+  return word != nullptr ? status_named(*word) : std::nullopt;
+}
+
+// Leaves a result that is a value, or a set's answer.
+void Interpreter::take_status_from_result(Record& record, Carries carries) {
+  if (carries == Carries::an_element && ok_is_the_result_ && record.ok)
+    record.result = *std::exchange(record.ok, std::nullopt) ? kTrue : kFalse;
+  if (record.ok == false) record.status = std::max(record.status, Status::refused);
+  if (carries == Carries::what_it_took_out && symbols_.find<std::string>(record.value) != nullptr &&
+      status_in(record.value) == Status::refused)
+    record.value = kNil;
+  if (or_nil(record.result) == kNil || (carries == Carries::an_element && is_flag(record.result))) return;
+
+  const bool is_all_it_has = returns_its_value(carries) && or_nil(record.value) == kNil;
+  const bool takes_flags =
+      results_are_flags_ || carries == Carries::expected_and_new || carries == Carries::nothing;
+  std::optional<Status> status = takes_flags && is_flag(record.result)
+                                     ? (is_set(record.result) ? Status::succeeded : Status::refused)
+                                     : status_in(record.result);
+  if (is_all_it_has && history_.model == BuiltinModel::kv && status <= Status::refused && !record.is_csv)
+    status.reset();
+  if (status) {
+    record.status = std::max(record.status, *status);
+    record.result = kAbsent;
+  } else if (!returns_its_value(carries) && carries != Carries::what_it_stores &&
+             carries != Carries::what_it_put_in && record.result != record.value) {
+    throw Error("a {} has the result true or false, not {}", printable(names_[record.name].written),
+                symbols_.show(record.result));
+  }
+}
+
+void Interpreter::refuse_no_value(const Record& record) const {
+  throw Error("the {} has no value{}", printable(names_[record.name].written),
+              advice_on_missing("value", reading_));
+}
+
+Value Interpreter::stored(const Record& record) {
+  if (record.value == kAbsent && record.is_csv && history_.model == BuiltinModel::kv) return kNil;
+  if (record.value == kAbsent) refuse_no_value(record);
+  if (record.value < kLowestInteger) {
+    if (status_in(record.value)) stored_words_.insert(record.value);
+    stores_collections_ = stores_collections_ || is_collection(record.value, symbols_);
+  }
+  if (or_nil(record.result) == kNil || record.status != Status::succeeded) return record.value;
+  store_results_equal_ = store_results_equal_ && record.result >= 0 &&
+                         std::exchange(store_result_, record.result).value_or(record.result) == record.result;
+  store_results_echo_ = store_results_echo_ && record.result == record.value;
+  if (!store_results_equal_ && !store_results_echo_) {
+    throw Error(
+        "the {} has the result {}, and bhat cannot tell whether that is a failure; write ok, fail or "
+        "timeout, or give "
+        "--field ok=NAME if 1 is success and 0 is not, or --ignore NAME",
+        printable(names_[record.name].written), symbols_.show(record.result));
+  }
+  return record.value;
+}
+
+Value Interpreter::compared(const Record& record) {
+  if (record.value == kAbsent) refuse_no_value(record);
+  const auto* pair = symbols_.find<List>(record.value);
+  if (pair == nullptr || pair->size() != 2)
+    throw Error("a cas has the value [expected, new], not {}", symbols_.show(record.value));
+  stores_collections_ = stores_collections_ || is_collection(pair->back(), symbols_);
+  return record.value;
+}
+
+Value Interpreter::seen(const Record& record, Carries carries) {
+  Value value = record.value;
+  if (or_nil(record.result) != kNil) {
+    if (or_nil(value) != kNil && value != record.result) {
+      throw Error("the {} has the value {} but the result {}{}", printable(names_[record.name].written),
+                  symbols_.show(value), symbols_.show(record.result),
+                  is_flag(record.result) ? "; give --field ok=NAME if 1 is success and 0 is not" : "");
+    }
+    value = record.result;
+  }
+  if (value == kAbsent && record.result == kAbsent) {
+    const bool may_be_nil =
+        record.is_csv && (carries == Carries::what_it_took_out || history_.model == BuiltinModel::kv);
+    if (!may_be_nil && !record.is_jepsen) refuse_no_value(record);
+    if (record.is_jepsen && !first_read_with_no_value_) first_read_with_no_value_ = record.place;
+  } else {
+    any_read_has_a_value_ = true;
+  }
+  if (record.is_jepsen && carries == Carries::what_it_saw && !first_collection_read_ &&
+      is_collection(value, symbols_))
+    first_collection_read_ = record.place;
+  return carries == Carries::what_it_took_out && value == empty_ ? kNil : or_nil(value);
+}
+
+// The element may be in the field for a key.
+Meaning Interpreter::of_element(const Record& record, Meaning meaning) {
+  Value element = or_nil(record.value);
+  Value result = or_nil(record.result);
+  if (meaning.key != kNil && (element == kNil || element == kTrue || element == kFalse)) {
+    if (result == kNil) result = element;
+    element = std::exchange(meaning.key, kNil);
+  }
+  if (element == kNil) refuse_no_value(record);
+  if (!record.is_jepsen) values_.note(element, record.place, symbols_);
+  const bool answered =
+      meaning.returned && is_flag(result) && (result == record.result || element != record.value);
+  if (meaning.returned && !answered && symbols_.name(meaning.action) == "contains")
+    throw Error("the {} has no result of true or false{}", printable(names_[record.name].written),
+                advice_on_missing("result", reading_));
+  meaning.value = answered ? symbols_.intern(Exchange{element, is_set(result) ? kTrue : kFalse}) : element;
+  return meaning;
+}
+
+Value Interpreter::all_elements(const Record& record) {
+  const Value value = seen(record, Carries::all_elements);
+  List elements;
+  if (const auto* list = symbols_.find<List>(value)) {
+    elements = *list;
+  } else if (const auto* text = symbols_.find<std::string>(value);
+             text != nullptr && text->starts_with("#{")) {
+    const std::string spelt = *text;
+    for (const Edn& item : EdnParser(spelt).parse().items) elements.push_back(edn_value(item, symbols_));
+  } else if (value != kNil) {
+    throw Error(
+        "the read returns {}, not a set: this is a history of a counter or the like, for which bhat has no "
+        "model",
+        symbols_.show(value));
+  }
+  if (std::ranges::count(elements, kNil) > 0) throw Error("nil cannot be an element of a set");
+  std::ranges::sort(elements);
+  return symbols_.intern(std::move(elements));
+}
+
+Value Interpreter::accesses(const Record& record) {
+  if (!is_transaction(record.value, symbols_))
+    throw Error("a txn is a list of [read or write, register, value], not {}",
+                symbols_.show(or_nil(record.value)));
+  List all = *symbols_.find<List>(record.value);
+  for (Value& access : all) {
+    List parts = *symbols_.find<List>(access);
+    const char verb = plain_spelling(*symbols_.find<std::string>(parts[0]))[0];
+    if (verb == 'a')
+      throw Error(
+          "this is a history of transactions that append to lists, which bhat does not judge; Elle does");
+    parts[0] = symbols_.intern(std::string(verb == 'w' ? ":write" : ":read"));
+    access = symbols_.intern(std::move(parts));
+  }
+  return symbols_.intern(std::move(all));
+}
+
+void Interpreter::require_one_lock(const Record& record) {
+  if (or_nil(record.value) == kNil || record.key != kNil || record.value == kTrue ||
+      record.value == record.thread || history_.model != BuiltinModel::mutex)
+    return;
+  if (std::exchange(lock_, record.value).value_or(record.value) != record.value)
+    throw Error(
+        "a mutex's operations have no values; give --field key=value if those name different locks, or else "
+        "--ignore value");
+}
+
+std::optional<Meaning> Interpreter::of_refusal(const Record& record, Carries carries, Meaning meaning) {
+  const bool returned_false = record.status == Status::refused;
+  if (carries == Carries::expected_and_new && (returned_false || !record.has_error)) {
+    meaning.value = symbols_.intern(Exchange{compared(record), kFalse});
+    meaning.disputed = !returned_false;
+    return meaning;
+  }
+  if (returned_false && carries == Carries::what_it_put_in) ++refused_;
+  if (returned_false && (carries == Carries::what_it_put_in || carries == Carries::what_it_took_out))
+    return meaning;
+  if (!record.is_jepsen) ++dropped_;
+  return std::nullopt;
+}
+
+std::optional<Meaning> Interpreter::of_builtin(const Record& record, Carries carries, Meaning meaning) {
+  switch (carries) {
+    case Carries::what_it_put_in:
+      if (record.value == kNil)
+        throw Error("nil cannot be enqueued or pushed, since it stands for finding nothing");
+      [[fallthrough]];
+    case Carries::what_it_stores:
+      meaning.value = stored(record);
+      break;
+    case Carries::expected_and_new:
+      meaning.value = compared(record);
+      break;
+    case Carries::what_it_saw:
+    case Carries::what_it_took_out:
+      if (meaning.returned) meaning.value = seen(record, carries);
+      break;
+    case Carries::an_element:
+      return of_element(record, meaning);
+    case Carries::all_elements:
+      if (meaning.returned) meaning.value = all_elements(record);
+      return meaning;
+    case Carries::reads_and_writes:
+      meaning.value = accesses(record);
+      return meaning;
+    case Carries::nothing:
+      require_one_lock(record);
+      return meaning;
+  }
+  if (history_.model == BuiltinModel::kv) {
+    if (const auto* text = symbols_.find<std::string>(meaning.value); text != nullptr && text->empty())
+      meaning.value = kNil;
+  } else if (!record.is_jepsen) {
+    values_.note(meaning.value, record.place, symbols_);
+  }
+  if (record.is_jepsen && carries == Carries::what_it_saw && meaning.value == kNil && meaning.returned &&
+      history_.model != BuiltinModel::kv)
+    meaning.disputed = true;
+  return meaning;
+}
+
+std::optional<Meaning> Interpreter::meaning_of(const Record& written, bool has_end) {
+  Record record = written;
+  if (record.is_jepsen && !options_.any_operation && history_.model != BuiltinModel::multi_register &&
+      is_transaction(record.value, symbols_))
+    refuse_transactions();
+  const auto [action, carries] = known(record.name);
+  if (!record.is_jepsen) threads_.note(record.thread, record.place, symbols_);
+  if (record.is_exact_text && history_.model != BuiltinModel::kv) {
+    for (Value* value : {&record.value, &record.result, &record.reply}) {
+      const auto* text = symbols_.find<std::string>(*value);
+      if (text != nullptr)
+        *value = record.is_csv ? parse_value(std::string(*text), symbols_)
+                               : text_value(std::string(*text), symbols_);
+    }
+  }
+  if (!has_end) record.result = kAbsent;
+  if (carries && (record.reply != kAbsent || (record.is_jepsen && has_end))) merge_reply(record, *carries);
+  if (carries) take_status_from_result(record, *carries);
+  Meaning meaning{action, kNil, record.key, has_end && record.status != Status::unknown};
+  if (record.status == Status::failed && !carries) return of_refusal(record, Carries::nothing, meaning);
+  if (carries && (record.status == Status::failed || (record.status == Status::refused && has_end))) {
+    return has_end ? of_refusal(record, *carries, meaning) : of_refusal(record, Carries::nothing, meaning);
+  }
+  if (carries) return of_builtin(record, *carries, meaning);
+
+  Value result = or_nil(record.result) != kNil ? record.result : or_nil(record.reply);
+  if (record.ok == false || record.status == Status::refused) result = kFalse;
+  if (record.ok == true && result == kNil) result = kTrue;
+  meaning.value = result != kNil && meaning.returned ? symbols_.intern(Exchange{or_nil(record.value), result})
+                                                     : or_nil(record.value);
+  return meaning;
+}
+
+void Interpreter::finish() {
+  if (first_read_with_no_value_ && !any_read_has_a_value_ && !reading_.ignored_fields.empty())
+    throw RecordError(*first_read_with_no_value_,
+                      ("no read has a value" + advice_on_missing("value", reading_)).c_str());
+  if (first_collection_read_ && !stores_collections_ && is_register(history_.model) &&
+      !options_.any_operation && !options_.initial) {
+    throw RecordError(*first_collection_read_,
+                      "the read returns a collection, and nothing writes one: this is a history of a bank "
+                      "or the like, for which bhat has no model");
+  }
+  std::vector<std::string>& notes = reading_.notes;
+  if (dropped_ > 0)
+    notes.push_back(
+        fmt::format("Left out, as not having happened: {} that failed. One that may yet have taken effect "
+                    "should say timeout.",
+                    show_count(dropped_, "operation")));
+  if (refused_ > 0 && !history_.contract && !options_.contract)
+    notes.push_back(fmt::format("Not judged: {}. Only a --contract with a capacity says when it may be full.",
+                                show_count(refused_, "refusal")));
+  if (results_are_flags_ && dropped_ + refused_ > 0)
+    notes.emplace_back("A result of 1 was taken as success, and 0 as failure.");
+  if (store_result_ && !store_results_echo_)
+    notes.push_back(fmt::format("The result {} was taken as success, since no change has another.",
+                                symbols_.show(*store_result_)));
+}
+
+}  // namespace bhat::formats
