@@ -1,33 +1,18 @@
 #include <bhat/error.hpp>
 #include <bhat/text.hpp>
 
+#include <algorithm>
+
 #include "formats/edn.hpp"
-#include "formats/jepsen_events.hpp"
+#include "formats/scalars.hpp"
 #include "formats/text_readers.hpp"
 
 namespace bhat::formats {
 namespace {
 
-std::string_view keyword_name(const Edn& edn) {
-  if (edn.kind == Edn::Kind::string) return edn.text.substr(1, edn.text.size() - 2);
-  return edn.text.starts_with(':') ? edn.text.substr(1) : edn.text;
-}
-
-Event event_of(const Edn& map, Assembler& assembler) {
-  Symbols& symbols = assembler.symbols();
-  if (map.kind != Edn::Kind::map) throw Error("an operation is a map, not {}", printable(map.text));
-  Event event;
-  for (std::size_t i = 0; i < map.items.size(); i += 2) {
-    const std::string_view key = map.items[i].text;
-    const Edn& value = map.items[i + 1];
-    if (key == ":process") event.process = edn_value(value, symbols);
-    if (key == ":type") event.type = keyword_name(value);
-    if (key == ":f") event.f = keyword_name(value);
-    if (key == ":value") event.value = edn_value(value, symbols);
-    if (key == ":key") assembler.note_key(value.text);
-    if (key == ":error") event.has_error = value.text != "nil";
-  }
-  return event;
+std::string_view keyword_name(std::string_view text) {
+  if (text.size() > 1 && text.starts_with('"')) return text.substr(1, text.size() - 2);
+  return text.starts_with(':') ? text.substr(1) : text;
 }
 
 // The next byte that matters; 0 at the end.
@@ -81,20 +66,10 @@ std::optional<LogLine> split_log_line(std::string_view line) {
   return std::nullopt;
 }
 
-Event event_of(const LogLine& line, Symbols& symbols) {
-  EdnParser parser(line.rest);
-  Event event{parse_value(line.process, symbols), keyword_name(parser.parse())};
-  if (line.process == ":nemesis") return event;
-  event.f = keyword_name(parser.parse());
-  event.value = edn_value(parser.parse(), symbols);
-  event.has_error = !trim(line.rest.substr(parser.position())).empty();
-  return event;
-}
-
-}  // namespace
-
-void read_edn(Input& input, Assembler& assembler) {
-  JepsenEvents events(assembler);
+void read_maps(Input& input, Intake& intake) {
+  RecentLayouts layouts(intake);
+  std::vector<std::string_view> names;
+  std::vector<Cell> cells;
   const char opener = next_in_edn(input);
   const char closer = opener == '[' ? ']' : opener == '(' ? ')' : '\0';
   if (closer != '\0') input.skip(1);
@@ -102,28 +77,92 @@ void read_edn(Input& input, Assembler& assembler) {
     if (next == '\0' && input.peek(1).empty())
       throw Error("the {} is not closed: the file is cut short", opener);
     EdnParser parser(input.peek(Input::kMaxRecord));
-    events.add(event_of(parser.parse(), assembler), input.line());
+    const Edn map = parser.parse();
+    if (map.kind != Edn::Kind::map || map.items.empty())
+      throw Error("an operation is a map, not {}", printable(map.text));
+    if (map.items.size() > 2 * kMaxFields)
+      throw Error("the record has more than {} fields, which is the limit", kMaxFields);
+    names.clear();
+    cells.clear();
+    for (std::size_t i = 0; i < map.items.size(); i += 2) {
+      names.push_back(keyword_name(map.items[i].text));
+      cells.push_back({map.items[i + 1].text, Cell::Syntax::edn});
+    }
+    intake.add(layouts.of(names), cells, input.line());
     input.skip_text(parser.position());
   }
   if (closer != '\0') input.skip(1);
-  if (next_in_edn(input) != '\0' || !input.peek(1).empty()) throw Error("there is more after the history");
-  events.finish();
 }
 
-void read_jepsen_log(Input& input, Assembler& assembler) {
-  JepsenEvents events(assembler);
+// Passes to the value of `:history`, in a map that has one. False if it starts with no such map.
+bool enter_wrapper(Input& input, Intake& intake) {
+  if (next_in_edn(input) != '{') return false;
+  const std::string_view text = input.peek(Input::kMaxRecord);
+  EdnParser parser(text.substr(1));
+  std::vector<std::string_view> others;
+  while (!parser.at_end() && text[1 + parser.position()] != '}') {
+    const std::string_view name = keyword_name(parser.next_text());
+    if (is_among(name, "history ops events operations") && !parser.at_end() &&
+        std::string_view("[(").find(text[1 + parser.position()]) != std::string_view::npos) {
+      for (const std::string_view other : others) intake.assembler().note_ignored(other);
+      input.skip_text(1 + parser.position());
+      return true;
+    }
+    others.emplace_back(name);
+    parser.parse();
+  }
+  return false;
+}
+
+void leave_wrapper(Input& input, Intake& intake) {
+  while (next_in_edn(input) != '}') {
+    EdnParser parser(input.peek(Input::kMaxRecord));
+    const std::string name(keyword_name(parser.next_text()));
+    intake.assembler().note_ignored(name);
+    parser.parse();
+    input.skip_text(parser.position());
+  }
+  input.skip(1);
+}
+
+}  // namespace
+
+void read_edn(Input& input, Intake& intake) {
+  const bool wrapped = enter_wrapper(input, intake);
+  read_maps(input, intake);
+  if (wrapped) leave_wrapper(input, intake);
+  if (next_in_edn(input) != '\0' || !input.peek(1).empty()) throw Error("there is more after the history");
+}
+
+void read_jepsen_log(Input& input, Intake& intake) {
+  static const Layout layout({"process", "type", "f", "value", "error"}, {});
+  intake.prepare(layout);
   std::optional<bool> bare;
-  while (const auto text = input.take_line()) {
-    const std::string plain = without_colours(*text);
-    const std::optional<LogLine> line = split_log_line(plain);
+  std::string plain;
+  while (auto text = input.take_line()) {
+    if (text->find('\x1b') != std::string_view::npos) text = plain = without_colours(*text);
+    const std::optional<LogLine> line = split_log_line(*text);
     // Knossos prints part of the history again after the run, with no logger's prefix.
     if (!line || (bare == false && line->prefix.empty())) continue;
     if (bare == true && !line->prefix.empty())
       throw Error("this line has a logger's prefix, but the operations before it have none");
+    // A run that has a history.txt, or names its workers in its log, has a history.edn for Knossos too.
+    if (!bare && !line->prefix.empty() && line->prefix.find("worker") == std::string_view::npos)
+      intake.assembler().set_dialect(Dialect::etcd);
     bare = line->prefix.empty();
-    events.add(event_of(*line, assembler.symbols()), input.line());
+    EdnParser parser(line->rest);
+    std::array<std::string_view, 5> texts{line->process, parser.next_text()};
+    if (line->process != ":nemesis") {
+      texts[2] = parser.next_text();
+      texts[3] = parser.next_text();
+      texts[4] = trim(line->rest.substr(parser.position())).empty() ? "" : "true";
+    }
+    std::array<Cell, 5> cells;
+    std::ranges::transform(texts, cells.begin(), [](std::string_view cell) {
+      return Cell{cell, Cell::Syntax::edn};
+    });
+    intake.add(layout, cells, input.line());
   }
-  events.finish();
 }
 
 }  // namespace bhat::formats

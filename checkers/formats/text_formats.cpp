@@ -10,29 +10,21 @@ namespace {
 
 struct TextFormat {
   std::string_view name;
-  void (*read)(Input&, Assembler&);
+  void (*read)(Input&, Intake&);
 };
 
-void refuse_archives(std::string_view start) {
-  for (const auto& [mark, what] :
-       {std::pair<std::string_view, const char*>{"\x1F\x8B",
-                                                 "gzip data: unpack it first, or pipe it through zcat"},
-        {"\x28\xB5\x2F\xFD", "zstd data: unpack it first"},
-        {"PK\x03\x04", "a zip file or a workbook: unpack it, or save the sheet as CSV"}}) {
-    if (start.starts_with(mark)) throw Error("it is {}", what);
-  }
-}
-
-// After spaces and EDN's comments.
+// After spaces, lines of comment, and the fence of a block that was copied from Markdown.
 std::string_view significant(std::string_view text) {
   for (;;) {
     text.remove_prefix(std::min(text.size(), text.find_first_not_of(" \t\r\n,")));
-    if (!text.starts_with(';')) return text;
+    if (!text.starts_with(';') && !text.starts_with("//") && !text.starts_with("# ") &&
+        !text.starts_with("```"))
+      return text;
     text.remove_prefix(std::min(text.size(), text.find('\n')));
   }
 }
 
-TextFormat detect(std::string_view start) {
+TextFormat detect(std::string_view start, const ReadOptions& options) {
   const std::string_view first = significant(start);
   const bool enclosed = first.starts_with('[') || first.starts_with('(');
   const std::string_view record = enclosed ? significant(first.substr(1)) : first;
@@ -44,34 +36,33 @@ TextFormat detect(std::string_view start) {
   if (first.starts_with('(') && (record.empty() || record.starts_with(')'))) return {"edn", read_edn};
   if (record.starts_with('{') || (enclosed && (record.empty() || record.starts_with(']'))))
     return {enclosed ? "json" : "jsonl", read_json};
-  if (has_csv_header(start)) return {"csv", read_csv};
+  const std::string_view early = start.substr(0, 4096);
+  const bool has_events = early.find("\t:invoke\t") != std::string_view::npos ||
+                          early.find(" :invoke ") != std::string_view::npos;
+  if (has_events ? has_csv_header(start, 1, 4, options) : has_csv_header(start, 100, 2, options))
+    return {"csv", read_csv};
   return {"log", read_jepsen_log};
 }
 
 }  // namespace
 
-HistoryFile read_text_format(Input& raw, const ReadOptions& options) {
-  refuse_archives(raw.peek(4));
+std::string read_text_format(Input& raw, Intake& intake) {
   Input input(decode_text(raw));
   const bool blank = significant(input.peek(Input::kMaxRecord)).empty();
-  const TextFormat format = detect(input.peek(Input::kMaxRecord));
-  Assembler assembler(options, format.name == "log" ? Dialect::etcd : Dialect::knossos);
+  const TextFormat format = detect(input.peek(Input::kMaxRecord), intake.options());
   try {
-    format.read(input, assembler);
+    format.read(input, intake);
+  } catch (const RecordError&) {
+    throw;
   } catch (const Error& error) {
     throw Error("line {}: {}", input.line(), error.what());
   }
-  if (format.name == "log" && !assembler.is_jepsen() && !blank) {
+  if (format.name == "log" && !intake.is_jepsen() && !blank) {
     throw Error(
         "line 1: it is no history that bhat knows: not JSON or EDN records, no CSV header with thread, op, "
-        "value, begin and end, "
-        "and no line of a Jepsen log");
+        "value, begin and end, and no line of a Jepsen log");
   }
-  const std::string name =
-      assembler.is_jepsen() ? fmt::format("jepsen-{}", format.name) : std::string(format.name);
-  HistoryFile file{std::move(assembler).finish(), name};
-  allow_for_skew(file.history, options.skew);
-  return file;
+  return fmt::format("{}{}", intake.is_jepsen() ? "jepsen-" : "", format.name);
 }
 
 }  // namespace bhat::formats

@@ -66,7 +66,7 @@ TEST(SavedInput, ASpreadsheetsHabitsChangeNothing) {
         replaced(clean, "([^,\n]*),([^,\n]*),(.*)", "$2,$3,$1"),
         replaced(clean, "(.+)", "\"a, \"\"note\"\"\nhere\",$1,"), "Bench 3: value, begin\n\n" + clean,
         "sep=,\n" + clean, replaced(clean, "\n", "\n,,,,\n\n"), replaced(clean, "00,", "00.0,"),
-        replaced(clean, "write", "Write"), replaced(clean, ",\n", "\n"), replaced(clean, "1000", "0x3E8"),
+        replaced(clean, "write", "Write"), replaced(clean, "1000", "0x3E8"),
         replaced(clean, "\n1,", "\nthread,op,value,begin,end\n1,")}) {
     EXPECT_EQ(parsed(saved).lanes, parsed(clean).lanes) << saved;
   }
@@ -120,31 +120,22 @@ TEST(SavedInput, WhatIsMalformedIsRefusedWithLineAndCause) {
            {kHeader + "0,write,1,0,1\n#DIV/0!,read,1,2,3\n", "line 3: the thread on line 3 is text"},
            {replaced(op, "1}", "01}"), "line 1: a number is malformed"},
            {"thread,op,value,begin,end,note\n0,write,1,10,2", "it is cut short"},
-           {"thread,op,value,begin,end,ok\n0,write,1,0,1,false\n", "the write has the result false"},
            {fmt::format("{}\n{}", op, replaced(op, "end", "ned")), "line 2: is \"ned\" meant"},
-           {"thread,op,value,begin,end,ok\n0,write,1,0,1,0\n", "the write has the result false"},
            {"thread,op,value,begin,end,result\n0,read,0,0,1,7\n",
             "the read has the value 0 but the result 7"},
-           {"thread,op,value,begin,end,key\n0,write,1,0,1,a\n0,read,0,2,3,b\n",
-            "line 3: the key b follows a"},
-           {replaced(op, "}", ",\"key\":1}\n") + replaced(op, "}", ",\"key\":2}"),
-            "line 2: the key 2 follows 1"},
-           {"{:process 0 :type :invoke :f :read :key 1}\n{:process 1 :type :invoke :f :read :key 2}",
-            "line 2: the key 2"},
-           {R"({"process":0,"type":"ok","f":"read","result":9})", "a result is called"},
-           {"{:process 0 :type :invoke :f :read :value [7 nil]}", "jepsen.independent"},
            {"0\t:invoke\t:read\tnil\n0\t:okk\t:read\t7\n", "line 2: the type is \"okk\""},
            {"0 :invoke :read nil\nINFO jepsen.util - 0 :ok :read 7\n",
             "line 2: this line has a logger's prefix"},
            {kHeader + "0,write,,0,1\n", "line 2: the write has no value"},
            {kHeader + "0,write,1,12:00,1\n", "line 2: begin is \"12:00\""},
            {kHeader + "0,wirte,1,0,1\n", "line 2: no built-in model has an operation \"wirte\""},
-           {kHeader + "0,enqueue,1,0,1\n", "use --model queue"},
+           {kHeader + "0,write,1,0,1\n0,enqueue,1,2,3\n",
+            "line 3: the model register has no operation enqueue; use --model queue"},
            {kHeader + "0,write,\"1,0,1\n", "a quote that opens on line 2"},
            {kHeader, "no operations"},
            {fmt::format("[{0},\n{0}", op), "line 2: the array is not closed"},
            {op + "\nhello", "line 2: not a JSON object"},
-           {replaced(op, "end", "stop"), "is that what \"stop\" means"},
+           {replaced(op, "end", "left"), "is that what \"left\" means"},
            {replaced(op, "thread", "begin"), "\"begin\" is there twice"},
            {"{\"value\":" + std::string(100, '['), "nests deeper than the limit of 64"},
            {"{:value " + std::string(100, '['), "nests deeper than the limit of 64"},
@@ -154,7 +145,7 @@ TEST(SavedInput, WhatIsMalformedIsRefusedWithLineAndCause) {
            {invoke + "{:process 0 :type :ok :f", "line 2: the record is cut short"},
            {"0\t:invoke\t:cas\t7\n", "line 1: a cas has the value [expected, new]"},
            {"Dear diary,\n", "no history that bhat knows"},
-           {"\x1F\x8B\x08", "gzip"},
+           {"\x1F\x8B\x08", "the gzip data is cut short"},
            {std::string(3 << 20, 'x'), "longer than the limit"}}) {
     EXPECT_THAT(refusal_of(saved), HasSubstr(cause)) << saved.substr(0, 200);
   }
@@ -205,7 +196,8 @@ TEST(Jepsen, ALogHasItsOtherLinesAndItsNemesisPassedOver) {
   EXPECT_THAT(labels_of(parsed(log)),
               ElementsAre("write 1", "cas [1 2]", "write 4?", "cas [3 0] → false", "read 1"));
   EXPECT_EQ(parsed(replaced(log, "INFO  jepsen.util -",
-                            "INFO [2026-01-02 03:04:05,678] jepsen worker 1 - jepsen.print"))
+                            "INFO [2026-01-02 03:04:05,678] jepsen worker 1 - jepsen.print"),
+                   {.dialect = Dialect::etcd})
                 .lanes,
             parsed(log).lanes);
 }

@@ -32,16 +32,18 @@ void use(const History& history) {
 
 void whole_file(std::string_view bytes) {
   formats::Input input(formats::memory_source(bytes));
-  use(formats::read_any(input, {.any_operation = true}).history);
+  use(formats::read_any(input, {.any_operation = bytes.size() % 4 == 0}).history);
 }
 
-template <void (*Read)(formats::Input&, formats::Assembler&)>
+template <void (*Read)(formats::Input&, formats::Intake&)>
 void text(std::string_view bytes) {
-  const ReadOptions options{.any_operation = true};
+  ReadOptions options{.dialect = bytes.size() % 2 == 0 ? Dialect::etcd : Dialect::knossos,
+                      .any_operation = bytes.size() % 5 == 0};
+  if (bytes.size() % 3 == 0) options.model = static_cast<BuiltinModel>(bytes.size() / 3 % kModelNames.size());
   formats::Input input(formats::memory_source(bytes));
-  formats::Assembler assembler(options, bytes.size() % 2 == 0 ? Dialect::etcd : Dialect::knossos);
-  Read(input, assembler);
-  use(std::move(assembler).finish());
+  formats::Intake intake(options);
+  Read(input, intake);
+  use(std::move(intake).finish().history);
 }
 
 // No mutation gets past a checksum, so the input is a list of chunks: a byte of type, one of length, the
