@@ -26,6 +26,7 @@ class SliceReader {
 
   /// Once there are no more.
   [[nodiscard]] bool cut_short() const { return !ended_; }
+  [[nodiscard]] bool has_keys() const { return keyed_; }
   [[nodiscard]] std::uint64_t operations() const { return operations_; }
 
  private:
@@ -35,10 +36,11 @@ class SliceReader {
   ChunkReader chunks_;
   Stamp horizon_ = std::numeric_limits<Stamp>::min();
   std::uint64_t operations_ = 0;
+  bool keyed_ = false;
   bool started_ = false;
   bool ended_ = false;
 };
 
-HistoryFile read_binary(Input& input, Stamp skew);
+HistoryFile read_binary(Input& input, const ReadOptions& options);
 
 }  // namespace bhat::formats

@@ -2,6 +2,7 @@
 
 #include "formats/binary.hpp"
 #include "formats/columns.hpp"
+#include "formats/stamps.hpp"
 
 namespace bhat::formats {
 namespace {
@@ -47,11 +48,17 @@ void get_symbols(Decoder in, Symbols& symbols) {
   }
 }
 
-void get_start(Decoder in, History& history) {
+// Returns whether the operations have keys.
+bool get_start(Decoder in, History& history) {
   history.initial = in.get_signed();
   history.model = static_cast<BuiltinModel>(in.get_at_most(kModelNames.size() - 1));
   history.symbols.unsigned_stamps = in.get_at_most(1) != 0;
-  if (!in.done()) history.contract = parse_contract(in.get_text());
+  if (const std::string_view contract = in.done() ? "" : in.get_text(); !contract.empty())
+    history.contract = parse_contract(contract);
+  if (in.done()) return false;
+  history.symbols.stamp_decimals = static_cast<int>(in.get_at_most(Decimal::kMostDecimals));
+  history.symbols.stamps_are_dates = in.get_at_most(1) != 0;
+  return in.get_at_most(1) != 0;
 }
 
 template <class T>
@@ -112,8 +119,11 @@ void SliceReader::read_slice(std::string_view content, History& history) {
   for (std::optional<ThreadId> last; !in.done();) {
     const ThreadId thread = in.get_signed();
     if (std::exchange(last, thread) >= thread) Decoder::malformed();
-    operations_ +=
-        get_lane(in, from, horizon_, most - operations_, history.symbols, lane_of(history, thread));
+    Lane& lane = lane_of(history, thread);
+    const std::uint64_t count = get_lane(in, from, horizon_, most - operations_, history.symbols, lane);
+    if (keyed_)
+      get_column(in, extend(lane.keys, count), [](Value& key, std::int64_t number) { key = number; });
+    operations_ += count;
   }
 }
 
@@ -122,7 +132,7 @@ std::optional<Stamp> SliceReader::next(History& history) try {
     if (chunk->type == ChunkType::symbols && !started_) {
       get_symbols(Decoder(chunk->content), history.symbols);
     } else if (chunk->type == ChunkType::start && !std::exchange(started_, true)) {
-      get_start(Decoder(chunk->content), history);
+      keyed_ = get_start(Decoder(chunk->content), history);
     } else if (chunk->type == ChunkType::slice && started_) {
       read_slice(chunk->content, history);
       return horizon_;
@@ -139,12 +149,12 @@ std::optional<Stamp> SliceReader::next(History& history) try {
   throw Error("byte {}: {}", chunks_.offset(), error.what());
 }
 
-HistoryFile read_binary(Input& input, Stamp skew) {
+HistoryFile read_binary(Input& input, const ReadOptions& options) {
   SliceReader slices(input);
   HistoryFile file{.format = "binary"};
   Stamp horizon = 0;
   while (const auto further = slices.next(file.history)) horizon = *further;
-  allow_for_skew(file.history, skew);
+  allow_for_skew(file.history, held_skew(options, file.history.symbols));
   file.cut_short = slices.cut_short();
   if (file.cut_short) leave_open_at(horizon, file.history);
   return file;

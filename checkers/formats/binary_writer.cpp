@@ -43,7 +43,7 @@ void write_symbols(const Symbols& symbols, ChunkWriter& chunks) {
   }
 }
 
-void put(Encoder& out, const Lane& lane) {
+void put(Encoder& out, const Lane& lane, bool keyed) {
   const auto put_each = [&](const auto& items, auto number_of) {
     Column column(items.size());
     std::ranges::transform(items, column.begin(), number_of);
@@ -61,10 +61,14 @@ void put(Encoder& out, const Lane& lane) {
            [&](const Burst& burst) { return difference(std::exchange(begin, burst.begin), burst.begin); });
   put_each(lane.bursts, [](const Burst& burst) { return difference(burst.begin, burst.end); });
   put_each(lane.values, [&](Value value) { return difference(std::exchange(last, value), value); });
+  if (!keyed) return;
+  Column keys = lane.keys;
+  keys.resize(lane.values.size(), kNil);
+  put_column(out, keys);
 }
 
 // A slice holds the next operations of all threads, so that any prefix of a file is a prefix in time.
-void write_slice(ByBegin& rest, ChunkWriter& chunks) {
+void write_slice(ByBegin& rest, bool keyed, ChunkWriter& chunks) {
   std::map<ThreadId, Lane> lanes;
   for (std::size_t i = 0; i < kSliceOperations && !rest.empty(); ++i, rest.pop()) {
     append(lanes[rest.front().thread], rest.front());
@@ -73,7 +77,7 @@ void write_slice(ByBegin& rest, ChunkWriter& chunks) {
   out.put_signed(rest.empty() ? kNever : rest.front().begin);
   for (const auto& [thread, lane] : lanes) {
     out.put_signed(thread);
-    put(out, lane);
+    put(out, lane, keyed);
   }
   chunks.write(ChunkType::slice, out.bytes());
 }
@@ -81,15 +85,24 @@ void write_slice(ByBegin& rest, ChunkWriter& chunks) {
 }  // namespace
 
 void write_binary(const History& history, AtomicFile& file) {
-  ChunkWriter chunks(file, history.contract ? kVersion : 1);  // The first release can read that.
+  const Symbols& symbols = history.symbols;
+  const bool keyed = has_keys(history);
+  // The oldest that can hold it, so that earlier releases can read all that they could.
+  const bool needs_third =
+      keyed || symbols.stamp_decimals > 0 || symbols.stamps_are_dates || history.model > BuiltinModel::queue;
+  ChunkWriter chunks(file, needs_third ? 3 : history.contract ? 2 : 1);
   write_symbols(history.symbols, chunks);
   Encoder start;
   start.put_signed(history.initial);
   start.put(static_cast<std::uint64_t>(history.model));
   start.put(history.symbols.unsigned_stamps ? 1 : 0);
-  if (history.contract) start.put_text(to_text(*history.contract));
+  if (history.contract || needs_third) start.put_text(history.contract ? to_text(*history.contract) : "");
+  if (needs_third) {
+    for (const int number : {symbols.stamp_decimals, symbols.stamps_are_dates ? 1 : 0, keyed ? 1 : 0})
+      start.put(number);
+  }
   chunks.write(ChunkType::start, start.bytes());
-  for (ByBegin rest(history); !rest.empty();) write_slice(rest, chunks);
+  for (ByBegin rest(history); !rest.empty();) write_slice(rest, keyed, chunks);
   chunks.write(ChunkType::end, "");
 }
 

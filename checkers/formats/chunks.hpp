@@ -19,8 +19,8 @@ inline constexpr std::string_view kSignature{
     "\x89"
     "BHAT\r\n\x1a",
     8};
-/// Version 1 differs only in having no contract.
-inline constexpr std::uint32_t kVersion = 2;
+/// Version 2 added the contract, and version 3 keys, stamps with fractions, and the models after the queue.
+inline constexpr std::uint32_t kVersion = 3;
 inline constexpr std::size_t kMaxChunk = std::size_t{1} << 24;
 
 enum class ChunkType : std::uint32_t { symbols = 1, start = 2, slice = 3, end = 4 };

@@ -1,6 +1,6 @@
 #include "formats/text_writer.hpp"
 
-#include <bhat/model.hpp>
+#include <bhat/text.hpp>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
@@ -11,7 +11,8 @@ namespace bhat::formats {
 namespace {
 
 std::string json_string(std::string_view text) {
-  return nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+  return with_steering_escaped(
+      nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace));
 }
 
 std::string part_as_json(const Part& part) {
@@ -28,16 +29,6 @@ std::string json_list(const Items& items, Show show) {
   return '[' + text + ']';
 }
 
-std::string action_as_json(Action action, const Symbols& symbols) {
-  return action <= Action::dequeue ? fmt::format("\"{}\"", symbols.name(action))
-                                   : json_string(symbols.name(action));
-}
-
-Value written_result(const Call& call) {
-  const bool refused = call.action() == Action::enqueue && call.value() == kNil;
-  return refused ? kFalse : call.result();
-}
-
 // Text keeps JSON's quotes inside the cell. So it comes back as the text that it was, and a spreadsheet never
 // finds a formula at the cell's start.
 std::string csv_cell(const std::string& json) {
@@ -48,6 +39,18 @@ std::string csv_cell(const std::string& json) {
 }
 
 }  // namespace
+
+std::string action_as_json(Action action, const Symbols& symbols) {
+  return action <= Action::dequeue ? fmt::format("\"{}\"", symbols.name(action))
+                                   : json_string(symbols.name(action));
+}
+
+Value written_result(const Call& call, BuiltinModel model) {
+  const bool refused =
+      (call.action() == Action::enqueue || (model == BuiltinModel::stack && call.name() == "push")) &&
+      call.value() == kNil;
+  return refused ? kFalse : call.result();
+}
 
 std::string value_as_json(Value value, const Symbols& symbols) {
   if (value >= kNil && value <= kTrue) return std::array{"null", "false", "true"}.at(value - kNil);
@@ -63,13 +66,21 @@ std::string value_as_json(Value value, const Symbols& symbols) {
   return std::to_string(value);
 }
 
-std::string operation_as_json(const Operation& op, const Symbols& symbols) {
+std::string operation_as_json(const Operation& op, const Symbols& symbols, BuiltinModel model) {
   const Call call(op, symbols);
-  return fmt::format(
-      R"({{"thread":{},"op":{},"value":{}{},"begin":{},"end":{}}})", value_as_json(op.thread, symbols),
-      action_as_json(op.action, symbols), value_as_json(call.value(), symbols),
-      written_result(call) != kNil ? R"(,"result":)" + value_as_json(written_result(call), symbols) : "",
-      symbols.show_stamp(op.begin), pending(op) ? "null" : symbols.show_stamp(op.end));
+  const auto unless_nil = [&](std::string_view field, Value value) {
+    return value != kNil ? fmt::format(R"(,"{}":{})", field, value_as_json(value, symbols)) : "";
+  };
+  // Most readers of JSON would round a long fraction.
+  const auto stamp = [&](Stamp held) {
+    return symbols.stamp_decimals > 0 || symbols.stamps_are_dates ? '"' + symbols.show_stamp(held) + '"'
+                                                                  : symbols.show_stamp(held);
+  };
+  return fmt::format(R"({{"thread":{},"op":{}{},"value":{}{},"begin":{},"end":{}}})",
+                     value_as_json(op.thread, symbols), action_as_json(op.action, symbols),
+                     unless_nil("key", op.key), value_as_json(call.value(), symbols),
+                     unless_nil("result", written_result(call, model)), stamp(op.begin),
+                     pending(op) ? "null" : stamp(op.end));
 }
 
 void write_json(const History& history, bool as_array, AtomicFile& file) {
@@ -85,22 +96,24 @@ void write_json(const History& history, bool as_array, AtomicFile& file) {
                     history.contract ? R"(,"contract":)" + json_string(to_text(*history.contract)) : ""));
   }
   for (ByBegin rest(history); !rest.empty(); rest.pop())
-    write_record(operation_as_json(rest.front(), history.symbols));
+    write_record(operation_as_json(rest.front(), history.symbols, history.model));
   file.write(!as_array ? "\n" : first ? "[]\n" : "\n]\n");
 }
 
 void write_csv(const History& history, AtomicFile& file) {
   const Symbols& symbols = history.symbols;
   const auto cell = [&](Value value) { return csv_cell(value_as_json(value, symbols)); };
-  const bool results = history.model == BuiltinModel::queue ||
+  const bool keys = has_keys(history);
+  const bool results = history.model == BuiltinModel::queue || history.model == BuiltinModel::stack ||
                        std::ranges::any_of(symbols.entries(), [](const Symbol& symbol) {
                          return std::holds_alternative<Exchange>(symbol);
                        });
-  const auto write_row = [&](const std::string& cells, const std::string& result) {
-    file.write(results ? cells + ',' + result + '\n' : cells + '\n');
+  const auto write_row = [&](const std::string& cells, const std::string& result,
+                             const std::string& key = "") {
+    file.write(cells + (results ? ',' + result : "") + (keys ? ',' + key : "") + '\n');
   };
 
-  write_row("thread,op,value,begin,end", "result");
+  write_row("thread,op,value,begin,end", "result", "key");
   if (history.model != BuiltinModel::plain_register)
     write_row(fmt::format(",model,{},,", name(history.model)), "");
   if (history.contract) write_row(fmt::format(",contract,{},,", to_text(*history.contract)), "");
@@ -113,7 +126,8 @@ void write_csv(const History& history, AtomicFile& file) {
             "{},{},{},{},{}", cell(op.thread),
             op.action <= Action::dequeue ? std::string(call.name()) : csv_cell(json_string(call.name())),
             cell(call.value()), symbols.show_stamp(op.begin), pending(op) ? "" : symbols.show_stamp(op.end)),
-        written_result(call) != kNil ? cell(written_result(call)) : "");
+        written_result(call, history.model) != kNil ? cell(written_result(call, history.model)) : "",
+        op.key != kNil ? cell(op.key) : "");
   }
 }
 

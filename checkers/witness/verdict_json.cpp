@@ -14,8 +14,10 @@ Json to_json(const Witness& witness) {
             {"initial", value(witness.initial)},
             {"operations", Json::array()}};
   for (const Operation& op : witness.operations) {
-    json["operations"].push_back(Json::parse(formats::operation_as_json(op, witness.symbols)));
+    json["operations"].push_back(Json::parse(formats::operation_as_json(op, witness.symbols, witness.model)));
   }
+  if (!witness.operations.empty() && witness.operations[0].key != kNil)
+    json["key"] = value(witness.operations[0].key);
   if (witness.contract) json["contract"] = to_text(*witness.contract);
   if (witness.culprit) json["culprit"] = *witness.culprit;
   if (witness.possible) {
