@@ -3,6 +3,9 @@
 
 #include "formats/binary.hpp"
 #include "formats/reading.hpp"
+#include "formats/stamps.hpp"
+#include "hints.hpp"
+#include "history/builtin_operations.hpp"
 #include "linear/stream.hpp"
 #include "within_budget.hpp"
 
@@ -26,28 +29,48 @@ class FileCheck {
   FileCheck(const ReadOptions& reading, const CheckOptions& options, FileReport& report)
       : reading_(reading), options_(options), report_(report) {}
 
-  void run(const std::filesystem::path& path) {
-    formats::OpenFile file(path, options_.deadline);
-    formats::Input raw(file.source());
-    if (!formats::is_binary(raw)) return check_whole(raw);
-    file.spool(raw);
-    if (check_streaming(file)) return;
-    formats::Input again(file.source());
-    check_whole(again);
-  }
-
- private:
-  void check_whole(formats::Input& raw) {
-    HistoryFile file = formats::read_any(raw, reading_);
+  void check_whole(HistoryFile file) {
     report_.format = file.format;
     report_.model = file.history.model;
     report_.contract = file.history.contract;
     report_.operations = count_operations(file.history);
     report_.cut_short = file.cut_short;
     report_.pending = count_pending(file.history);
+    report_.threads = file.history.lanes.size();
+    report_.reading = std::move(file.reading);
     Report whole = examine(file.history, options_);
-    if (whole.verdict.outcome() >= report_.verdict.outcome())
-      static_cast<Report&>(report_) = std::move(whole);
+    if (whole.verdict.outcome() < report_.verdict.outcome()) return;
+    static_cast<Report&>(report_) = std::move(whole);
+    if (report_.model == BuiltinModel::multi_register && !file.model_was_named &&
+        report_.verdict.violation() != nullptr) {
+      throw Error(
+          "this is a history of transactions, and not all of them took effect in one instant, which they may "
+          "never "
+          "have promised. If they did, give --model multi-register, and --initial unless all start at 0");
+    }
+    add_hints(file.history, options_, report_);
+    if (file.in_other_dialect) try_other_dialect(file);
+  }
+
+  void run(const std::filesystem::path& path) {
+    formats::OpenFile file(path, options_.deadline);
+    formats::Input raw(file.source());
+    if (!formats::is_binary(raw)) return check_whole(formats::read_any(raw, reading_));
+    file.spool(raw);
+    if (check_streaming(file)) return;
+    formats::Input again(file.source());
+    check_whole(formats::read_any(again, reading_));
+  }
+
+ private:
+  // The etcd dialect has all that Knossos's has, and more to judge.
+  void try_other_dialect(HistoryFile& file) {
+    const Outcome could_differ =
+        report_.reading.dialect == Dialect::etcd ? Outcome::violated : Outcome::holds;
+    if (report_.verdict.outcome() != could_differ) return;
+    file.history.lanes = std::move(*file.in_other_dialect);
+    const Outcome other = second_opinion(file.history, options_);
+    if (other != could_differ) report_.in_other_dialect = other;
   }
 
   // False if the history must be read whole.
@@ -57,7 +80,7 @@ class FileCheck {
       return false;
     report_.format = "binary";
     std::optional<Report> streamed = linear::check_stream([&] { return slices_of(file); }, options_.spec);
-    if (!streamed || report_.model == BuiltinModel::queue) return false;
+    if (!streamed || must_be_whole_) return false;
     static_cast<Report&>(report_) = std::move(*streamed);
     return report_.verdict.violation() == nullptr || report_.operations > kShortEnoughToHold;
   }
@@ -72,11 +95,13 @@ class FileCheck {
         history = {{}, slice.initial, slice.symbols, slice.model};
         formats::override_start(history, reading_);
         report_.model = history.model;
-        if (history.model == BuiltinModel::queue) return std::optional<Stamp>();  // It must be read whole.
+        must_be_whole_ = !is_register(history.model) || slices->has_keys();
+        if (must_be_whole_) return std::optional<Stamp>();
       }
       report_.pending = (first ? 0 : report_.pending) + count_pending(slice);
-      allow_for_skew(slice, reading_.skew);
+      allow_for_skew(slice, formats::held_skew(reading_, history.symbols));
       move_lanes(slice, history);
+      report_.threads = history.lanes.size();
       report_.operations = slices->operations();
       report_.cut_short = !horizon && slices->cut_short();
       return horizon;
@@ -86,6 +111,7 @@ class FileCheck {
   const ReadOptions& reading_;
   const CheckOptions& options_;
   FileReport& report_;
+  bool must_be_whole_ = false;
 };
 
 }  // namespace
@@ -104,6 +130,16 @@ FileReport examine_file(const std::filesystem::path& path, ReadOptions reading,
   return report;
 } catch (const Error& error) {
   throw Error("{}: {}", path.string(), error.what());
+}
+
+FileReport examine_merged(std::span<const std::filesystem::path> paths, ReadOptions reading,
+                          const CheckOptions& options) {
+  reading.any_operation = options.model.has_value();
+  reading.deadline = options.deadline;
+  FileReport report;
+  within_budget(report,
+                [&] { FileCheck(reading, options, report).check_whole(read_merged(paths, reading)); });
+  return report;
 }
 
 }  // namespace bhat

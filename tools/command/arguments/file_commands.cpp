@@ -14,16 +14,31 @@ void choice(CLI::App& command, const std::string& flag, std::span<const std::str
          [names, what, &target](const auto& text) { target = parse_name<Enum>(text, names, what); });
 }
 
+std::pair<std::string, std::string> two_names(const std::string& text) {
+  const std::size_t mark = text.find('=');
+  if (mark == 0 || mark == std::string::npos || mark + 1 == text.size())
+    throw Error("\"{}\" is not bhat's name, an equals sign and the file's", printable(text));
+  return {text.substr(0, mark), text.substr(mark + 1)};
+}
+
 void add_read_options(CLI::App& command, ReadOptions& reading) {
-  choice<BuiltinModel>(command, "--model", kModelNames, "default register; for Jepsen files cas-register",
-                       reading.model);
+  choice<BuiltinModel>(command, "--model", kModelNames, "default: by the file's operations", reading.model);
   option(command, "--initial", "VALUE", "The value before the first write (default 0; for Jepsen files nil)",
          [&](const auto& text) { reading.initial = text; });
   option(command, "--contract", "WORDS",
          "What a queue promises, as in \"per_producer capacity=8 may_fail_spuriously\"",
          [&](const auto& text) { reading.contract = parse_contract(text); });
   choice<Dialect>(command, "--dialect", kDialectNames,
-                  "what Jepsen's fail and nil mean; default etcd for text logs", reading.dialect);
+                  "what Jepsen's fail and nil mean; default knossos, but for old logs", reading.dialect);
+  list_option(command, "--field", "FIELD=NAME", "What the file calls a field, as in begin=t_in,ok=rc",
+              [&](const auto& text) { reading.fields.push_back(two_names(text)); });
+  list_option(command, "--op", "OP=NAME", "What the file calls an operation, as in write=commit",
+              [&](const auto& text) { reading.operations.push_back(two_names(text)); });
+  list_option(command, "--ignore", "NAME", "Do not use that field, whatever its name suggests",
+              [&](const auto& text) { reading.ignore.push_back(text); });
+  option(command, "--empty", "VALUE", "What a dequeue or a pop gives when it finds nothing (default null)",
+         [&](const auto& text) { reading.empty = text; });
+  command.add_flag("--no-wrap", reading.no_wrap, "The stamps' counter has not wrapped, though it looks so");
 }
 
 void add_check(CLI::App& app, int& status) {
@@ -32,15 +47,20 @@ void add_check(CLI::App& app, int& status) {
   CheckArguments& check = arguments_of(command, status, cli::check);
   command
       .add_option("FILE", check.files,
-                  "Binary, JSON Lines, JSON, CSV, or Jepsen's EDN, JSON or log; - is standard input")
+                  "Binary, JSON Lines, JSON, CSV, or Jepsen's EDN, JSON or text; plain, gzip or zstd. - is "
+                  "standard input")
       ->required()
       ->type_name("");
   add_read_options(command, check.reading);
   choice<Spec>(command, "--spec", kSpecNames, "default atomic; the others need one writer",
                check.options.spec);
-  option(command, "--skew", "TICKS", "By how much the threads' clocks may differ", [&](const auto& text) {
-    check.reading.skew = static_cast<Stamp>(parse_whole(text, 0, kNever - 1));
-  });
+  option(command, "--skew", "TICKS",
+         "By how much the threads' clocks may differ, in the stamps' unit or seconds", [&](std::string text) {
+           if (const std::size_t point = text.find('.');
+               point != std::string::npos && text.size() - point <= 19)
+             check.reading.skew_decimals = static_cast<int>(text.erase(point, 1).size() - point);
+           check.reading.skew = static_cast<Stamp>(parse_whole(text, 0, kNever - 1));
+         });
   option(command, "--timeout", "TIME", "Give up on a file after this long",
          [&](const auto& text) { check.timeout = parse_duration(text); });
   option(command, "--max-memory", "SIZE",
@@ -48,6 +68,7 @@ void add_check(CLI::App& app, int& status) {
          [&](const auto& text) { check.max_memory = parse_size(text); });
   choice<Algorithm>(command, "--algorithm", kAlgorithmNames, "default: the quickest that fits",
                     check.options.algorithm);
+  command.add_flag("--merge", check.merge, "The files are one history, such as a log from each thread");
   command.add_option("--html", check.html, "Draw the witness as a page")->type_name("FILE");
   add_json_flag(command, check.json);
 }

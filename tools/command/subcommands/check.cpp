@@ -5,6 +5,7 @@
 #include <bhat/witness_html.hpp>
 #include <bhat/witness_text.hpp>
 
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "command/subcommands/commands.hpp"
@@ -16,32 +17,67 @@ namespace {
 
 std::string how_checked(const FileReport& report, Spec spec) {
   if (!report.algorithm) return "";
-  constexpr std::array kHow{"the linear b̂ sweep", "Gibbons and Korach's zones",
-                            "the check for distinct values", "the general search", "its contract"};
+  constexpr std::array<std::string_view, kAlgorithmNames.size()> kHow{"the linear b̂ sweep",
+                                                                      "Gibbons and Korach's zones",
+                                                                      "the check for distinct values",
+                                                                      "the general search",
+                                                                      "its contract",
+                                                                      "the check for distinct values",
+                                                                      "the search for sets",
+                                                                      "pairing its values",
+                                                                      "following all stacks"};
+  const std::string model = fmt::format("{}{}", spec == Spec::atomic ? "" : fmt::format("{} ", name(spec)),
+                                        report.model == BuiltinModel::kv ? "kv store" : name(report.model));
   return fmt::format(
-      "{}{} of a {}{}, by {}{}", show_count(report.operations, "operation"),
+      "{}{} {}, {}by {}{}", show_count(report.operations, "operation"),
       report.pending > 0 ? fmt::format(" ({} never returned)", show_count(report.pending)) : "",
-      spec == Spec::atomic ? "" : fmt::format("{} ", name(spec)), name(report.model),
+      report.keys > 0 ? fmt::format("on {} of a {}", show_count(report.keys, "key"), model) : "of a " + model,
+      report.reading.dialect ? fmt::format("in the {} dialect, ", name(*report.reading.dialect)) : "",
       kHow.at(static_cast<std::size_t>(*report.algorithm)),
       report.cut_short ? "; the file is cut short after those" : "");
 }
 
-std::string remarks(const FileReport& report) {
-  if (report.pending == report.operations && report.verdict.outcome() == Outcome::holds)
-    return "  No operation in it is known to have taken effect, so there was nothing to check.\n";
-  if (report.contract && report.verdict.outcome() == Outcome::holds)
-    return fmt::format(
-        "  The contract is {}. Each value, pair of values, and answer of full or empty was judged by "
-        "itself.\n",
-        to_text(*report.contract));
-  if (!report.meets) return "";
-  return report.meets == "none"
-             ? "  It is not even a safe register.\n"
-             : fmt::format("  The strongest of Lamport's registers that it meets is {}.\n", *report.meets);
+std::string about_the_other_dialect(const FileReport& report) {
+  const std::string_view verdict = report.in_other_dialect == Outcome::inconclusive
+                                       ? "bhat found no verdict in time"
+                                   : report.in_other_dialect == Outcome::holds ? "it holds"
+                                                                               : "it is violated";
+  return report.reading.dialect == Dialect::etcd
+             ? fmt::format("With --dialect knossos, where a failed cas and a read of nil say nothing, {}.",
+                           verdict)
+             : fmt::format(
+                   "With --dialect etcd, where a failed cas saw another value and a read of nil saw none, "
+                   "{}.",
+                   verdict);
 }
 
-Json to_json(const std::filesystem::path& file, const FileReport& report, Spec spec) {
-  Json json{{"format", "bhat-check"}, {"version", 1}, {"file", file.string()}};
+std::vector<std::string> remarks(const FileReport& report) {
+  std::vector<std::string> all;
+  if (report.meets) {
+    all.push_back(
+        report.meets == "none"
+            ? "It is not even a safe register."
+            : fmt::format("The strongest of Lamport's registers that it meets is {}.", *report.meets));
+  }
+  if (report.verdict.outcome() == Outcome::holds) {
+    if (report.pending == report.operations) {
+      all.emplace_back("No operation in it is known to have taken effect, so there was nothing to check.");
+    } else if (report.threads == 1) {
+      all.emplace_back("It has only one thread, so nothing concurrent was checked.");
+    }
+    if (report.contract) {
+      all.push_back(fmt::format(
+          "The contract is {}. Each value, pair of values, and answer of full or empty was judged by itself.",
+          to_text(*report.contract)));
+    }
+  }
+  if (report.in_other_dialect) all.push_back(about_the_other_dialect(report));
+  std::ranges::copy(notes_on(report.reading), std::back_inserter(all));
+  return all;
+}
+
+Json to_json(const std::string& file, const FileReport& report, Spec spec) {
+  Json json{{"format", "bhat-check"}, {"version", 1}, {"file", file}};
   json.update(to_json(report.verdict));
   if (report.contract) json["contract"] = to_text(*report.contract);
   if (report.meets) json["meets"] = *report.meets;
@@ -52,47 +88,83 @@ Json to_json(const std::filesystem::path& file, const FileReport& report, Spec s
   json.update({{"spec", name(spec)},
                {"operations", report.operations},
                {"pending", report.pending},
-               {"cut_short", report.cut_short}});
+               {"threads", report.threads},
+               {"cut_short", report.cut_short},
+               {"ignored_fields", report.reading.ignored_fields},
+               {"notes", remarks(report)}});
+  if (report.keys > 0) json["keys"] = report.keys;
+  if (report.reading.dialect) json["dialect"] = name(*report.reading.dialect);
+  if (report.in_other_dialect) json["in_other_dialect"] = name(*report.in_other_dialect);
   return json;
 }
 
-FileReport check_one(const std::filesystem::path& file, const CheckArguments& arguments) {
+FileReport check_one(std::span<const std::filesystem::path> files, const CheckArguments& arguments) {
   CheckOptions options = arguments.options;
   if (arguments.timeout) options.deadline = Deadline(*arguments.timeout);
-  const MemoryLimit limit(arguments.max_memory);
-  return examine_file(file, arguments.reading, options);
+  return arguments.merge ? examine_merged(files, arguments.reading, options)
+                         : examine_file(files[0], arguments.reading, options);
+}
+
+void show(const std::string& name, const FileReport& report, const CheckArguments& arguments) {
+  const std::string how = how_checked(report, arguments.options.spec);
+  const std::vector<std::string> more = remarks(report);
+  if (!arguments.html.empty()) {
+    write_file(arguments.html,
+               draw_page(report.verdict, printable(std::filesystem::path(name).filename().string(), 200),
+                         fmt::format("{}. {}", how, fmt::join(more, " "))));
+  }
+  if (arguments.json) return;
+  std::string text = fmt::format("{}: {}{}\n{}", printable(name, SIZE_MAX), painted(report.verdict),
+                                 how.empty() ? "" : "; " + how, draw(report.verdict));
+  for (const std::string& remark : more) text += fmt::format("  {}\n", remark);
+  print(text);
 }
 
 }  // namespace
 
+std::vector<std::string> notes_on(const Reading& reading) {
+  std::vector<std::string> notes = reading.notes;
+  if (!reading.ignored_fields.empty())
+    notes.push_back(fmt::format("Ignored fields: {}.",
+                                printable(fmt::to_string(fmt::join(reading.ignored_fields, ", ")), 400)));
+  return notes;
+}
+
 int check(const CheckArguments& arguments) {
-  if (!arguments.html.empty() && arguments.files.size() > 1)
+  const std::span files = arguments.files;
+  const std::size_t at_once = arguments.merge ? files.size() : 1;
+  if (!arguments.html.empty() && files.size() > at_once)
     throw Error("--html draws one history; give one file");
-  refuse_to_overwrite(arguments.files[0], arguments.html);
-  const Spec spec = arguments.options.spec;
+  for (const std::filesystem::path& file : files) refuse_to_overwrite(file, arguments.html);
+  const std::uint64_t memory = memory_allowed(arguments.max_memory);
   Outcome overall = Outcome::holds;
   bool refused = false;
+  std::size_t of_one_thread = 0;
   std::vector<Json> documents;
-  for (const std::filesystem::path& file : arguments.files) {
+  for (std::size_t at = 0; at < files.size(); at += at_once) {
     FileReport report;
     try {
-      report = check_one(file, arguments);
+      const MemoryLimit limit(memory);
+      report = check_one(files.subspan(at, at_once), arguments);
     } catch (const Error& error) {
       // The other files still get their verdicts.
-      if (arguments.files.size() == 1) throw;
+      if (files.size() == at_once) throw;
       log_error(error.what());
       refused = true;
-      report.verdict = Verdict::inconclusive(error.what());
+      report.verdict = Verdict::inconclusive(printable(error.what(), SIZE_MAX));
     }
     overall = std::max(overall, report.verdict.outcome());
-    documents.push_back(to_json(file, report, spec));
-    const std::string how = how_checked(report, spec);
-    if (!arguments.html.empty())
-      write_file(arguments.html,
-                 draw_page(report.verdict, file.filename().string(), how + '.' + remarks(report)));
-    if (arguments.json) continue;
-    print(fmt::format("{}: {}{}\n{}{}", file.string(), painted(report.verdict), how.empty() ? "" : "; " + how,
-                      draw(report.verdict), remarks(report)));
+    of_one_thread += report.threads == 1 && !report.reading.dialect ? 1 : 0;
+    if (at + 1 == files.size() && of_one_thread > 1) {
+      report.reading.notes.push_back(
+          fmt::format("{} of these files have one thread each, and were checked apart. If they are of one "
+                      "run, give --merge.",
+                      of_one_thread));
+    }
+    const std::string name =
+        files[at].string() + (at_once > 1 ? fmt::format(" and {} more", at_once - 1) : "");
+    if (arguments.json) documents.push_back(to_json(name, report, arguments.options.spec));
+    show(name, report, arguments);
   }
   if (arguments.json) print_json(documents, overall);
   return refused ? kBadUsage : exit_status(overall);

@@ -99,6 +99,7 @@ struct CheckArguments {
   std::optional<Seconds> timeout;  ///< For each file.
   std::optional<std::uint64_t> max_memory;
   std::filesystem::path html;
+  bool merge = false;
   bool json = false;
 };
 
@@ -122,6 +123,8 @@ int explore(const ExploreArguments& arguments);
 int compare(const CompareArguments& arguments);
 int report(const ReportArguments& arguments);
 int replay(const ReplayArguments& arguments);
+/// Sentences on how a file was understood.
+std::vector<std::string> notes_on(const Reading& reading);
 int check(const CheckArguments& arguments);
 int convert(const ConvertArguments& arguments);
 int list(const PlainArguments& arguments);

@@ -2,6 +2,7 @@
 
 #include <bhat/error.hpp>
 #include <bhat/files.hpp>
+#include <bhat/text.hpp>
 #include <bhat/witness_text.hpp>
 
 #include <nlohmann/json.hpp>
@@ -27,6 +28,16 @@ std::string_view variable(const char* name) {
 bool is_terminal(int descriptor) { return isatty(descriptor) != 0 && variable("TERM") != "dumb"; }
 bool wants_colour(int descriptor) { return is_terminal(descriptor) && variable("NO_COLOR").empty(); }
 
+// A message may have a file's name in it, or a compiler's words.
+std::string printable_lines(std::string_view message) {
+  std::string lines;
+  for (std::size_t from = 0, to = 0; from < message.size(); from = to + 1) {
+    to = std::min(message.size(), message.find_first_of("\n\t", from));
+    (lines += printable(message.substr(from, to - from), SIZE_MAX)) += message.substr(to, 1);
+  }
+  return lines;
+}
+
 }  // namespace
 
 void set_up_logging() {
@@ -37,9 +48,11 @@ void set_up_logging() {
 
 void log_verbosely() { spdlog::set_level(spdlog::level::debug); }
 
-void log_error(std::string_view message) { spdlog::error("{}", message); }
+void log_error(std::string_view message) { spdlog::error("{}", printable_lines(message)); }
+void log_note(std::string_view message) { spdlog::info("{}", printable_lines(message)); }
 
-void print(std::string_view text) {
+void print(std::string_view raw) {
+  const std::string text = with_steering_escaped(raw);
   if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
     throw Error("cannot write to standard output: {}", system_error_text());
   }

@@ -13,6 +13,7 @@ namespace bhat::cli {
 void set_up_logging();
 void log_verbosely();
 void log_error(std::string_view message);
+void log_note(std::string_view message);
 
 /// Throws Error if standard output cannot be written.
 void print(std::string_view text);

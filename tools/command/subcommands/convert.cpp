@@ -34,10 +34,12 @@ int convert(const ConvertArguments& arguments) {
   refuse_to_overwrite(arguments.input, arguments.output);
   ReadOptions reading = arguments.reading;
   reading.any_operation = true;
+  reading.prefer_builtin = true;
   const HistoryFile file = read_history(arguments.input, reading);
   if (count_operations(file.history) == 0)
     throw Error("{}: there are no operations to convert", arguments.input.string());
   save_history(file.history, arguments.output, format);
+  for (const std::string& note : notes_on(file.reading)) log_note(note);
   if (!file.cut_short) return 0;
   log_error(fmt::format("{} is cut short; {} has only what came before the cut", arguments.input.string(),
                         arguments.output.string()));

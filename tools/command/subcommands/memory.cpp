@@ -23,7 +23,7 @@ rlim_t limit_data(rlim_t bytes) {
 
 }  // namespace
 
-MemoryLimit::MemoryLimit(std::optional<std::uint64_t> bytes) : before_(limit_data(RLIM_INFINITY)) {
+std::uint64_t memory_allowed(std::optional<std::uint64_t> bytes) {
   const std::uint64_t page = sysconf(_SC_PAGESIZE);
   const std::uint64_t machine = sysconf(_SC_PHYS_PAGES) * page;
   std::uint64_t mapped = 0;
@@ -36,7 +36,11 @@ MemoryLimit::MemoryLimit(std::optional<std::uint64_t> bytes) : before_(limit_dat
   // The kernel's limit is on data alone, so the program's code comes off it.
   const std::uint64_t wanted =
       std::max(bytes ? std::min(*bytes, left / 10 * 9) : left / 4 * 3, code * page + 1) - code * page;
-  limit_data(can_limit ? std::min(before_, wanted) : before_);
+  return can_limit ? wanted : RLIM_INFINITY;
+}
+
+MemoryLimit::MemoryLimit(std::uint64_t bytes) : before_(limit_data(RLIM_INFINITY)) {
+  limit_data(std::min(before_, bytes));
 }
 
 MemoryLimit::~MemoryLimit() { limit_data(before_); }

@@ -5,12 +5,14 @@
 
 namespace bhat::cli {
 
+/// With no limit given, three quarters of what the machine or the cgroup has, and never all of that: a
+/// verdict is better than being killed.
+std::uint64_t memory_allowed(std::optional<std::uint64_t> bytes);
+
 /// While it lives, an allocation that would take the process past the limit throws std::bad_alloc.
 class MemoryLimit {
  public:
-  /// With no limit given, three quarters of what the machine or the cgroup has, and never all of that: a
-  /// verdict is better than being killed.
-  explicit MemoryLimit(std::optional<std::uint64_t> bytes);
+  explicit MemoryLimit(std::uint64_t bytes);
   MemoryLimit(const MemoryLimit&) = delete;
   MemoryLimit& operator=(const MemoryLimit&) = delete;
   ~MemoryLimit();
