@@ -34,6 +34,7 @@ std::unique_ptr<SequentialModel> model_of(const abi::Object& object, int variant
 std::unique_ptr<SequentialModel> object_on_its_threads(const abi::Object& object, int variant);
 
 inline bool is_right(const abi::Op& op, Word result, Word models_result) {
+  if (models_result == impossible && result != impossible) return false;
   return op.returns == abi::Op::Returns::nothing || models_result == anything || result == models_result;
 }
 

@@ -102,6 +102,22 @@ TEST_F(ObjectCommand, AnOpeningFillsItAndAClosingLooks) {
   EXPECT_THAT(result["witness"]["sentence"], HasSubstr("lets size()"));
 }
 
+TEST_F(ObjectCommand, EachReadyMadeModelPassesASoundObjectAndConvictsAFaultyOne) {
+  for (const char* object : {"OBJECT=stack", "OBJECT=set", "OBJECT=mutex", "OBJECT=kv"}) {
+    const auto verdict = [&](const Words& environment, const Words& arguments) {
+      Words words = bhat_words(arguments, folder_.path());
+      words.insert(words.begin() + 1, environment.begin(), environment.end());
+      return Command(words, folder_.path()).wait().json()["verdict"];
+    };
+    EXPECT_NE(verdict({object}, {"run", test_subject("ready_models"), "--time", "300ms", "--json"}),
+              "violated")
+        << object;
+    EXPECT_EQ(verdict({object, "FAULT=1"}, {"run", test_subject("ready_models"), "--time", kAmple, "--json"}),
+              "violated")
+        << object;
+  }
+}
+
 TEST_F(ObjectCommand, WhatIsOnlyForAcmsIsRefused) {
   EXPECT_THAT(refusal({"run", "sieve", "--payload", "64"}), HasSubstr("is not an ACM"));
   EXPECT_THAT(refusal({"run", "sieve", "--stress", "laps"}), HasSubstr("only for ACMs"));

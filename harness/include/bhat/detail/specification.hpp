@@ -11,6 +11,8 @@ using Word = std::int64_t;
 
 /// What a model returns where every result is right.
 inline constexpr Word anything = INT64_MIN + 1;
+/// What it returns where the call cannot take effect at all, as when a lock is held.
+inline constexpr Word impossible = INT64_MIN + 2;
 
 /// One call, as a condition sees it. A write's argument and a read's result are the numbers of values.
 struct Invocation {
