@@ -8,6 +8,7 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <fstream>
 #include <set>
 #include <sstream>
 
@@ -298,7 +299,27 @@ class Build {
 
 }  // namespace
 
+namespace {
+
+// A compiler's own errors on such a file are about stray bytes, by the thousand.
+void refuse_wide_text(const fs::path& source) {
+  std::array<char, 4> start{'x', 'x', 'x', 'x'};
+  std::ifstream(source, std::ios::binary).read(start.data(), start.size());
+  const std::string_view bytes(start.data(), start.size());
+  const auto zeros = std::ranges::count(bytes, '\0');
+  const bool marked = bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+  if (!marked && zeros == 0) return;
+  const bool is_32 = zeros == 3 || bytes.substr(marked ? 2 : 0, 2) == std::string_view("\0\0", 2);
+  throw Error(
+      "{0} is saved as UTF-{1}, which compilers do not read; save it as UTF-8, as `iconv -f UTF-{1} -t "
+      "UTF-8` does",
+      source.string(), is_32 ? 32 : 16);
+}
+
+}  // namespace
+
 fs::path compile_subject(const fs::path& source, const fs::path& headers, const BuildOptions& options) {
+  refuse_wide_text(source);
   const Build plain(source, headers, options, false);
   const Build large(source, headers, options, true);
   loading::BuildCache plain_cache(plain.recipe(), plain.searched());

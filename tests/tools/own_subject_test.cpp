@@ -117,6 +117,9 @@ TEST_F(OwnSubject, WhatDoesNotBuildGetsAShortMessage) {
   expect_advice(subject(read_, "\"mine\"", "#include <absent.h>"), "with -I");
   expect_advice(subject(read_ + "static_assert(sizeof(T) > 8);"), "bhat::Payloads<MIN, MAX, MULTIPLE>");
   expect_advice(folder_.write("empty.cpp", ""), "end the file with BHAT_SUBJECT");
+  expect_advice(folder_.write("wide.cpp", std::string_view("\xFF\xFE/\0/\0", 6)),
+                "wide.cpp is saved as UTF-16");
+  expect_advice(folder_.write("wide.cpp", std::string_view("\0/\0/", 4)), "wide.cpp is saved as UTF-16");
 }
 
 TEST_F(OwnSubject, PayloadsKeepToItsLimits) {
