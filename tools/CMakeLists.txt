@@ -61,10 +61,14 @@ target_compile_definitions(bhat_version PRIVATE BHAT_VERSION="${PROJECT_VERSION}
 add_dependencies(bhat_version bhat_commit)
 
 file(GLOB arguments CONFIGURE_DEPENDS command/arguments/*.cpp)
-add_executable(bhat ${arguments})
-add_executable(bhat::bhat ALIAS bhat)
+add_library(bhat_arguments STATIC ${arguments})
 # Parsing a command line needs no speed, and CLI11 takes three times as long to optimise as to compile.
-target_compile_options(bhat PRIVATE -O0)
-target_link_libraries(bhat PRIVATE bhat_cli bhat_huge_pages bhat_version CLI11::CLI11)
+target_compile_options(bhat_arguments PRIVATE -O0)
+target_link_libraries(bhat_arguments PRIVATE bhat_cli CLI11::CLI11)
+
+# The linker keeps the first copy of each inline function that it sees, which must not be an unoptimised one.
+add_executable(bhat $<TARGET_OBJECTS:bhat_checkers> $<TARGET_OBJECTS:bhat_harness>)
+add_executable(bhat::bhat ALIAS bhat)
+target_link_libraries(bhat PRIVATE bhat_arguments bhat_huge_pages bhat_version)
 set_target_properties(bhat PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(bhat bhat_kit)
