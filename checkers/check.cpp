@@ -64,7 +64,7 @@ std::vector<Checker> checkers_for(const History& history, const CheckOptions& op
       return {quick(Algorithm::stack, stack::check), timed(Algorithm::all_stacks, stack::check_all_stacks),
               search_by(stack_model())};
     case BuiltinModel::set:
-      return {timed(Algorithm::set, set::check), search_by(set_model())};
+      return {timed(Algorithm::set, set::check), search_by(set::set_model())};
     case BuiltinModel::mutex:
       return {timed(Algorithm::search, search::check_mutex)};
     case BuiltinModel::kv:

@@ -1,6 +1,8 @@
 #include <bhat/check_file.hpp>
 #include <bhat/error.hpp>
 
+#include <algorithm>
+
 #include "formats/binary.hpp"
 #include "formats/reading.hpp"
 #include "formats/stamps.hpp"
@@ -68,6 +70,14 @@ class FileCheck {
     const Outcome could_differ =
         report_.reading.dialect == Dialect::etcd ? Outcome::violated : Outcome::holds;
     if (report_.verdict.outcome() != could_differ) return;
+    const auto is_disputed = [&](const Operation& op) {
+      return (op.action == Action::read && op.value == kNil) ||
+             Call(op, file.history.symbols).result() == kFalse;
+    };
+    const Violation* violation = report_.verdict.violation();
+    if (violation != nullptr && !options_.model &&
+        std::ranges::none_of(violation->witness.operations, is_disputed))
+      return;
     file.history.lanes = std::move(*file.in_other_dialect);
     const Outcome other = second_opinion(file.history, options_);
     if (other != could_differ) report_.in_other_dialect = other;

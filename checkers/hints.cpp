@@ -109,7 +109,7 @@ void add_hints(History& history, const CheckOptions& options, FileReport& report
         "Not checked: the order of a thread's operations on different keys, where their stamps do not show "
         "it.");
   const auto has_an_answer = [&](const Operation& op) {
-    return !pending(op) && (op.action == Action::read || Call(op, history.symbols).result() != kNil);
+    return !pending(op) && (op.action == Action::read || answer_of(Call(op, history.symbols)) != kNil);
   };
   if (history.model == BuiltinModel::set && !any_operation(history, has_an_answer))
     note("No operation in it has a result, so there was nothing to check.");

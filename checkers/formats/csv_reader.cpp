@@ -135,14 +135,15 @@ class CsvReader {
     const std::uint64_t first_line = input_.line() + 1;
     std::optional<std::string_view> line = input_.take_line();
     if (!line) return false;
-    cells_.clear();
     row_ = *line;
     if (line->find('"') == std::string_view::npos) {
       const char* start = line->data();
+      cells_.resize(1 + std::ranges::count(*line, header_.separator));
+      auto cell = cells_.begin();
       for (const char& c : *line) {
-        if (c == header_.separator) cells_.push_back({{std::exchange(start, &c + 1), &c}});
+        if (c == header_.separator) (cell++)->text = {std::exchange(start, &c + 1), &c};
       }
-      cells_.push_back({{start, line->data() + line->size()}});
+      cell->text = {start, line->data() + line->size()};
       return true;
     }
     // Only a line with a quote can close one.
@@ -154,6 +155,7 @@ class CsvReader {
       (joined_ += '\n') += *line;
     }
     row_ = joined_;
+    cells_.clear();
     for (const std::string& text : unquoted_) cells_.push_back({text});
     return true;
   }

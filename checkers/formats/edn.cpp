@@ -78,7 +78,7 @@ Edn EdnParser::parse_collection(Edn::Kind kind, std::size_t start, std::size_t d
   const char closer = text_[at_] == '{' ? '}' : text_[at_] == '[' ? ']' : ')';
   ++at_;
   Edn edn{kind};
-  if (kind == Edn::Kind::map) edn.items.reserve(16);
+  edn.items.reserve(kind == Edn::Kind::map ? 16 : 2);
   while (!skip_blanks(depth) || text_[at_] != closer) edn.items.push_back(parse(depth + 1));
   edn.text = text_.substr(start, ++at_ - start);
   if (kind == Edn::Kind::map && edn.items.size() % 2 != 0) throw Error("a map has a key with no value");
@@ -116,6 +116,7 @@ Value edn_value(const Edn& edn, Symbols& symbols) {
   if (edn.kind == Edn::Kind::string) return text_value(edn_string(edn.text), symbols);
   if (edn.kind == Edn::Kind::sequence) {
     List items;
+    items.reserve(edn.items.size());
     for (const Edn& item : edn.items) items.push_back(edn_value(item, symbols));
     return symbols.intern(std::move(items));
   }

@@ -21,7 +21,8 @@ std::optional<bool> flag_named(std::string_view word) {
 
 EventType event_named(std::string_view word, Fields& fields) {
   if (word == "invoke") return EventType::call;
-  if (word == "ok") return EventType::reply;
+  if (word == "fail") fields.status = Status::failed;
+  if (word == "ok" || word == "fail") return EventType::reply;
   const std::string plain = plain_spelling(word);
   if (!fields.is_jepsen && is_among(plain, "invoke invoked invocation inv call begin start request enter"))
     return EventType::call;

@@ -223,7 +223,8 @@ Meaning Interpreter::of_element(const Record& record, Meaning meaning) {
   if (meaning.returned && !answered && symbols_.name(meaning.action) == "contains")
     throw Error("the {} has no result of true or false{}", printable(names_[record.name].written),
                 advice_on_missing("result", reading_));
-  meaning.value = answered ? symbols_.intern(Exchange{element, is_set(result) ? kTrue : kFalse}) : element;
+  const bool is_plain = !meaning.returned || (answered && is_set(result));
+  meaning.value = is_plain ? element : symbols_.intern(Exchange{element, answered ? kFalse : kNil});
   return meaning;
 }
 

@@ -48,16 +48,19 @@ struct LogLine {
 };
 
 std::optional<LogLine> split_log_line(std::string_view line) {
-  constexpr std::string_view kSpaces = " \t";
+  const auto is_space = [](char c) { return c == ' ' || c == '\t'; };
+  const auto last_word_of = [&](std::string_view text) {
+    return text.substr(text.rend() - std::find_if(text.rbegin(), text.rend(), is_space));
+  };
   // A logger's prefix is short.
   for (std::size_t at = line.find(':', 1); at < 1024; at = line.find(':', at + 1)) {
-    if (kSpaces.find(line[at - 1]) == std::string_view::npos) continue;
+    if (!is_space(line[at - 1])) continue;
     const std::string_view before = trim(line.substr(0, at));
-    const std::string_view process = before.substr(before.find_last_of(kSpaces) + 1);
+    const std::string_view process = last_word_of(before);
     if (process != ":nemesis" && !parse_integer(process)) continue;
     const std::string_view prefix = trim(before.substr(0, before.size() - process.size()));
     // A message that only mentions an operation has words of its own after the logger's name.
-    const std::string_view last_word = prefix.substr(prefix.find_last_of(kSpaces) + 1);
+    const std::string_view last_word = last_word_of(prefix);
     if (!prefix.empty() && last_word != "-" && last_word.find("jepsen") == std::string_view::npos &&
         !last_word.ends_with(']'))
       return std::nullopt;

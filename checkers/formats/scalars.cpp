@@ -36,6 +36,8 @@ void refuse_rounded(std::string_view field, std::string_view text) {
 
 std::string_view trim(std::string_view text) {
   const auto is_graphic = [](char c) { return c > ' ' && c <= '~'; };
+  while (text.starts_with(' ') || text.starts_with('\t')) text.remove_prefix(1);
+  while (text.ends_with(' ') || text.ends_with('\t')) text.remove_suffix(1);
   if (text.empty() || (is_graphic(text.front()) && is_graphic(text.back()))) return text;
   for (std::size_t before = 0; std::exchange(before, text.size()) != text.size();) {
     for (const std::string_view space : {" ", "\t", "\r", "\xC2\xA0"}) {

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include "history/builtin_operations.hpp"
 #include "history/by_begin.hpp"
 
 namespace bhat::formats {
@@ -49,6 +50,7 @@ Value written_result(const Call& call, BuiltinModel model) {
   const bool refused =
       (call.action() == Action::enqueue || (model == BuiltinModel::stack && call.name() == "push")) &&
       call.value() == kNil;
+  if (model == BuiltinModel::set && call.action() != Action::read) return answer_of(call);
   return refused ? kFalse : call.result();
 }
 
@@ -105,6 +107,7 @@ void write_csv(const History& history, AtomicFile& file) {
   const auto cell = [&](Value value) { return csv_cell(value_as_json(value, symbols)); };
   const bool keys = has_keys(history);
   const bool results = history.model == BuiltinModel::queue || history.model == BuiltinModel::stack ||
+                       history.model == BuiltinModel::set ||
                        std::ranges::any_of(symbols.entries(), [](const Symbol& symbol) {
                          return std::holds_alternative<Exchange>(symbol);
                        });

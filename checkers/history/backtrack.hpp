@@ -2,6 +2,7 @@
 
 #include <bhat/deadline.hpp>
 
+#include <deque>
 #include <unordered_set>
 
 #include "history/chains.hpp"
@@ -20,7 +21,8 @@ namespace bhat {
 template <class Space>
 Attempt backtrack(Space& space, const Deadline& deadline, std::uint64_t patience = kNoLimit) {
   using Move = typename Space::Move;
-  std::vector<std::pair<Move, Index>> path;  // Each move, with its place in its list.
+  std::deque<std::pair<Move, Index>> path;  // Each move, with its place in its list.
+  std::size_t forgotten = 0;                // With little patience, it would never go back to those.
   std::vector<Move> moves;
   std::unordered_set<Fingerprint, Fingerprint::Hash> dead_positions;
   std::unordered_set<Fingerprint, Fingerprint::Hash> dead_states;
@@ -32,8 +34,8 @@ Attempt backtrack(Space& space, const Deadline& deadline, std::uint64_t patience
     if (turns % 256 == 0) deadline.keep();
     const Index obstacle = space.obstacle();
     if (obstacle == kNobody) return {};
-    if (path.size() > deepest || furthest.obstacle == kNobody)
-      std::tie(deepest, furthest.obstacle, stuck) = std::tuple(path.size(), obstacle, 0);
+    if (forgotten + path.size() > deepest || furthest.obstacle == kNobody)
+      std::tie(deepest, furthest.obstacle, stuck) = std::tuple(forgotten + path.size(), obstacle, 0);
 
     moves.clear();
     if (choice > 0 || dead_positions.empty() || !dead_positions.contains(space.position()) ||
@@ -43,10 +45,11 @@ Attempt backtrack(Space& space, const Deadline& deadline, std::uint64_t patience
     if (choice < moves.size()) {
       path.emplace_back(moves[choice], choice);
       choice = 0;
+      if (path.size() > patience) path.pop_front(), ++forgotten;
       continue;
     }
-    if (path.empty()) return furthest;
-    if (++stuck > patience) return {Attempt::Status::gave_up, furthest.obstacle};
+    if (path.empty() && forgotten == 0) return furthest;
+    if (++stuck > patience || path.empty()) return {Attempt::Status::gave_up, furthest.obstacle};
     dead_positions.insert(space.position());
     dead_states.insert(space.state());
     space.undo(path.back().first);

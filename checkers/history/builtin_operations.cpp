@@ -127,6 +127,11 @@ std::string label(const Operation& op, const Symbols& symbols, BuiltinModel mode
                          : fmt::format("{} → {}", name, op.value == kNil ? "nothing" : value);
     case Carries::what_it_put_in:
       return fmt::format("{} {}", name, op.value == kNil ? "→ false" : value);
+    case Carries::an_element: {
+      const Call call(op, symbols);
+      return fmt::format("{} {}{}", name, symbols.show(call.value()),
+                         answer_of(call) == kNil ? "" : " → " + symbols.show(answer_of(call)));
+    }
     case Carries::nothing:
       return std::string(name);
     default:

@@ -1,7 +1,7 @@
 // The operations that each built-in model has, and what people call them.
 #pragma once
 
-#include <bhat/history.hpp>
+#include <bhat/model.hpp>
 
 namespace bhat {
 
@@ -12,7 +12,7 @@ enum class Carries : std::uint8_t {
   expected_and_new,  ///< A list of the two. With the result false, it saw another value.
   what_it_put_in,    ///< Nil if it was refused.
   what_it_took_out,  ///< Nil if it found nothing.
-  an_element,        ///< With its result, if that is known.
+  an_element,        ///< By itself if the result was true, as most are. See `answer_of`.
   all_elements,      ///< A sorted list.
   reads_and_writes,  ///< A list of [":read" or ":write", register, value].
   nothing,
@@ -36,6 +36,11 @@ const BuiltinOperation* find_operation(BuiltinModel model, std::string_view spel
 
 /// Throws Error, which names any models that do have an operation of that name.
 [[noreturn]] void refuse_operation(BuiltinModel model, std::string_view name);
+
+/// What a set's add, remove or contains returned: true, false, or nil if that is not known.
+inline Value answer_of(const Call& call) {
+  return call.pending() ? kNil : call.whole() == call.value() ? kTrue : call.result();
+}
 
 inline bool is_register(BuiltinModel model) { return model <= BuiltinModel::cas_register; }
 /// The others start empty, or unlocked.

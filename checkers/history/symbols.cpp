@@ -100,7 +100,7 @@ std::uint32_t& Symbols::bucket_for(const Symbol& symbol) {
 
 Value Symbols::intern(Symbol symbol) {
   if (2 * entries_.size() >= buckets_.size()) {
-    buckets_.assign(std::max<std::size_t>(16, 4 * buckets_.size()), 0);
+    buckets_.assign(std::max<std::size_t>(16, 2 * buckets_.size()), 0);
     for (std::uint32_t i = 0; i < entries_.size(); ++i) bucket_for(entries_[i]) = i + 1;
   }
   std::uint32_t& bucket = bucket_for(symbol);

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "basics/sort_runs.hpp"
+
 namespace bhat {
 
 bool hides_order(std::span<const Operation> ops) {
@@ -25,7 +27,7 @@ std::optional<std::vector<Operation>> with_ties_broken(std::span<const Operation
   if (overlap) return std::nullopt;
 
   auto sorted = moments;
-  std::ranges::stable_sort(sorted);
+  sort_runs(sorted, std::identity());
   const auto rank = [&](std::size_t at) {
     return std::ranges::lower_bound(sorted, moments[at]) - sorted.begin();
   };

@@ -12,7 +12,7 @@ class ValueNumbers {
  public:
   Index number_of(Value value) {
     if (2 * values_.size() >= buckets_.size()) {
-      buckets_.assign(std::max<std::size_t>(16, 4 * buckets_.size()), kNobody);
+      buckets_.assign(std::max<std::size_t>(16, 2 * buckets_.size()), kNobody);
       for (Index i = 0; i < values_.size(); ++i) bucket_for(values_[i]) = i;
     }
     Index& bucket = bucket_for(value);

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 
+#include "basics/sort_runs.hpp"
 #include "history/ties.hpp"
 #include "history/value_numbers.hpp"
 #include "queue/pairing.hpp"
@@ -41,7 +42,7 @@ class Faults {
       }
     }
     distinct_ = std::ranges::count(items_, nullptr, &Item::in) == 0;
-    std::ranges::stable_sort(pending_, {}, &Operation::begin);
+    sort_runs(pending_, &Operation::begin);
   }
 
   [[nodiscard]] bool distinct() const { return distinct_; }
@@ -50,7 +51,7 @@ class Faults {
     if (auto fault = match_takes()) return fault;
     std::erase_if(items_, [](const Item& item) { return item.in == nullptr; });
     // Values that were never seen again may have gone to pending dequeues. First to first can do no worse.
-    std::ranges::stable_sort(items_, {}, [](const Item& item) { return item.in->end; });
+    sort_runs(items_, [](const Item& item) { return item.in->end; });
     auto spare = pending_.begin();
     for (Item& item : items_) {
       if (item.out == &kNoDequeue && item.in->end != kNever && spare != pending_.end()) item.out = *spare++;
@@ -88,7 +89,7 @@ class Faults {
   }
 
   std::optional<Violation> match_takes() {
-    std::ranges::stable_sort(takes_, {}, &Operation::begin);
+    sort_runs(takes_, &Operation::begin);
     for (const Operation* take : takes_) {
       const Index found = numbers_.number_of(take->value);
       if (found >= items_.size()) return fault({}, take, show(take) + " was dequeued, but never enqueued.");
@@ -104,16 +105,16 @@ class Faults {
   }
 
   // Of the items that were in before `moment`, that which stays longest.
-  [[nodiscard]] const Item* stayer_before(Stamp moment) const {
+  [[nodiscard]] const Item* stayer_before(Stamp moment, std::size_t at_most) const {
+    const auto last = items_.rend() - at_most;
     const std::size_t count =
-        std::ranges::partition_point(items_, [&](const Item& item) { return item.in->end < moment; }) -
-        items_.begin();
+        at_most - count_near(last, items_.rend(), [&](const Item& item) { return item.in->end >= moment; });
     return count > 0 ? stayers_[count - 1] : nullptr;
   }
 
   [[nodiscard]] std::optional<Violation> overtaking() const {
     for (const Item& item : items_) {
-      const Item* ahead = stayer_before(item.in->begin);
+      const Item* ahead = stayer_before(item.in->begin, &item - items_.data());
       if (ahead == nullptr || item.out->end >= ahead->out->begin) continue;
       return fault(
           {&item, ahead}, item.out,
@@ -125,7 +126,7 @@ class Faults {
 
   // In the order of their begins, so that a stretch in which the queue was full is walked only once.
   std::optional<Violation> false_emptiness() {
-    std::ranges::stable_sort(empties_, {}, &Operation::begin);
+    sort_runs(empties_, &Operation::begin);
     Stamp full_until = std::numeric_limits<Stamp>::min();
     for (const Operation* empty : empties_) {
       full_until = walk_while_full(std::max(full_until, empty->begin), empty->end, nullptr);
@@ -140,8 +141,8 @@ class Faults {
 
   // The first moment at which the queue may be empty, or one past `limit`.
   Stamp walk_while_full(Stamp at, Stamp limit, std::vector<const Item*>* chain) const {
-    for (const Item* item = stayer_before(at); item != nullptr && item->out->begin > at && at <= limit;
-         item = stayer_before(at)) {
+    for (const Item* item = stayer_before(at, items_.size());
+         item != nullptr && item->out->begin > at && at <= limit; item = stayer_before(at, items_.size())) {
       if (chain != nullptr) chain->push_back(item);
       at = item->out->begin;
     }

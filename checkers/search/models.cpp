@@ -57,26 +57,4 @@ Model mutex_model() {
           }};
 }
 
-Model set_model() {
-  const auto step = [](State& members, const Call& call) {
-    if (call.action() == Action::read) {
-      for (std::size_t i = 0; i < members.size(); ++i) {
-        if (call.item(i) != members[i]) return call.pending();
-      }
-      return call.pending() || call.item(members.size()) == kNil;
-    }
-    const auto at = std::ranges::lower_bound(members, call.value());
-    const bool present = at != members.end() && *at == call.value();
-    const bool adds = call.name() == "add";
-    if (adds && !present) members.insert(at, call.value());
-    if (call.name() == "remove" && present) members.erase(at);
-    return call.pending() || call.result() == kNil || (call.result() == kTrue) == (adds != present);
-  };
-  const auto effect = [](const Call& call) {
-    const bool looks = call.action() == Action::read || call.name() == "contains";
-    return looks || (!call.pending() && call.result() == kFalse) ? Effect::observes : Effect::any;
-  };
-  return {{}, step, effect};
-}
-
 }  // namespace bhat

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "history/backtrack.hpp"
+#include "history/builtin_operations.hpp"
 #include "history/value_numbers.hpp"
 
 namespace bhat::set {
@@ -23,7 +24,7 @@ enum SetRole : unsigned {
 };
 
 unsigned role_of(const Call& call) {
-  const Value result = call.pending() ? kNil : call.result();
+  const Value result = answer_of(call);
   const char name = call.name()[0];
   if (call.action() == Action::read) return call.pending() ? 0U : kReadsAll;
   if (name == 'a') return result == kNil ? kAdds : result == kTrue ? kAddsNew : kSeesPresent;

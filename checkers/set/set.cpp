@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "history/builtin_operations.hpp"
 #include "history/ties.hpp"
 #include "search/general.hpp"
 #include "set/membership.hpp"
@@ -91,6 +92,28 @@ std::optional<Verdict> refute_obstacle(const History& history, Index obstacle, c
 }
 
 }  // namespace
+
+Model set_model() {
+  const auto step = [](State& members, const Call& call) {
+    if (call.action() == Action::read) {
+      for (std::size_t i = 0; i < members.size(); ++i) {
+        if (call.item(i) != members[i]) return call.pending();
+      }
+      return call.pending() || call.item(members.size()) == kNil;
+    }
+    const auto at = std::ranges::lower_bound(members, call.value());
+    const bool present = at != members.end() && *at == call.value();
+    const bool adds = call.name() == "add";
+    if (adds && !present) members.insert(at, call.value());
+    if (call.name() == "remove" && present) members.erase(at);
+    return answer_of(call) == kNil || (answer_of(call) == kTrue) == (adds != present);
+  };
+  const auto effect = [](const Call& call) {
+    const bool looks = call.action() == Action::read || call.name() == "contains";
+    return looks || answer_of(call) == kFalse ? Effect::observes : Effect::any;
+  };
+  return {{}, step, effect};
+}
 
 Verdict check(const History& history, const Deadline& deadline) {
   constexpr std::uint64_t kPatience = 2000;

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "basics/sort_runs.hpp"
+
 namespace bhat::stack {
 namespace {
 
@@ -76,16 +78,7 @@ struct Point {
 
 // With each pop's before each push's at one time, the two in the middle have that instant's own count.
 void sort_points(std::vector<Point>& points) {
-  std::ranges::stable_sort(points, {},
-                           [](const Point& point) { return std::pair(point.time, +point.is_push); });
-}
-
-// How many points in a row are `within`, where that is usually few.
-template <class Iterator, class Within>
-int count_near(Iterator from, Iterator end, Within within) {
-  std::ptrdiff_t reach = 4;
-  while (reach < end - from && within(from[reach])) reach *= 2;
-  return static_cast<int>(std::partition_point(from, from + std::min(reach, end - from), within) - from);
+  sort_runs(points, [](const Point& point) { return std::pair(point.time, +point.is_push); });
 }
 
 // One that has no instant at which nothing is surely inside.
@@ -157,15 +150,24 @@ Index stuck_push(const Visits& visits, const std::vector<Point>& points, std::ve
 
 Attempt take_out_bottom_first(const Visits& visits) {
   std::vector<Point> points;
-  points.reserve(2 * visits.pairs.size());
+  Indexes pair_of(visits.ops.size(), kNobody);
   for (Index pair = 0; pair < visits.pairs.size(); ++pair) {
     const auto [push, pop] = visits.pairs[pair];
     if (pop != kNobody && visits.ops[pop].end < visits.ops[push].begin) return {Attempt::Status::fails, pop};
     // One that is never surely inside can be pushed and popped in the same instant.
-    const Stamp leaves = pop != kNobody ? visits.ops[pop].begin : visits.leftovers_go_from;
-    if (visits.ops[push].end < leaves)
-      points.insert(points.end(),
-                    {{visits.ops[push].end, pair & 0x7FFF'FFFF, 1}, {leaves, pair & 0x7FFF'FFFF, 0}});
+    if (visits.ops[push].end >= (pop != kNobody ? visits.ops[pop].begin : visits.leftovers_go_from)) continue;
+    pair_of[push] = pair;
+    if (pop != kNobody)
+      pair_of[pop] = pair;
+    else
+      points.push_back({visits.leftovers_go_from, pair & 0x7FFF'FFFF, 0});
+  }
+  points.reserve(2 * visits.pairs.size());
+  for (Index i = 0; i < pair_of.size(); ++i) {
+    if (pair_of[i] == kNobody) continue;
+    const bool is_push = visits.pairs[pair_of[i]].push == i;
+    points.push_back(
+        {is_push ? visits.ops[i].end : visits.ops[i].begin, pair_of[i] & 0x7FFF'FFFF, is_push ? 1U : 0U});
   }
   sort_points(points);
   std::vector<int> inside;

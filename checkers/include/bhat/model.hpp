@@ -81,8 +81,4 @@ Model stack_model();
 /// acquire and release, by turns. Any thread may release.
 Model mutex_model();
 
-/// add, remove and contains, each with an element and any result; and read, whose value is a sorted list of
-/// all.
-Model set_model();
-
 }  // namespace bhat

@@ -137,6 +137,7 @@ int check(const CheckArguments& arguments) {
     throw Error("--html draws one history; give one file");
   for (const std::filesystem::path& file : files) refuse_to_overwrite(file, arguments.html);
   const std::uint64_t memory = memory_allowed(arguments.max_memory);
+  allocate_for_long_vectors();
   Outcome overall = Outcome::holds;
   bool refused = false;
   std::size_t of_one_thread = 0;

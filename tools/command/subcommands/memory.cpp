@@ -2,6 +2,7 @@
 
 #include <bhat/internal/limits.hpp>
 
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -37,6 +38,13 @@ std::uint64_t memory_allowed(std::optional<std::uint64_t> bytes) {
   const std::uint64_t wanted =
       std::max(bytes ? std::min(*bytes, left / 10 * 9) : left / 4 * 3, code * page + 1) - code * page;
   return can_limit ? wanted : RLIM_INFINITY;
+}
+
+void allocate_for_long_vectors() {
+#ifdef M_MMAP_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 1 << 19);
+  mallopt(M_TRIM_THRESHOLD, 1 << 22);
+#endif
 }
 
 MemoryLimit::MemoryLimit(std::uint64_t bytes) : before_(limit_data(RLIM_INFINITY)) {

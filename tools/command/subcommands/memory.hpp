@@ -9,6 +9,9 @@ namespace bhat::cli {
 /// verdict is better than being killed.
 std::uint64_t memory_allowed(std::optional<std::uint64_t> bytes);
 
+/// Has malloc give back what a growing vector leaves behind, and keep the little that a short file needs.
+void allocate_for_long_vectors();
+
 /// While it lives, an allocation that would take the process past the limit throws std::bad_alloc.
 class MemoryLimit {
  public:
