@@ -161,7 +161,8 @@ class CsvReader {
   }
 
   [[nodiscard]] bool is_comment() const {
-    return (row_.starts_with("# ") || row_.starts_with("// ")) && cells_.size() < layout().names().size();
+    return (row_.starts_with("# ") || row_.starts_with("// ") || row_.starts_with("```")) &&
+           cells_.size() < layout().names().size();
   }
 
   // Files that were joined have a header each.

@@ -52,8 +52,8 @@ BuiltinModel infer_model(std::span<const Record> records, std::span<const Operat
                           [&](const Record& record) { return is_knossos_transaction(record, symbols); }))
     return multi_register;
   const auto reach = [&](BuiltinModel model) { return reach_of(model, records, names); };
-  const BuiltinModel best =
-      std::ranges::max({plain_register, cas_register, mutex, set, kv, queue, stack}, {}, reach);
+  constexpr std::array kSimplestFirst{plain_register, cas_register, mutex, set, kv, queue, stack};
+  const BuiltinModel best = *std::ranges::max_element(kSimplestFirst, {}, reach);
   if (reach(kv) == records.size() &&
       any([&](const Record& record) { return record.key != kNil && names[record.name].suggests_kv; }))
     return kv;

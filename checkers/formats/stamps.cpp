@@ -124,6 +124,9 @@ void StampScale::finish(std::vector<std::string>& notes) const {
         "depends on "
         "which; save them with no thousands separators, or all with the same number of decimals");
   }
+  if (has(Form::perhaps_thousands) && !has(Form::fraction))
+    notes.emplace_back(
+        "Stamps such as 1.024 or 1,024 were read as fractions. As thousands, their order would be the same.");
   if (finest_ > symbols_.stamp_decimals)
     notes.push_back(fmt::format("Stamps were compared to {} decimals, which is all that fits in 64 bits.",
                                 symbols_.stamp_decimals));
