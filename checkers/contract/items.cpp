@@ -2,7 +2,7 @@
 
 #include <bhat/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

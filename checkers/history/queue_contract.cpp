@@ -2,7 +2,7 @@
 #include <bhat/queue_contract.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

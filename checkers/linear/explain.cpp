@@ -1,6 +1,7 @@
 #include "linear/explain.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 #include <bhat/witness_html.hpp>
 #include <bhat/witness_text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

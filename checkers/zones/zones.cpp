@@ -1,6 +1,7 @@
 #include "zones/zones.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <set>
 

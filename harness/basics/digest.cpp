@@ -1,6 +1,6 @@
 #include <bhat/internal/digest.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 
 namespace bhat {

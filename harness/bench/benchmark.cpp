@@ -2,7 +2,7 @@
 #include <bhat/internal/benchmark.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 namespace bhat {

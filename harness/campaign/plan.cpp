@@ -4,6 +4,7 @@
 #include <bhat/internal/shifts.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <bhat/internal/campaign/run_cells.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <xxhash.h>
 
 #include <list>

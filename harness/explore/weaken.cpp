@@ -1,6 +1,6 @@
 #include "explore/weaken.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "explore/report/failure_report.hpp"

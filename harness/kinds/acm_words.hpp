@@ -1,7 +1,7 @@
 // What both engines say of an ACM.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdint>
 #include <string>

@@ -3,6 +3,7 @@
 #include <bhat/check.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

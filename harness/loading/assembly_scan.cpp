@@ -1,6 +1,6 @@
 #include "loading/assembly_scan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -5,6 +5,7 @@
 #include <bhat/detail/x86_step.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

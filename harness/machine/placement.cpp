@@ -1,7 +1,7 @@
 #include <bhat/error.hpp>
 #include <bhat/placement.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include <bhat/death.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

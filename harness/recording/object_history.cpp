@@ -4,6 +4,7 @@
 #include <bhat/error.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 #include <set>

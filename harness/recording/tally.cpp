@@ -1,6 +1,7 @@
 #include <bhat/tally.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 
 #include <bhat/detail/payload.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -2,7 +2,7 @@
 #include <bhat/result_json.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "kinds/subject_kind.hpp"

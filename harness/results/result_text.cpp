@@ -3,6 +3,7 @@
 #include <bhat/witness_text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <bit>

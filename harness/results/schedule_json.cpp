@@ -2,6 +2,7 @@
 #include <bhat/result_json.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "stress/turns.hpp"

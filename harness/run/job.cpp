@@ -2,7 +2,7 @@
 
 #include <bhat/subject.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

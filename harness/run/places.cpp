@@ -1,6 +1,7 @@
 #include "run/places.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

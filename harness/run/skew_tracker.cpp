@@ -1,6 +1,6 @@
 #include "run/skew_tracker.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <set>

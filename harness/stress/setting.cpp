@@ -2,6 +2,7 @@
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace bhat {
 namespace {

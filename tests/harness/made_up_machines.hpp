@@ -3,7 +3,7 @@
 
 #include <bhat/topology.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <hwloc.h>
 
 #include "support/scratch.hpp"

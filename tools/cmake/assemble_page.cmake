@@ -3,7 +3,9 @@
 # Joins the dashboard's parts into one page, as a C++ string literal.
 file(READ "${FOLDER}/page.html" page)
 file(READ "${FOLDER}/style.css" style)
-file(READ "${CHART}" chart)
+if(CHART)
+  file(READ "${CHART}" chart)
+endif()
 string(REGEX REPLACE "//# sourceMappingURL=[^\n]*" "" chart "${chart}")
 
 file(GLOB scripts "${FOLDER}/src/*.js")

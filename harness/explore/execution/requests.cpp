@@ -1,6 +1,6 @@
 #include "explore/execution/requests.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "explore/execution/memory_faults.hpp"
 #include "explore/runtime/stall_watch.hpp"

@@ -1,6 +1,6 @@
 #include "explore/execution/state.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "explore/memory/relaxed_races.hpp"
 #include "explore/memory/store_buffers.hpp"

@@ -4,6 +4,7 @@
 
 #include <boost/container/static_vector.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "explore/kinds/queue_start.hpp"
 #include "explore/kinds/subject_kind.hpp"

@@ -3,7 +3,7 @@
 #include <bhat/error.hpp>
 #include <bhat/setting.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bhat::exploration {
 namespace {

@@ -3,7 +3,7 @@
 #include <bhat/detail/payload.hpp>
 #include <bhat/error.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace bhat::exploration {
 

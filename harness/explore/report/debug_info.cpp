@@ -1,7 +1,7 @@
 #include "explore/report/debug_info.hpp"
 
 #include <dwarf.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

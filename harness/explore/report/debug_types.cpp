@@ -1,7 +1,7 @@
 #include "explore/report/debug_types.hpp"
 
 #include <dwarf.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>

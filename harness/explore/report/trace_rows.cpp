@@ -1,6 +1,6 @@
 #include "explore/report/trace_rows.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <deque>

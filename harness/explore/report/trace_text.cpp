@@ -2,7 +2,7 @@
 
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "explore/report/uninitialised.hpp"
 

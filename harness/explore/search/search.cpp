@@ -6,7 +6,7 @@
 #include <bhat/internal/limits.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

@@ -1,6 +1,7 @@
 #include "explore/search/waiting.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "kinds/acm_words.hpp"
 

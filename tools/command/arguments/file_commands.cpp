@@ -1,6 +1,8 @@
 // The commands that read histories and results.
 #include <bhat/quantities.hpp>
 
+#include <fmt/ranges.h>
+
 #include "command/arguments/options.hpp"
 
 namespace bhat::cli {

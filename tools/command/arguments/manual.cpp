@@ -1,4 +1,6 @@
 // The man page and the shell completion, which are made from the grammar so that they cannot fall behind it.
+#include <fmt/ranges.h>
+
 #include "catalog/builtins.hpp"
 #include "command/arguments/options.hpp"
 #include "command/subcommands/version.hpp"

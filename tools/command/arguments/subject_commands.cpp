@@ -2,6 +2,8 @@
 #include <bhat/quantities.hpp>
 #include <bhat/subject.hpp>
 
+#include <fmt/ranges.h>
+
 #include <random>
 
 #include "command/arguments/options.hpp"

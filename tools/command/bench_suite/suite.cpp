@@ -1,7 +1,7 @@
 #include "command/bench_suite/suite.hpp"
 
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <deque>

@@ -5,6 +5,7 @@
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

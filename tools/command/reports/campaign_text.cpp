@@ -1,6 +1,7 @@
 #include "command/reports/campaign_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "command/reports/bench_text.hpp"
 #include "command/reports/suspects.hpp"

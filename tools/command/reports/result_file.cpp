@@ -5,7 +5,7 @@
 #include <bhat/result_json.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "catalog/builtins.hpp"
 

@@ -3,7 +3,7 @@
 #include <bhat/internal/samples.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -90,9 +90,11 @@ int show_plan(const Plan& plan, Record record, bool as_json) {
 std::string progress_of(const Record& record) {
   const auto to_do = std::ranges::count(record.cells, campaign::Status::not_run, &Cell::status);
   const double left = to_do > 0 ? std::max(0.0, record.budget_seconds - record.elapsed_seconds) : 0;
+  const std::time_t end = std::time(nullptr) + std::lround(left);
+  std::tm local{};
+  localtime_r(&end, &local);
   return fmt::format("{}/{} cells, {} left, ETA {:%H:%M:%S}", std::ssize(record.cells) - to_do,
-                     record.cells.size(), show_seconds(std::round(left)),
-                     fmt::localtime(std::time(nullptr) + std::lround(left)));
+                     record.cells.size(), show_seconds(std::round(left)), local);
 }
 
 void run_with_progress(const Plan& plan, Record& record, const Folder& folder, const Engines& engines) {

@@ -2,7 +2,7 @@
 #include <bhat/files.hpp>
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "command/reports/document.hpp"
 #include "command/subcommands/commands.hpp"

@@ -1,6 +1,6 @@
 #include <bhat/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "catalog/builtins.hpp"

@@ -3,6 +3,7 @@
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "command/reports/latency_text.hpp"

@@ -5,6 +5,7 @@
 #include <bhat/witness_text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "command/subcommands/commands.hpp"

@@ -1,7 +1,7 @@
 #include <bhat/error.hpp>
 #include <bhat/files.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "command/reports/document.hpp"
 #include "command/reports/index.hpp"

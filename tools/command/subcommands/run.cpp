@@ -4,7 +4,7 @@
 #include <bhat/result_json.hpp>
 #include <bhat/result_text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "command/reports/document.hpp"

@@ -10,6 +10,9 @@ let chartTimer = 0;
 
 /** @param {Plot} plot */
 function lineChart(plot) {
+  if (typeof Chart === "undefined") {
+    return el("p", {}, `No chart, since bhat was built without Chart.js: ${plot.description}`);
+  }
   const canvas = el("canvas", { role: "img", "aria-label": plot.description });
   undrawnCharts.push({ canvas, plot });
   return el("div", { class: "chart" }, canvas);
