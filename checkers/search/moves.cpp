@@ -55,7 +55,11 @@ void Search::expand(std::size_t number) {
       continue;
     const Operation& op = problem_.operations[index];
     const auto alike = [&](std::uint32_t other) {
-      return problem_.operations[other].action == op.action && problem_.operations[other].value == op.value;
+      // An append that a put has hidden does not pay for one that began after that.
+      const bool owes_more = role.effect == Effect::accumulates && from_.paid[schedule_.roles[other].slot] &&
+                             !from_.paid[role.slot];
+      return problem_.operations[other].action == op.action && problem_.operations[other].value == op.value &&
+             !owes_more;
     };
     if (!role.followed && std::ranges::any_of(tried_, alike)) continue;
     if (!role.followed) tried_.push_back(index);

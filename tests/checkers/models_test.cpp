@@ -232,6 +232,14 @@ TEST_P(EachModel, LongRunsHoldOnFineAndCoarseClocks) {
   }
 }
 
+// Brute force cannot reach the sizes at which several equal calls overlap.
+TEST_P(EachModel, CrowdedRunsHold) {
+  for (int seed = 0; seed < 300; ++seed) {
+    const Records calls = RandomRun(GetParam(), seed).of({40, 6, 1 + seed % 3 * 4, 0, seed % 2 * 15});
+    ASSERT_EQ(headline(check(read_as(GetParam().model, calls))), "holds") << seed;
+  }
+}
+
 TEST_P(EachModel, AFaultInALongRunLeavesAShortWitness) {
   int violated = 0;
   for (int seed = 0; seed < 12; ++seed) {
@@ -302,6 +310,13 @@ TEST(Models, ASetsElementsAreTiedByReadsAndByProgramOrder) {
       Outcome::violated);
   EXPECT_EQ(
       verdict_on("set", "0,add,1,1,9,\n0,contains,2,1,9,0\n1,add,2,1,9,\n1,contains,1,1,9,1\n").outcome(),
+      Outcome::holds);
+}
+
+TEST(Models, AnAppendThatAPutHidDoesNotStandInForALaterOne) {
+  EXPECT_EQ(
+      verdict_on("kv", "0,append,a,1,9,\n1,put,p,2,3,\n1,append,a,4,10,\n2,append,b,5,8,\n3,get,pab,11,12,\n")
+          .outcome(),
       Outcome::holds);
 }
 
