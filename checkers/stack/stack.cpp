@@ -53,13 +53,57 @@ Attempt leniently(std::span<const Operation> ops, Action pop, bool& exact) {
   return take_out_bottom_first(visits);
 }
 
-// Asks no less: each pop is given the latest push of its value, and those that never returned do nothing.
+// By when a value that was never seen again must have gone: when one under it, or nothing, is popped. With
+// `surely`, only those count that cannot have been over it.
+Stamp when_in_the_way(const Visits& visits, const Operation& push, bool surely) {
+  const auto is_after = [&](const Operation& pop) {
+    return surely ? pop.begin > push.end : pop.end >= push.begin;
+  };
+  Stamp due = kNever;
+  for (const auto& [other, pop] : visits.pairs) {
+    const bool under = surely ? visits.ops[other].end < push.begin : visits.ops[other].begin <= push.end;
+    if (pop != kNobody && under && is_after(visits.ops[pop])) due = std::min(due, visits.ops[pop].end);
+  }
+  for (const Index empty : visits.empties) {
+    if (is_after(visits.ops[empty])) due = std::min(due, visits.ops[empty].end);
+  }
+  return due;
+}
+
+// The pops that never returned go, earliest first, to the leftovers that are in the way soonest.
+bool holds_with_pending_pops(const Visits& visits, Indexes pending_pops) {
+  constexpr std::size_t kMostWork = 200'000'000;
+  Indexes leftovers;
+  for (Index pair = 0; pair < visits.pairs.size(); ++pair) {
+    if (visits.pairs[pair].pop == kNobody && !pending(visits.ops[visits.pairs[pair].push]))
+      leftovers.push_back(pair);
+  }
+  if (pending_pops.empty() || leftovers.size() * visits.ops.size() > kMostWork)
+    return take_out_bottom_first(visits).status == Attempt::Status::holds;
+  std::ranges::stable_sort(pending_pops, {}, [&](Index i) { return visits.ops[i].begin; });
+  return std::ranges::any_of(std::array{true, false}, [&](bool surely) {
+    std::vector<std::pair<Stamp, Index>> by_need;
+    for (const Index pair : leftovers)
+      by_need.emplace_back(when_in_the_way(visits, visits.ops[visits.pairs[pair].push], surely), pair);
+    std::ranges::sort(by_need);
+    Visits taken = visits;
+    auto spare = pending_pops.begin();
+    for (const auto& [due, pair] : by_need) {
+      if (spare != pending_pops.end() && visits.ops[*spare].begin <= due) taken.pairs[pair].pop = *spare++;
+    }
+    return take_out_bottom_first(taken).status == Attempt::Status::holds;
+  });
+}
+
+// Asks no less: each pop is given the latest push of its value, or if it never returned some leftover.
 bool holds_strictly(std::span<const Operation> ops, Action pop) {
   Indexes by_time;
+  Indexes pending_pops;
   Visits visits{ops};
   for (Index i = 0; i < ops.size(); ++i) {
-    if (ops[i].action == pop && pending(ops[i])) continue;
-    if (ops[i].value != kNil)
+    if (ops[i].action == pop && pending(ops[i]))
+      pending_pops.push_back(i);
+    else if (ops[i].value != kNil)
       by_time.push_back(i);
     else if (ops[i].action == pop)
       visits.empties.push_back(i);
@@ -81,7 +125,7 @@ bool holds_strictly(std::span<const Operation> ops, Action pop) {
       visits.pairs[std::exchange(top[number], under[top[number]])].pop = i;
     }
   }
-  return take_out_bottom_first(visits).status == Attempt::Status::holds;
+  return holds_with_pending_pops(visits, std::move(pending_pops));
 }
 
 // Of a few operations on distinct values that fail, none of which could be left out.
