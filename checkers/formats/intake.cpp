@@ -73,34 +73,58 @@ bool Intake::take_setting(const Row& row) {
   return model != nullptr || initial != nullptr || contract != nullptr;
 }
 
+Status Intake::status_by_code(Wide code, const std::string& name) {
+  // Programs differ on which code is success. But one of the usual three that never changes is, and so is 0
+  // beside negative ones.
+  const bool is_usual = code == 0 || code == 1 || code == 200;
+  if (!status_code_ && (is_usual || code < 0)) {
+    status_code_ = std::max<Wide>(code, 0);
+    assembler_.note(fmt::format(R"(In "{}", {} was taken as success.)", printable(name), *status_code_));
+  }
+  if (code < 0 && status_code_ == 0) return Status::unknown;
+  if (code == status_code_ && (code != 1 || !status_was_blank_)) return Status::succeeded;
+  throw Error(
+      R"("{0}" has the code {1}, and bhat cannot tell which codes are success; write ok, fail or timeout, or give --field ok={0} if 1 is success and 0 is not)",
+      printable(name), code);
+}
+
 Status Intake::status_by(Field field, std::string_view word, const std::string& name) {
   const std::optional<bool> flag = flag_named(word);
+  const std::optional<Wide> code = parse_integer(word);
+  if (field == Field::timeout && code == 1 && plain_spelling(name) == "timeout")
+    throw Error(R"("{0}" is 1, which may be a flag or a time; write true, or give --ignore {0})",
+                printable(name));
   if (flag && field == Field::failed) return *flag ? Status::failed : Status::succeeded;
   if (flag && field == Field::timeout) return *flag ? Status::unknown : Status::succeeded;
   if (const std::optional<Status> status = status_named(word)) return *status;
   if (field == Field::timeout) return Status::succeeded;  // It is how long the call could have taken.
-  if (const std::optional<Wide> code = parse_integer(word); code && *code >= 0) {
-    // Programs differ on which code is success, but one that never changes can be no other.
-    if (status_code_.empty()) status_code_ = word;
-    if (status_code_ == word) return Status::succeeded;
-    throw Error(
-        R"("{0}" has several codes, and bhat cannot tell which is success; write ok, fail or timeout, or give --field ok={0} if 1 is success and 0 is not)",
-        printable(name));
-  }
+  if (code) return status_by_code(*code, name);
   throw Error(
       R"("{0}" is "{1}", not ok, fail, timeout or the like; if it does not say how the operation went, give --ignore {0})",
       printable(name), printable(word));
 }
 
+void Intake::read_error(std::string_view word, const std::string& name, Fields& fields) {
+  const std::string plain = plain_spelling(word);
+  fields.has_error =
+      !plain.empty() && !is_among(plain, "0 00 false no none <nil> {} [] noerror ok success n/a na nan");
+  if (!fields.has_error || fields.is_jepsen) return;
+  const Status status = status_named(word).value_or(Status::unknown);
+  fields.status = std::max(fields.status, status == Status::succeeded ? Status::unknown : status);
+  if (fields.status == Status::unknown && !std::exchange(any_error_, true))
+    assembler_.note(fmt::format(
+        R"(An operation whose "{0}" says something, such as "{1}", may or may not have happened. If that is no error, give --ignore {0}.)",
+        printable(name), printable(word)));
+}
+
 void Intake::read_outcome(Field field, const Cell& cell, const std::string& name, Fields& fields) {
-  if (cell.is_blank()) return;
+  if (cell.is_blank()) {
+    status_was_blank_ = status_was_blank_ || field == Field::status;
+    return;
+  }
   const std::string_view word = cell.word(room_);
   if (field == Field::error) {
-    const Status status = status_named(word).value_or(Status::unknown);
-    fields.has_error = flag_named(word) != false && lower_case(word) != "none" &&
-                       (status != Status::succeeded || flag_named(word));
-    if (fields.has_error && !fields.is_jepsen)
-      fields.status = std::max(fields.status, status == Status::succeeded ? Status::unknown : status);
+    read_error(word, name, fields);
   } else if (field == Field::ok && flag_named(word)) {
     fields.ok = flag_named(word) == true && fields.ok != false;
   } else {
@@ -115,8 +139,7 @@ void Intake::look_for_failures(const Row& row) {
     if (text.size() < 4 || text.size() > 14 || text.back() == '}' ||
         (text.back() >= '0' && text.back() <= '9'))
       continue;
-    if (const std::string_view word = row.cells[at].word(room_);
-        is_among(plain_spelling(word), "fail failed failure timeout timedout aborted")) {
+    if (const std::string_view word = row.cells[at].word(room_); is_surely_a_failure(word)) {
       throw Error(
           R"("{0}" is "{1}"; give --field status={0} if that is how the operation went, or else --ignore {0})",
           printable(row.layout.names()[at]), printable(word));
@@ -155,7 +178,7 @@ void Intake::read_fields(const Row& row, std::uint64_t line, Fields& fields) {
     fields.value = symbols.intern(List{or_nil(row[Field::expected].value(symbols)), or_nil(desired)});
   }
   for (const std::size_t at : row.layout.keys) {
-    const Value key = or_nil(row.cells[at].value(symbols, false, true));
+    const Value key = or_nil(Cell{trim(row.cells[at].text), row.cells[at].syntax}.value(symbols, true, true));
     if (key != kNil) fields.key = fields.key == kNil ? key : symbols.intern(List{fields.key, key});
   }
 }

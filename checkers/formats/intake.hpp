@@ -50,6 +50,8 @@ class Intake {
   void take_event(const Row& row, std::uint64_t line);
   void read_fields(const Row& row, std::uint64_t line, Fields& fields);
   void read_outcome(Field field, const Cell& cell, const std::string& name, Fields& fields);
+  void read_error(std::string_view word, const std::string& name, Fields& fields);
+  Status status_by_code(Wide code, const std::string& name);
   Status status_by(Field field, std::string_view word, const std::string& name);
   Value own_thread(Value thread);
   void look_for_failures(const Row& row);
@@ -61,7 +63,9 @@ class Intake {
   std::uint16_t file_ = 0;
   bool merging_ = false;
   std::unordered_map<Value, std::uint16_t> file_of_thread_;
-  std::string status_code_;
+  std::optional<Wide> status_code_;
+  bool status_was_blank_ = false;
+  bool any_error_ = false;
   bool any_end_ = false;
 };
 

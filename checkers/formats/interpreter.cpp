@@ -22,6 +22,10 @@ bool returns_its_value(Carries carries) {
 bool is_flag(Value value) { return value == 0 || value == 1 || value == kTrue || value == kFalse; }
 bool is_set(Value flag) { return flag == 1 || flag == kTrue; }
 
+bool says_nothing_was_there(std::string_view word) {
+  return word.size() <= 5 && is_among(lower_case(word), "empty none nan");
+}
+
 // The first release's operations, which a user's own model shares with the built-in ones.
 const BuiltinOperation* basic_operation(std::string_view name) {
   const std::string lower = lower_case(name);
@@ -33,6 +37,11 @@ const BuiltinOperation* basic_operation(std::string_view name) {
 
 std::string advice_on_missing(std::string_view field, const Reading& reading) {
   if (reading.ignored_fields.empty()) return "";
+  const auto is_a_length = [](const std::string& name) {
+    return is_among(plain_spelling(name).substr(0, 3), "dur lat ela");
+  };
+  if (field == "end" && std::ranges::any_of(reading.ignored_fields, is_a_length))
+    return "; a duration will not do, so add it to the begin";
   return fmt::format(R"(; is that what "{}" means? Then give --field {}=NAME)",
                      printable(fmt::to_string(fmt::join(reading.ignored_fields, R"(" or ")")), 120), field);
 }
@@ -45,12 +54,25 @@ Interpreter::Interpreter(const ReadOptions& options, const std::vector<Operation
       reading_(file.reading),
       model_was_named_(file.model_was_named) {
   if (options.empty) empty_ = parse_value(*options.empty, symbols_);
+  learn_habits(first);
+}
+
+void Interpreter::learn_habits(std::span<const Record> first) {
   const auto any = [&](auto is) { return std::ranges::any_of(first, is); };
-  results_are_flags_ = !any([](const Record& record) {
-    return or_nil(record.result) != kNil && !is_flag(record.result);
-  }) && any([](const Record& record) {
-    return record.result == 1 && or_nil(record.value) != kNil && record.value != 1;
-  });
+  const auto has_value = [](const Record& record) { return or_nil(record.value) != kNil; };
+  const auto reads = [&](const Record& record) { return names_[record.name].in_a_register == "read"; };
+  const auto releases = [&](const Record& record) {
+    return is_among(names_[record.name].plain, "release unlock");
+  };
+  const bool reads_give_results =
+      any([&](const Record& record) { return reads(record) && is_flag(record.result); }) &&
+      !any([&](const Record& record) { return reads(record) && has_value(record); });
+  results_are_flags_ =
+      !reads_give_results &&
+      !any([](const Record& record) { return or_nil(record.result) != kNil && !is_flag(record.result); }) &&
+      any([&](const Record& record) { return record.result == 1 && has_value(record) && record.value != 1; });
+  results_are_codes_ =
+      any(releases) && !any([&](const Record& record) { return releases(record) && record.result != 0; });
   ok_is_the_result_ =
       history_.model == BuiltinModel::set &&
       !any([](const Record& record) { return or_nil(record.result) != kNil || is_flag(record.reply); }) &&
@@ -58,6 +80,20 @@ Interpreter::Interpreter(const ReadOptions& options, const std::vector<Operation
         return record.ok == false ||
                (record.ok && !is_among(names_[record.name].plain, "add insert remove delete read"));
       });
+  for (const Record& record : first) {
+    if (record.value >= kLowestInteger || !has_value(record)) continue;
+    const BuiltinOperation* operation = find_operation(history_.model, names_[record.name].plain);
+    if (operation != nullptr &&
+        (operation->carries == Carries::what_it_stores || operation->carries == Carries::what_it_put_in))
+      note_word(record.value);
+  }
+}
+
+void Interpreter::note_word(Value value) {
+  if ((value == kTrue || value == kFalse) && !history_.contract && !options_.contract)
+    stored_words_.insert({kTrue, kFalse});
+  const auto* word = symbols_.find<std::string>(value);
+  if (word != nullptr && (status_named(*word) || says_nothing_was_there(*word))) stored_words_.insert(value);
 }
 
 const Interpreter::Known& Interpreter::known(Index name) {
@@ -76,6 +112,10 @@ const Interpreter::Known& Interpreter::known(Index name) {
   if (operation != nullptr) return known_[name] = {symbols_.action(operation->action), operation->carries};
   if (options_.any_operation) return known_[name] = {symbols_.action(spelt.meant), std::nullopt};
   if (spelt.plain == "txn") refuse_transactions();
+  if (spelt.plain == "drain")
+    throw Error(
+        "a drain is for Jepsen's total-queue check, which asks for less than linearizability and which bhat "
+        "has not");
   if (spelt.plain == "transfer")
     throw Error("this is a history of a bank's transfers, for which bhat has no model");
   refuse_operation(model, spelt.meant);
@@ -113,11 +153,22 @@ void Interpreter::merge_reply(Record& record, Carries carries) const {
   }
 }
 
-std::optional<Status> Interpreter::status_in(Value value) const {
-  if (value >= kLowestInteger || value == kNil || value == kAbsent || stored_words_.contains(value))
+std::optional<Status> Interpreter::status_by_result(const Record& record, Carries carries) const {
+  if (results_are_codes_ && record.result >= kLowestInteger)
+    return record.result == 0 ? Status::succeeded : Status::failed;
+  const bool takes_flags =
+      results_are_flags_ || carries == Carries::expected_and_new || carries == Carries::nothing;
+  if (takes_flags && is_flag(record.result))
+    return is_set(record.result) ? Status::succeeded : Status::refused;
+  // A store's get may return any text, even one that nobody wrote.
+  const auto* word = symbols_.find<std::string>(record.result);
+  const bool is_all_it_has = returns_its_value(carries) && or_nil(record.value) == kNil;
+  if (is_all_it_has && history_.model == BuiltinModel::kv && word != nullptr && !is_surely_a_failure(*word))
     return std::nullopt;
-  if (value == kTrue || value == kFalse) return value == kTrue ? Status::succeeded : Status::refused;
-  const auto* word = symbols_.find<std::string>(value);
+  if (stored_words_.contains(record.result) && (is_all_it_has || record.result == record.value))
+    return std::nullopt;
+  if (record.result == kTrue || record.result == kFalse)
+    return is_set(record.result) ? Status::succeeded : Status::refused;
   return word != nullptr ? status_named(*word) : std::nullopt;
 }
 
@@ -126,20 +177,15 @@ void Interpreter::take_status_from_result(Record& record, Carries carries) {
   if (carries == Carries::an_element && ok_is_the_result_ && record.ok)
     record.result = *std::exchange(record.ok, std::nullopt) ? kTrue : kFalse;
   if (record.ok == false) record.status = std::max(record.status, Status::refused);
-  if (carries == Carries::what_it_took_out && symbols_.find<std::string>(record.value) != nullptr &&
-      status_in(record.value) == Status::refused)
-    record.value = kNil;
+  if (record.value < kLowestInteger && !stored_words_.contains(record.value)) {
+    const auto* word = symbols_.find<std::string>(record.value);
+    if (carries == Carries::what_it_took_out && word != nullptr && says_nothing_was_there(*word))
+      record.value = kNil;
+    if (carries == Carries::nothing && record.value == kFalse && record.result == kAbsent)
+      record.result = kFalse;
+  }
   if (or_nil(record.result) == kNil || (carries == Carries::an_element && is_flag(record.result))) return;
-
-  const bool is_all_it_has = returns_its_value(carries) && or_nil(record.value) == kNil;
-  const bool takes_flags =
-      results_are_flags_ || carries == Carries::expected_and_new || carries == Carries::nothing;
-  std::optional<Status> status = takes_flags && is_flag(record.result)
-                                     ? (is_set(record.result) ? Status::succeeded : Status::refused)
-                                     : status_in(record.result);
-  if (is_all_it_has && history_.model == BuiltinModel::kv && status <= Status::refused && !record.is_csv)
-    status.reset();
-  if (status) {
+  if (const std::optional<Status> status = status_by_result(record, carries)) {
     record.status = std::max(record.status, *status);
     record.result = kAbsent;
   } else if (!returns_its_value(carries) && carries != Carries::what_it_stores &&
@@ -158,7 +204,7 @@ Value Interpreter::stored(const Record& record) {
   if (record.value == kAbsent && record.is_csv && history_.model == BuiltinModel::kv) return kNil;
   if (record.value == kAbsent) refuse_no_value(record);
   if (record.value < kLowestInteger) {
-    if (status_in(record.value)) stored_words_.insert(record.value);
+    note_word(record.value);
     stores_collections_ = stores_collections_ || is_collection(record.value, symbols_);
   }
   if (or_nil(record.result) == kNil || record.status != Status::succeeded) return record.value;
@@ -212,7 +258,13 @@ Value Interpreter::seen(const Record& record, Carries carries) {
 Meaning Interpreter::of_element(const Record& record, Meaning meaning) {
   Value element = or_nil(record.value);
   Value result = or_nil(record.result);
-  if (meaning.key != kNil && (element == kNil || element == kTrue || element == kFalse)) {
+  const bool is_in_the_key =
+      meaning.key != kNil && (element == kNil || element == kTrue || element == kFalse);
+  if (std::exchange(elements_are_keys_, is_in_the_key).value_or(is_in_the_key) != is_in_the_key)
+    throw Error(
+        "some of the set's operations have a key and a value, and some only a key; if the key is the "
+        "element, give --ignore value");
+  if (is_in_the_key) {
     if (result == kNil) result = element;
     element = std::exchange(meaning.key, kNil);
   }
@@ -255,10 +307,10 @@ Value Interpreter::accesses(const Record& record) {
   List all = *symbols_.find<List>(record.value);
   for (Value& access : all) {
     List parts = *symbols_.find<List>(access);
+    if (parts.size() != 3 ||
+        !is_among(plain_spelling(*symbols_.find<std::string>(parts[0])), "r w read write"))
+      refuse_transactions();
     const char verb = plain_spelling(*symbols_.find<std::string>(parts[0]))[0];
-    if (verb == 'a')
-      throw Error(
-          "this is a history of transactions that append to lists, which bhat does not judge; Elle does");
     parts[0] = symbols_.intern(std::string(verb == 'w' ? ":write" : ":read"));
     access = symbols_.intern(std::move(parts));
   }
@@ -266,6 +318,10 @@ Value Interpreter::accesses(const Record& record) {
 }
 
 void Interpreter::require_one_lock(const Record& record) {
+  if (record.value == 0 && names_[record.name].plain.starts_with("try"))
+    throw Error(
+        "the {} has the value 0; if that is its result, give --field result=value, or else --ignore value",
+        printable(names_[record.name].written));
   if (or_nil(record.value) == kNil || record.key != kNil || record.value == kTrue ||
       record.value == record.thread || history_.model != BuiltinModel::mutex)
     return;
@@ -281,6 +337,16 @@ std::optional<Meaning> Interpreter::of_refusal(const Record& record, Carries car
     meaning.value = symbols_.intern(Exchange{compared(record), kFalse});
     meaning.disputed = !returned_false;
     return meaning;
+  }
+  if (returned_false && history_.model == BuiltinModel::kv && carries != Carries::what_it_stores) {
+    if (record.ok == false) {
+      throw Error(
+          "the {} is not ok, which may mean that it failed or that the key was missing; write fail for the "
+          "one, or "
+          "give --ignore with that field's name for the other",
+          printable(names_[record.name].written));
+    }
+    return Meaning{Action::read, kNil, meaning.key};
   }
   if (returned_false && carries == Carries::what_it_put_in) ++refused_;
   if (returned_false && (carries == Carries::what_it_put_in || carries == Carries::what_it_took_out))
@@ -329,6 +395,25 @@ std::optional<Meaning> Interpreter::of_builtin(const Record& record, Carries car
   return meaning;
 }
 
+Meaning Interpreter::of_own(const Record& record, Meaning meaning) {
+  Value result = or_nil(record.result) != kNil ? record.result : or_nil(record.reply);
+  if (record.ok == false || record.status == Status::refused) result = kFalse;
+  if (record.ok == true && result == kNil) result = kTrue;
+  meaning.value = result != kNil && meaning.returned ? symbols_.intern(Exchange{or_nil(record.value), result})
+                                                     : or_nil(record.value);
+  return meaning;
+}
+
+// Its texts were kept as they were spelt, in case it was a store's.
+void Interpreter::restore_numbers(Record& record) {
+  for (Value* value : {&record.value, &record.result, &record.reply}) {
+    const auto* text = symbols_.find<std::string>(*value);
+    if (text != nullptr)
+      *value = record.is_csv ? parse_value(std::string(*text), symbols_)
+                             : text_value(std::string(*text), symbols_);
+  }
+}
+
 std::optional<Meaning> Interpreter::meaning_of(const Record& written, bool has_end) {
   Record record = written;
   if (record.is_jepsen && !options_.any_operation && history_.model != BuiltinModel::multi_register &&
@@ -336,14 +421,7 @@ std::optional<Meaning> Interpreter::meaning_of(const Record& written, bool has_e
     refuse_transactions();
   const auto [action, carries] = known(record.name);
   if (!record.is_jepsen) threads_.note(record.thread, record.place, symbols_);
-  if (record.is_exact_text && history_.model != BuiltinModel::kv) {
-    for (Value* value : {&record.value, &record.result, &record.reply}) {
-      const auto* text = symbols_.find<std::string>(*value);
-      if (text != nullptr)
-        *value = record.is_csv ? parse_value(std::string(*text), symbols_)
-                               : text_value(std::string(*text), symbols_);
-    }
-  }
+  if (record.is_exact_text && history_.model != BuiltinModel::kv) restore_numbers(record);
   if (!has_end) record.result = kAbsent;
   if (carries && (record.reply != kAbsent || (record.is_jepsen && has_end))) merge_reply(record, *carries);
   if (carries) take_status_from_result(record, *carries);
@@ -352,14 +430,7 @@ std::optional<Meaning> Interpreter::meaning_of(const Record& written, bool has_e
   if (carries && (record.status == Status::failed || (record.status == Status::refused && has_end))) {
     return has_end ? of_refusal(record, *carries, meaning) : of_refusal(record, Carries::nothing, meaning);
   }
-  if (carries) return of_builtin(record, *carries, meaning);
-
-  Value result = or_nil(record.result) != kNil ? record.result : or_nil(record.reply);
-  if (record.ok == false || record.status == Status::refused) result = kFalse;
-  if (record.ok == true && result == kNil) result = kTrue;
-  meaning.value = result != kNil && meaning.returned ? symbols_.intern(Exchange{or_nil(record.value), result})
-                                                     : or_nil(record.value);
-  return meaning;
+  return carries ? of_builtin(record, *carries, meaning) : of_own(record, meaning);
 }
 
 void Interpreter::finish() {
@@ -383,6 +454,7 @@ void Interpreter::finish() {
                                 show_count(refused_, "refusal")));
   if (results_are_flags_ && dropped_ + refused_ > 0)
     notes.emplace_back("A result of 1 was taken as success, and 0 as failure.");
+  if (results_are_codes_) notes.emplace_back("A result of 0 was taken as success, as each release has it.");
   if (store_result_ && !store_results_echo_)
     notes.push_back(fmt::format("The result {} was taken as success, since no change has another.",
                                 symbols_.show(*store_result_)));

@@ -50,11 +50,16 @@ class Interpreter {
   };
 
   const Known& known(Index name);
+  void learn_habits(std::span<const Record> first);
+  void note_word(Value value);
   void merge_reply(Record& record, Carries carries) const;
   void take_status_from_result(Record& record, Carries carries);
-  [[nodiscard]] std::optional<Status> status_in(Value value) const;
+
+  [[nodiscard]] std::optional<Status> status_by_result(const Record& record, Carries carries) const;
   std::optional<Meaning> of_builtin(const Record& record, Carries carries, Meaning meaning);
   std::optional<Meaning> of_refusal(const Record& record, Carries carries, Meaning meaning);
+  Meaning of_own(const Record& record, Meaning meaning);
+  void restore_numbers(Record& record);
   Value stored(const Record& record);
   Value compared(const Record& record);
   Value seen(const Record& record, Carries carries);
@@ -73,7 +78,9 @@ class Interpreter {
   std::vector<Known> known_;
   std::optional<Value> empty_;
   bool results_are_flags_ = false;  // 1 is success, and 0 is not.
+  bool results_are_codes_ = false;  // 0 is success, as for a POSIX mutex.
   bool ok_is_the_result_ = false;
+  std::optional<bool> elements_are_keys_;
 
   std::unordered_set<Value> stored_words_;  // Values that look like a status, but were written.
   std::optional<Value> store_result_;       // The first number that a write returned,

@@ -35,8 +35,11 @@ void take_jepsens_keys(std::deque<Event>& events, Assembler& assembler, const Re
   const auto is_no_pair = [&](const Event& event) {
     return counts(event) && pair_in(event.value, symbols) == nullptr;
   };
-  const auto writes_a_pair = [&](const Event& event) {
-    return assembler.is_write(event.name) && counts(event);
+  const auto suggests_a_key = [&](const Event& event) {
+    const List* pair = counts(event) ? pair_in(event.value, symbols) : nullptr;
+    const bool reads_a_set = pair != nullptr && assembler.name(event.name) == "read" &&
+                             !is_collection(pair->front(), symbols) && is_collection(pair->back(), symbols);
+    return pair != nullptr && (assembler.is_write(event.name) || reads_a_set);
   };
   if (ignores(options, "key") ||
       std::ranges::any_of(events, [](const Event& event) { return event.key != kNil; }))
@@ -51,7 +54,7 @@ void take_jepsens_keys(std::deque<Event>& events, Assembler& assembler, const Re
                       symbols.show(odd->value))
               .c_str());
   } else if (odd != events.end() || (options.any_operation && !options.prefer_builtin) ||
-             std::ranges::none_of(events, writes_a_pair) ||
+             std::ranges::none_of(events, suggests_a_key) ||
              std::ranges::any_of(events, [&](const Event& event) { return assembler.is_cas(event.name); })) {
     return;
   }
@@ -68,10 +71,10 @@ bool is_transaction(Value value, const Symbols& symbols) {
   const auto* list = symbols.find<List>(value);
   return list != nullptr && !list->empty() && std::ranges::all_of(*list, [&](Value item) {
            const auto* access = symbols.find<List>(item);
-           const auto* verb = access != nullptr && access->size() == 3
+           const auto* verb = access != nullptr && !access->empty() && access->size() <= 3
                                   ? symbols.find<std::string>(access->front())
                                   : nullptr;
-           return verb != nullptr && is_among(plain_spelling(*verb), "r w read write append");
+           return verb != nullptr && is_among(plain_spelling(*verb), "r w read write append send poll");
          });
 }
 

@@ -23,14 +23,16 @@ bool are_plain_integers(const Symbols& symbols) {
 void refuse_falls(std::span<const Lane> lanes, int bits) {
   const Stamp range = Stamp{1} << bits;
   const Burst* fall = nullptr;
+  bool rises = bits == 32;  // In a narrow range, one fall alone may be rows with the newest first.
   for (const Lane& lane : lanes) {
     for (std::size_t i = 1; i < lane.bursts.size(); ++i) {
       const Stamp drop = lane.bursts[i - 1].begin - lane.bursts[i].begin;
+      rises = rises || drop < 0;
       if (drop > 0 && drop < range / 2) return;
       if (drop > range - range / (bits == 32 ? 4 : 16) && fall == nullptr) fall = &lane.bursts[i];
     }
   }
-  if (fall != nullptr) refuse_wrap(bits, fall[-1].begin, fall->begin);
+  if (fall != nullptr && rises) refuse_wrap(bits, fall[-1].begin, fall->begin);
 }
 
 // They crowd at both ends of the range, and leave its middle empty.

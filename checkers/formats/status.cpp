@@ -16,4 +16,8 @@ std::optional<Status> status_named(std::string_view word) {
   return std::nullopt;
 }
 
+bool is_surely_a_failure(std::string_view word) {
+  return word.size() <= 16 && is_among(plain_spelling(word), "fail failed failure timeout timedout aborted");
+}
+
 }  // namespace bhat::formats

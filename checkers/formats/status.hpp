@@ -17,4 +17,7 @@ enum class Status : std::uint8_t {
 /// `ok`, `full`, `failed`, `timed-out` and their like.
 std::optional<Status> status_named(std::string_view word);
 
+/// The few words that are not likely to mean anything else, wherever they stand.
+bool is_surely_a_failure(std::string_view word);
+
 }  // namespace bhat::formats

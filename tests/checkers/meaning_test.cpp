@@ -75,7 +75,7 @@ TEST(Meaning, AFieldThatSaysHowItWentIsUsedOrRefused) {
        {with("error", "0,write,1,1,2,\n0,write,2,3,4,connection reset\n"), ": write 1, write 2?."},
        {with("timed_out", "0,write,1,1,2,0\n0,write,2,3,4,1\n"), ": write 1, write 2?."},
        {with("status", "0,write,1,1,2,0\n0,write,2,3,4,0\n"), ": write 1, write 2."},
-       {with("status", "0,write,1,1,2,0\n0,write,2,3,4,1\n"), "line 3: \"status\" has several codes"},
+       {with("status", "0,write,1,1,2,0\n0,write,2,3,4,1\n"), "line 3: \"status\" has the code 1"},
        {with("status", "0,write,1,1,2,odd\n"), "give --ignore status"},
        {with("how", "0,write,1,1,2,failed\n"), "give --field status=how"}});
   EXPECT_EQ(meaning_of(with("rc", "0,write,1,1,2,1\n0,write,2,3,4,0\n"), {.fields = {{"ok", "rc"}}}),
@@ -85,7 +85,7 @@ TEST(Meaning, AFieldThatSaysHowItWentIsUsedOrRefused) {
 TEST(Meaning, AFieldThatTellsObjectsApartIsAKeyAndTheRestAreNamed) {
   for (const char* column : {"key", "addr", "Object_ID"})
     EXPECT_EQ(meaning_of(with(column, "0,write,1,1,2,0x10\n1,read,1,3,4,32\n")),
-              "register: write 1 on 16, read 1 on 32.");
+              "register: write 1 on \"0x10\", read 1 on 32.");
   EXPECT_EQ(meaning_of(with("addr", "0,write,1,1,2,1\n1,read,1,3,4,2\n"), {.ignore = {"addr"}}),
             "register: write 1, read 1.");
   expect_meanings(
@@ -151,6 +151,27 @@ TEST(Meaning, OperationsNameTheModelUnlessTwoWouldFit) {
        {with("result", "0,lock,7,1,2,\n1,lock,8,3,4,\n"), "--field key=value"}});
   EXPECT_EQ(meaning_of(with("ok", "0,push,1,1,2,0\n0,pop,,3,4,0\n"), {.model = BuiltinModel::stack}),
             "stack: push → false, pop → nothing.");
+}
+
+TEST(Meaning, WhatLooksLikeAFailureMayBeAnAnswer) {
+  expect_meanings(
+      {{with("result", "0,write,5,1,2,1\n1,read,,3,4,0\n"), ": write 5, read 0."},
+       {with("result", "1,read,,3,4,false\n0,write,true,1,2,\n"), ": write true, read false."},
+       {with("result", "0,lock,,1,2,0\n1,trylock,,3,4,16\n0,unlock,,5,6,0\n"), ": acquire, release."},
+       {with("result", "0,lock,,1,2,\n1,try_lock,false,3,4,\n"), ": acquire."},
+       {with("result", "1,try_lock,0,3,4,\n"), "--field result=value"},
+       {with("key,result", "0,put,a,1,2,007,\n0,get,,3,4,7,pending\n0,delete,,5,6,7,false\n"),
+        R"(on "007", get → "pending" on 7, get → nothing on 7.)"},
+       {with("key,ok", "0,get,,1,2,7,false\n"), "that it failed or that the key was missing"},
+       {with("key,result", "0,insert,50,1,2,5,true\n1,find,,3,4,5,true\n"), "give --ignore value"},
+       {with("result", "1,dequeue,no,3,4,\n1,dequeue,NaN,5,6,\n0,enqueue,no,1,2,\n"),
+        R"(dequeue "no", dequeue nil.)"},
+       {with("error", "0,write,1,1,2,<nil>\n0,write,2,3,4,-\n"), ": write 1, write 2."},
+       {with("timeout", "0,write,1,1,2,5\n0,write,2,3,4,1\n"), "may be a flag or a time"},
+       {with("status", "0,write,1,1,2,0\n0,write,2,3,4,-1\n"), ": write 1, write 2?."},
+       {with("status", "0,write,1,1,2,\n0,write,2,3,4,500\n"), "has the code 500"},
+       {jepsen({{"add", "[1 3]", "[1 3]"}, {"read", "nil", "[1 #{3}]"}}), "set: add 3, read → [3]."},
+       {jepsen({{"send", "[[:send 9 1]]", "[[:send 9 [0 1]]]"}}), "transactions"}});
 }
 
 TEST(Meaning, JepsensKeysAreSplitAndItsOtherKindsRefused) {
@@ -244,7 +265,7 @@ TEST(Stamps, TheGreatestNumberMeansNeverAndAWrapIsRefused) {
        {stamped({"4294967100", "4294967110", "10", "20"}), "a 32-bit counter had wrapped"},
        {stamped({"10", "20", "4294967100", "4294967110"}), "a 32-bit counter had wrapped"},
        {stamped({"2147483000", "2147483100", "-2147483000", "-2147482000"}), "a 32-bit counter had wrapped"},
-       {stamped({"65000", "65100", "10", "20"}), "a 16-bit counter had wrapped"},
+       {stamped({"65000", "65100", "10", "20", "30", "40"}), "a 16-bit counter had wrapped"},
        {stamped({"4294967100", "10"}), "has the counter wrapped?"},
        {stamped({"10", "20", "2000000000", "2000000001", "4294967100", "4294967110"}),
         "write 1, write 1, write 1."}});
