@@ -16,6 +16,7 @@ copy_to_kit("${PROJECT_SOURCE_DIR}/harness/include" include subject.hpp queue.hp
 copy_to_kit("${PROJECT_SOURCE_DIR}/harness/explore/in_subject" include/bhat/detail shim.cpp x86_step.cpp builtins.h)
 copy_to_kit("${PROJECT_SOURCE_DIR}/impls/include" include *.hpp)
 copy_to_kit("${CMAKE_CURRENT_SOURCE_DIR}/catalog/subjects" subjects *.cpp *.hpp)
+copy_to_kit("${CMAKE_CURRENT_SOURCE_DIR}/catalog/templates" templates *.cpp)
 add_custom_target(bhat_kit DEPENDS ${kit_files})
 
 file(GLOB subjects CONFIGURE_DEPENDS catalog/subjects/*.cpp)
@@ -27,6 +28,12 @@ foreach(source IN LISTS subjects)
   set_target_properties(bhat_subject_${name} PROPERTIES OUTPUT_NAME ${name} LIBRARY_OUTPUT_DIRECTORY "${kit}/subjects")
   add_dependencies(bhat_kit bhat_subject_${name})
 endforeach()
+
+# `bhat new` writes these. They are named here to be linted.
+file(GLOB templates CONFIGURE_DEPENDS catalog/templates/*.cpp)
+add_library(bhat_templates OBJECT EXCLUDE_FROM_ALL ${templates})
+target_link_libraries(bhat_templates PRIVATE bhat::subject)
+set_target_properties(bhat_templates PROPERTIES UNITY_BUILD OFF)
 
 file(GLOB page_parts CONFIGURE_DEPENDS command/dashboard/page.html command/dashboard/style.css command/dashboard/src/*.js)
 set(assemble "${CMAKE_CURRENT_SOURCE_DIR}/cmake/assemble_page.cmake")

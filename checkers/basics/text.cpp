@@ -99,6 +99,16 @@ std::string tabulate(const std::vector<Row>& rows, std::string_view alignment, s
   return text;
 }
 
+void add_wrapped(std::vector<Row>& rows, std::string heading, std::string_view text) {
+  constexpr std::size_t kWidth = 90;
+  while (!text.empty()) {
+    const std::size_t end =
+        text.size() > kWidth ? std::min(text.rfind(' ', kWidth), text.size()) : text.size();
+    rows.push_back({std::exchange(heading, ""), std::string(text.substr(0, end))});
+    text.remove_prefix(std::min(end + 1, text.size()));
+  }
+}
+
 std::string with_steering_escaped(std::string_view text) {
   std::string escaped;
   escaped.reserve(text.size());

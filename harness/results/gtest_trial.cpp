@@ -1,9 +1,13 @@
 #include <bhat/detail/trial.hpp>
 #include <bhat/error.hpp>
+#include <bhat/files.hpp>
 #include <bhat/result_text.hpp>
 #include <bhat/witness_text.hpp>
 
 #include <random>
+
+#include "process/memory_file.hpp"
+#include "process/program.hpp"
 
 namespace bhat::detail {
 
@@ -12,6 +16,15 @@ Trial run_trial(const abi::Subject& subject, double seconds) try {
       torture([&] { return subject; }, {.time = Seconds{seconds}, .seed = std::random_device()()});
   return {result.verdict.outcome() == Outcome::holds,
           fmt::format("bhat: {}\n{}", headline(result.verdict), describe(result))};
+} catch (const Error& error) {
+  return {false, fmt::format("bhat could not run: {}", error.what())};
+}
+
+Trial run_test_command(std::vector<std::string> words) try {
+  const process::MemoryFile output;
+  words.insert(words.begin() + 1, "test");
+  const bool holds = process::run_program(words, std::filesystem::current_path(), output.path());
+  return {holds, read_file(output.path())};
 } catch (const Error& error) {
   return {false, fmt::format("bhat could not run: {}", error.what())};
 }

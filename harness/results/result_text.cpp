@@ -111,6 +111,8 @@ std::string cpus_used(const RunResult& result) {
          (result.why_fewer_jobs.empty() ? "" : ", since " + printable(result.why_fewer_jobs, 200));
 }
 
+constexpr std::string_view kOnOneCpu = ": one CPU shows no reordering of memory accesses";
+
 std::vector<Row> coverage_rows(const RunResult& result) {
   const bool parallel =
       result.machine.cpus.size() > 1 &&
@@ -130,22 +132,19 @@ std::vector<Row> coverage_rows(const RunResult& result) {
       {"operations", words.operations},
       {"overlap", words.overlap}};
   rows.insert(rows.end(), words.more.begin(), words.more.end());
-  rows.insert(
-      rows.end(),
-      {{"payloads", result.by_payload.empty() ? "" : list(result.by_payload) + " bytes"},
-       {fmt::format("{}s", writing.thread), result.subject.max_writers > 1 ? list(result.by_writers) : ""},
-       {fmt::format("{}s", reading.thread), list(result.by_readers)},
-       {"placements",
-        list(result.by_placement) + (parallel ? "" : ": one CPU shows no reordering of memory accesses")},
-       {"CPUs", cpus_used(result)},
-       {"stressors", stressors(result.by_stress)},
-       {"mid-operation", interruptions(result.total)},
-       {"oldest object", oldest(result.total, writing.operation)},
-       {"progress", fmt::format("{}; {}", waiting(words.first_thread, result.writer_progress),
-                                waiting(words.other_thread, result.reader_progress))},
-       {fmt::format("a {}", writing.operation), effects_of(result, writing.thread)},
-       {fmt::format("a {}", reading.operation), effects_of(result, reading.thread)},
-       {"clock", clock(result)}});
+  rows.insert(rows.end(), {{"payloads", result.by_payload.empty() ? "" : list(result.by_payload) + " bytes"},
+                           {fmt::format("{}s", writing.thread),
+                            result.subject.max_writers > 1 ? list(result.by_writers) : ""},
+                           {fmt::format("{}s", reading.thread), list(result.by_readers)},
+                           {"placements", list(result.by_placement) + std::string(parallel ? "" : kOnOneCpu)},
+                           {"CPUs", cpus_used(result)},
+                           {"stressors", stressors(result.by_stress)},
+                           {"mid-operation", interruptions(result.total)},
+                           {"oldest object", oldest(result.total, writing.operation)},
+                           {"progress", describe_waiting(result)},
+                           {fmt::format("a {}", writing.operation), effects_of(result, writing.thread)},
+                           {fmt::format("a {}", reading.operation), effects_of(result, reading.thread)},
+                           {"clock", clock(result)}});
   for (const std::string& what : result.left_out) rows.push_back({"not tried", what});
   std::erase_if(rows, [](const Row& row) { return row[1].empty(); });
   return rows;
@@ -185,6 +184,34 @@ std::string describe_roles(const std::set<int>& writers, const std::set<int>& re
   return fmt::format("of {}, {} wrote and {} read", show_cpu_list(all), some(writers), some(readers));
 }
 
+std::string describe_violation(const RunResult& result) {
+  return draw(result.verdict) + (result.failure ? evidence(*result.failure) : "");
+}
+
+std::string describe_waiting(const RunResult& result) {
+  const kinds::SubjectKind::Words words = kinds::kind_of(result.subject)->words(result.total);
+  return fmt::format("{}; {}", waiting(words.first_thread, result.writer_progress),
+                     waiting(words.other_thread, result.reader_progress));
+}
+
+std::vector<std::string> blind_spots(const RunResult& result) {
+  constexpr std::array<std::string_view, 6> kLimits{"caveat", "checked as",    "built",
+                                                    "model",  "oldest object", "full"};
+  std::vector<std::string> spots;
+  std::string heading;
+  for (const Row& row : coverage_rows(result)) {
+    if (!row[0].empty()) heading = row[0];
+    const bool never_seen = heading == "results" && row[1].find("never") != std::string::npos;
+    if (heading == "not tried") spots.push_back(row[1]);
+    if (never_seen || (std::ranges::count(kLimits, heading) > 0 && !row[1].starts_with("seen ")) ||
+        row[1].ends_with(kOnOneCpu))
+      spots.push_back(fmt::format(
+          "{}{} {}", heading,
+          heading == "checked as" || heading == "built" || heading == "oldest object" ? "" : ":", row[1]));
+  }
+  return spots;
+}
+
 std::string describe(const RunResult& result, const std::vector<Row>& more) {
   std::vector<Row> rows =
       result.failure ? std::vector<Row>{{"setting", fmt::format("{} ({})", describe(result.failure->setting),
@@ -193,7 +220,7 @@ std::string describe(const RunResult& result, const std::vector<Row>& more) {
   if (result.failure && result.failure->logical_clock)
     rows.push_back({"clock", "logical, because " + result.clock.logical_reason});
   rows.insert(rows.end(), more.begin(), more.end());
-  return draw(result.verdict) + (result.failure ? evidence(*result.failure) : "") + tabulate(rows, "ll");
+  return describe_violation(result) + tabulate(rows, "ll");
 }
 
 }  // namespace bhat

@@ -17,6 +17,9 @@ using Row = std::vector<std::string>;
 std::string tabulate(const std::vector<Row>& rows, std::string_view alignment,
                      std::string_view indent = "  ");
 
+/// Adds a heading and a sentence, over as many rows as keep it within a terminal.
+void add_wrapped(std::vector<Row>& rows, std::string heading, std::string_view text);
+
 /// At most `most` bytes of it, as valid UTF-8 with no control or direction character, so that it cannot steer
 /// a terminal.
 std::string printable(std::string_view text, std::size_t most = 40);

@@ -56,17 +56,6 @@ std::string models_text(const Json& result) {
   return rows.size() == 1 ? "" : tabulate(rows, "llrr") + '\n';
 }
 
-// A sentence, over as many rows as keep it within a terminal.
-void add_wrapped(std::vector<Row>& rows, std::string heading, std::string_view text) {
-  constexpr std::size_t kWidth = 90;
-  while (!text.empty()) {
-    const std::size_t end =
-        text.size() > kWidth ? std::min(text.rfind(' ', kWidth), text.size()) : text.size();
-    rows.push_back({std::exchange(heading, ""), std::string(text.substr(0, end))});
-    text.remove_prefix(std::min(end + 1, text.size()));
-  }
-}
-
 std::string with_place(const Json& remark) {
   const std::string where = text_at(remark, "where");
   return text_at(remark, "sentence") + (where.empty() ? "" : " (" + where + ')');
@@ -201,12 +190,15 @@ std::string describe_calls_alone(const Json& failure) {
   return text;
 }
 
+std::string describe_explored_violation(const Json& result) {
+  return steps_text(result) + (result.contains("if_relaxed") ? if_relaxed_text(result["if_relaxed"]) : "");
+}
+
 std::string describe_exploration(const Json& result) {
-  std::string text = result.contains("failure") ? steps_text(result)
+  std::string text = result.contains("failure") ? describe_explored_violation(result)
                      : result.contains("reason")
                          ? fmt::format("  No verdict: {}.\n\n", text_at(result, "reason"))
                          : "\n";
-  if (result.contains("if_relaxed")) text += if_relaxed_text(result["if_relaxed"]);
   if (result.contains("orders")) text += orders_text(result["orders"]);
   text += models_text(result);
   std::vector<Row> rows = facts_of(result);

@@ -17,6 +17,10 @@ struct BuildOptions {
   std::vector<std::uint32_t> payloads;  ///< Empty for the usual ones.
   std::filesystem::path folder;         ///< What relative paths in the flags start from; empty for here.
   bool explorable = false;              ///< Instrumented for `explore`, and fit for nothing else.
+  /// For the command, which puts that file's flags for `flags_of`, or else for the subject, before the
+  /// others.
+  std::filesystem::path compile_commands{};
+  std::filesystem::path flags_of{};
 };
 
 /// Builds `source`, C++ or C, against bhat's `headers`. No shell is involved. The library is cached by the

@@ -69,6 +69,9 @@ const Json& trace_to_show(const Json& failure);
 /// ` First, alone: push(1).`: the calls of a `failure` that come before its steps and after. It may be empty.
 std::string describe_calls_alone(const Json& failure);
 
+/// A violation's sentence and steps, and whether a race is only formal.
+std::string describe_explored_violation(const Json& result);
+
 /// All of a result but its first line, for a terminal.
 std::string describe_exploration(const Json& result);
 

@@ -1,6 +1,7 @@
-// An assertion for a GoogleTest suite. C++17. Link the target bhat::gtest.
+// Assertions for a GoogleTest suite. C++17. Link the target bhat::gtest.
 //
 //   TEST(MyBuffer, IsAnAcm) { EXPECT_TRUE(bhat::holds<MyBuffer>(std::chrono::seconds(2))); }
+//   TEST(MyBuffer, OnAnyCpu) { EXPECT_TRUE(bhat::passes_test("my_buffer.cpp", {"-I", "include"})); }
 #pragma once
 
 #include <bhat/detail/trial.hpp>
@@ -10,7 +11,20 @@
 
 #include <chrono>
 
+// The CMake target gives the path of the one that it belongs to.
+#ifndef BHAT_COMMAND_PATH
+#define BHAT_COMMAND_PATH "bhat"
+#endif
+
 namespace bhat {
+
+/// Runs both engines on a subject's source file, as `bhat test FILE FLAGS...`, and fails with what that
+/// prints. It takes a file since exploration must compile the subject in its own way.
+inline testing::AssertionResult passes_test(const std::string& file, std::vector<std::string> flags = {}) {
+  flags.insert(flags.begin(), {BHAT_COMMAND_PATH, file});
+  const detail::Trial trial = detail::run_test_command(std::move(flags));
+  return testing::AssertionResult(trial.holds) << trial.report;
+}
 
 /// Tortures `Template` in a child process for `time`, as `bhat run` would. It fails with the witness, or with
 /// the reason if the run is inconclusive. The subject needs no BHAT_SUBJECT.

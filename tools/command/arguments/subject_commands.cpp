@@ -34,6 +34,15 @@ void add_build_options(CLI::App& command, BuildOptions& build) {
   add("--ldflags", "FLAGS", "Linker flags, libraries and further source files", split_into(build.ldflags));
   add("-L", "DIR", "A folder of libraries", pass_to(build.ldflags, "-L"));
   add("-l", "NAME", "A library", pass_to(build.ldflags, "-l"));
+  command
+      .add_option("-p,--compile-commands", build.compile_commands,
+                  "Take the compiler and flags from this compile_commands.json, or its folder")
+      ->type_name("PATH")
+      ->group("Building");
+  command.add_option("--flags-of", build.flags_of, "Whose entry in it to use (default: the subject's own)")
+      ->type_name("FILE")
+      ->group("Building")
+      ->needs("--compile-commands");
 }
 
 // What `run` and `bench` share.
@@ -62,6 +71,11 @@ void add_subject_options(CLI::App& command, RunArguments& run, const std::string
   add_host_option(command);
   add_json_flag(command, run.json);
   add_build_options(command, run.build);
+}
+
+void add_races_option(CLI::App& command, Races& races) {
+  option(command, "--races", "HOW", "report (default), or relaxed: take racing accesses as relaxed atomics",
+         [&](const auto& text) { races = parse_name<Races>(text, kRacesNames, "treatment of races"); });
 }
 
 campaign::Shard parse_shard(std::string_view text) {
@@ -146,6 +160,36 @@ void add_run(CLI::App& app, int& status) {
   add_campaign_options(command, campaign);
 }
 
+void add_test(CLI::App& app, int& status) {
+  CLI::App& command =
+      subcommand(app, "test", "Give one verdict by both engines: on this CPU, and under weaker memory",
+                 "bhat test my_buffer.cpp -I include");
+  TestArguments& test = arguments_of(command, status, cli::test);
+  RunOptions& options = test.run.options;
+  options.seed = std::random_device()();
+  options.jobs = kMostJobs;
+  options.go_on = [] { return !interrupted(); };
+  option(command, "--time", "TIME", "The budget for each subject, without compiling (default 10s)",
+         [&](const auto& text) { options.time = parse_duration(text); });
+  command.add_flag("--require-both", test.require_both, "It is inconclusive if exploration cannot judge it");
+  add_races_option(command, test.races);
+  command.add_option("--junit", test.junit, "Write the verdicts as JUnit XML too")->type_name("FILE");
+  add_subject_options(command, test.run, "up to the subject's max_readers", "ten from 8 to 4099, and 66001");
+  command.get_option("SUBJECT")->required();
+  for (const char* flag : {"--cpus", "--readers", "--payload", "--hang-timeout"})
+    command.get_option(flag)->group("On this CPU");
+}
+
+void add_new(CLI::App& app, int& status) {
+  CLI::App& command =
+      subcommand(app, "new", "Write a sound subject to start from", "bhat new acm my_buffer.cpp");
+  NewArguments& fresh = arguments_of(command, status, write_new_subject);
+  command.add_option("KIND", fresh.kind, "acm (a latest-value buffer), queue, or object (anything else)")
+      ->required()
+      ->type_name("");
+  command.add_option("FILE", fresh.file, "A .cpp file that is not there yet")->required()->type_name("");
+}
+
 void add_bench(CLI::App& app, int& status) {
   CLI::App& command = subcommand(app, "bench", "Measure throughput, latency and the age of the data read",
                                  "bhat bench my_buffer.cpp triple-buffer --payload 64,1024");
@@ -181,9 +225,7 @@ void add_explore(CLI::App& app, int& status) {
               [&](const auto& text) {
                 options.memories.push_back(parse_name<Memory>(text, kMemoryNames, "memory model"));
               });
-  option(
-      command, "--races", "HOW", "report (default), or relaxed: take racing accesses as relaxed atomics",
-      [&](const auto& text) { options.races = parse_name<Races>(text, kRacesNames, "treatment of races"); });
+  add_races_option(command, options.races);
   option(command, "--time", "TIME", "The budget (default: 3s, or up to 1m if a pass needs it)",
          [&](const auto& text) { explore.time = parse_duration(text); });
   const auto bound = [&](const char* flag, const char* help, int most, int& target) {
@@ -234,6 +276,8 @@ void add_replay(CLI::App& app, int& status) {
 }  // namespace
 
 void add_subject_commands(CLI::App& app, int& status) {
+  add_new(app, status);
+  add_test(app, status);
   add_run(app, status);
   add_explore(app, status);
   add_replay(app, status);

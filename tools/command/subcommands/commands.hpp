@@ -62,6 +62,18 @@ struct ExploreArguments {
   bool json = false;
 };
 
+struct TestArguments {
+  RunArguments run;  ///< Its time is for both engines.
+  Races races = Races::report;
+  bool require_both = false;
+  std::filesystem::path junit;
+};
+
+struct NewArguments {
+  std::string kind;
+  std::filesystem::path file;
+};
+
 struct CompareArguments {
   std::filesystem::path base;
   std::filesystem::path fresh;
@@ -113,9 +125,14 @@ struct ConvertArguments {
 /// Throws Error if the two are one file.
 void refuse_to_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
 
+/// Explores it, and saves the result.
+Json explore_and_save(const ExploreArguments& arguments);
+
 /// Prints the result of an exploration, or of its replay.
 Outcome show_exploration(const Json& result, bool json);
 
+int test(const TestArguments& arguments);
+int write_new_subject(const NewArguments& arguments);
 int run(const RunArguments& arguments);
 int run_campaign(const CampaignArguments& arguments);
 int benchmark(const BenchArguments& arguments);

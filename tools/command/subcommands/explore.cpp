@@ -26,13 +26,10 @@ Outcome show_exploration(const Json& result, bool json) {
   return outcome;
 }
 
-int explore(const ExploreArguments& arguments) {
+Json explore_and_save(const ExploreArguments& arguments) {
   ExploreOptions options = arguments.options;
   const SubjectSource source = explorable({arguments.subject, arguments.build});
   options.payloads = source.build.payloads;
-  if (options.bounds != Bounds{} || options.weaken) options.limit = Seconds{600};
-  if (options.bounds != Bounds{}) options.time = Seconds{0};
-  if (arguments.time) options.limit = options.time = *arguments.time;
   const std::filesystem::path library = library_of(source);
   make_folder(arguments.out);
   catch_interrupts();
@@ -50,12 +47,21 @@ int explore(const ExploreArguments& arguments) {
   } catch (const Error& error) {
     throw Error("{}: {}", arguments.subject, error.what());
   }
-  const std::filesystem::path file =
+  const std::filesystem::path saved =
       RunFiles(arguments.out, result["subject"]["name"].get<std::string>() + "-explored").result();
   result["source"] = to_json(source);
-  if (result.contains("failure")) result["failure"]["replay"] = reports::replay_command(file);
-  write_file(file, to_text(result));
-  return exit_status(show_exploration(result, arguments.json));
+  if (result.contains("failure")) result["failure"]["replay"] = reports::replay_command(saved);
+  write_file(saved, to_text(result));
+  return result;
+}
+
+int explore(const ExploreArguments& arguments) {
+  ExploreArguments timed = arguments;
+  ExploreOptions& options = timed.options;
+  if (options.bounds != Bounds{} || options.weaken) options.limit = Seconds{600};
+  if (options.bounds != Bounds{}) options.time = Seconds{0};
+  if (arguments.time) options.limit = options.time = *arguments.time;
+  return exit_status(show_exploration(explore_and_save(timed), arguments.json));
 }
 
 }  // namespace bhat::cli

@@ -9,18 +9,12 @@
 #include <algorithm>
 
 #include "catalog/builtins.hpp"
+#include "command/subcommands/compile_commands.hpp"
 
 namespace bhat {
 namespace {
 
 namespace fs = std::filesystem;
-
-// The headers that subjects include, and the built-ins as source and as libraries.
-fs::path kit() {
-  fs::path folder = fs::read_symlink("/proc/self/exe").parent_path() / "kit";
-  if (!exists(folder)) throw Error("{} is missing; it must stay beside the bhat command", folder.string());
-  return folder;
-}
 
 bool has_own_flags(const BuildOptions& build) {
   return !build.cxx.empty() || !build.cxxflags.empty() || !build.ldflags.empty();
@@ -32,7 +26,7 @@ fs::path builtin_file(std::string name, const BuildOptions& build) {
     return std::ranges::count(kBuilt, static_cast<int>(payload)) > 0;
   };
   std::ranges::replace(name, '-', '_');
-  return kit() / "subjects" /
+  return kit_folder() / "subjects" /
          (name + (!has_own_flags(build) && !build.explorable && std::ranges::all_of(build.payloads, is_built)
                       ? ".so"
                       : ".cpp"));
@@ -40,7 +34,24 @@ fs::path builtin_file(std::string name, const BuildOptions& build) {
 
 }  // namespace
 
+fs::path kit_folder() {
+  fs::path folder = fs::read_symlink("/proc/self/exe").parent_path() / "kit";
+  if (!exists(folder)) throw Error("{} is missing; it must stay beside the bhat command", folder.string());
+  return folder;
+}
+
+SubjectSource with_project_flags(SubjectSource source) {
+  BuildOptions& build = source.build;
+  if (build.compile_commands.empty()) return source;
+  ProjectFlags project = project_flags(std::exchange(build.compile_commands, {}),
+                                       build.flags_of.empty() ? fs::path(source.subject) : build.flags_of);
+  if (build.cxx.empty()) build.cxx = project.compiler;
+  build.cxxflags.insert(build.cxxflags.begin(), project.flags.begin(), project.flags.end());
+  return source;
+}
+
 SubjectSource explorable(SubjectSource source) {
+  source = with_project_flags(std::move(source));
   source.build.explorable = true;
   if (source.build.payloads.empty()) source.build.payloads = kExploredPayloads;
   return source;
@@ -54,7 +65,7 @@ fs::path library_of(const SubjectSource& source) {
   }
   if (file.extension() == ".so" && source.build.explorable)
     throw Error("{} was built ahead, but exploration needs the source", source.subject);
-  return file.extension() == ".so" ? file : compile_subject(file, kit() / "include", source.build);
+  return file.extension() == ".so" ? file : compile_subject(file, kit_folder() / "include", source.build);
 }
 
 Loader load_subject(const SubjectSource& source) {
@@ -62,6 +73,7 @@ Loader load_subject(const SubjectSource& source) {
 }
 
 LoadedSubject load_to_run(SubjectSource source, const RunOptions& options) {
+  source = with_project_flags(std::move(source));
   source.build.payloads = options.payloads;
   const Loader loader = load_subject(source);
   try {

@@ -14,6 +14,12 @@ struct SubjectSource {
   BuildOptions build;
 };
 
+/// The headers that subjects include, the built-ins as source and as libraries, and what `bhat new` writes.
+std::filesystem::path kit_folder();
+
+/// With what its compile_commands.json says, if it has one, among its own flags.
+SubjectSource with_project_flags(SubjectSource source);
+
 /// The same subject, to be built for exploration. With no payloads of its own, it gets the usual ones.
 SubjectSource explorable(SubjectSource source);
 

@@ -4,6 +4,7 @@
 #include <bhat/detail/abi.hpp>
 
 #include <string>
+#include <vector>
 
 namespace bhat::detail {
 
@@ -13,5 +14,8 @@ struct Trial {
 };
 
 Trial run_trial(const abi::Subject& subject, double seconds);
+
+/// Runs `bhat test`. `words` are the command's path, and then its arguments.
+Trial run_test_command(std::vector<std::string> words);
 
 }  // namespace bhat::detail

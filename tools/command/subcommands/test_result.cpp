@@ -1,0 +1,120 @@
+#include "command/subcommands/test_result.hpp"
+
+#include <bhat/result_text.hpp>
+#include <bhat/witness_text.hpp>
+
+#include <algorithm>
+
+namespace bhat::cli {
+namespace {
+
+bool exploration_convicts(const TestResult& result) { return result.explored.contains("failure"); }
+bool hardware_convicts(const TestResult& result) {
+  return result.run.result.verdict.outcome() == Outcome::violated;
+}
+
+std::string on_one_line(std::string text) {
+  std::ranges::replace(text, '\n', ' ');
+  text.erase(std::unique(text.begin(), text.end(), [](char a, char b) { return a == ' ' && b == ' '; }),
+             text.end());
+  return printable(text, 600);
+}
+
+std::string on_this_cpu(const TestResult& result) {
+  const RunResult& run = result.run.result;
+  if (hardware_convicts(result)) return fmt::format("{} after {}", headline(run.verdict), time_taken(run));
+  const std::string work =
+      fmt::format("{} in {}", show_count(operations(run.total), "operation"), time_taken(run));
+  if (exploration_convicts(result)) return "it did not show in " + work;
+  return run.verdict.outcome() == Outcome::holds
+             ? fmt::format("holds through {} ({})", work, printable(run.machine.cpu_model, 60))
+             : "no verdict: " + on_one_line(run.verdict.reason());
+}
+
+std::string on_other_cpus(const TestResult& result) {
+  if (!result.why_not_explored.empty()) return "not judged: " + on_one_line(result.why_not_explored);
+  if (!exploration_convicts(result))
+    return "holds in every schedule, under " + describe_exhausted(result.explored);
+  constexpr std::array<std::string_view, kMemoryNames.size()> kMeans{
+      "so on any CPU", "so on x86 and on weaker CPUs", "which lets stores pass each other, as Arm does",
+      "so a compiler, or a CPU such as Arm, may break it"};
+  const std::string memory = result.explored["failure"]["memory"];
+  return fmt::format("violated ({}) under {}, {}", result.explored["kind"].get<std::string>(), memory,
+                     kMeans.at(index_of_name(memory, kMemoryNames, "memory model")));
+}
+
+std::vector<std::string> not_covered(const TestResult& result) {
+  if (hardware_convicts(result) || exploration_convicts(result)) return {};
+  std::vector<std::string> spots{result.why_not_explored.empty()
+                                     ? "on other CPUs, more calls or threads than those"
+                                     : "weaker memory than this CPU's, and schedules that did not come up"};
+  const auto add = [&](const std::string& spot) {
+    if (std::ranges::count(spots, spot) == 0) spots.push_back(printable(spot, 600));
+  };
+  std::ranges::for_each(blind_spots(result.run.result), add);
+  for (const Json& note : result.explored.value("notes", Json::array())) {
+    if (note["name"] == "not tried") add(note["text"]);
+  }
+  for (const Json& one : result.explored.value("approximations", Json::array())) add(one["sentence"]);
+  return spots;
+}
+
+}  // namespace
+
+Outcome outcome_of(const TestResult& result) {
+  const Outcome of_exploration = exploration_convicts(result) ? Outcome::violated
+                                 : result.requires_both && !result.why_not_explored.empty()
+                                     ? Outcome::inconclusive
+                                     : Outcome::holds;
+  return std::max(result.run.result.verdict.outcome(), of_exploration);
+}
+
+std::string headline(const TestResult& result) {
+  if (hardware_convicts(result)) return headline(result.run.result.verdict);
+  if (exploration_convicts(result))
+    return fmt::format("violated ({})", result.explored["kind"].get<std::string>());
+  if (outcome_of(result) == Outcome::inconclusive) return "inconclusive";
+  return result.why_not_explored.empty() ? "holds" : "holds on this CPU only,";
+}
+
+std::string describe(const TestResult& result) {
+  std::vector<Row> rows;
+  add_wrapped(rows, "this CPU", on_this_cpu(result));
+  add_wrapped(rows, "other CPUs", on_other_cpus(result));
+  if (hardware_convicts(result)) {
+    rows.insert(rows.end(), result.run.saved.begin(), result.run.saved.end());
+    return describe_violation(result.run.result) + tabulate(rows, "ll");
+  }
+  if (exploration_convicts(result)) {
+    rows.push_back({"replay", result.explored["failure"]["replay"]});
+    return describe_explored_violation(result.explored) + tabulate(rows, "ll");
+  }
+  add_wrapped(rows, "waiting", describe_waiting(result.run.result));
+  for (std::string heading = "not covered"; const std::string& spot : not_covered(result))
+    add_wrapped(rows, std::exchange(heading, ""), spot);
+  for (const Json& remark : result.explored.value("remarks", Json::array()))
+    add_wrapped(rows, "remark", printable(remark["sentence"].get<std::string>(), 600));
+  return tabulate(rows, "ll");
+}
+
+Json to_json(const TestResult& result) {
+  Json json{{"format", "bhat-test"},
+            {"version", 1},
+            {"subject", result.run.json["subject"]},
+            {"verdict", name(outcome_of(result))}};
+  if (outcome_of(result) == Outcome::violated) {
+    const Json& convicting = hardware_convicts(result) ? result.run.json : result.explored;
+    json.update({{"kind", convicting["kind"]}, {"witness", convicting["witness"]}});
+  } else if (outcome_of(result) == Outcome::inconclusive) {
+    json["reason"] = result.run.json.value(
+        "reason", "exploration was required, and gave no verdict: " + result.why_not_explored);
+  }
+  json.update({{"elapsed_seconds", result.elapsed.count()},
+               {"not_covered", not_covered(result)},
+               {"run", result.run.json}});
+  if (!result.explored.empty()) json["explore"] = result.explored;
+  if (!result.why_not_explored.empty()) json["why_not_explored"] = result.why_not_explored;
+  return json;
+}
+
+}  // namespace bhat::cli
