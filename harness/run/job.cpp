@@ -67,10 +67,11 @@ RoundResult Job::run_round(Seconds elapsed) {
   }
   // A wait is seen only a few times in a run, so its long freeze is not held against the stressor.
   Seconds charge = round.saw_wait ? Seconds{0} : std::chrono::steady_clock::now() - start;
-  // A pass needs the claims tested, so until they are, testing them comes cheap.
+  // A pass needs the claims tested, so until they are, testing them comes cheap, and more so as time runs
+  // out.
   if (plan_.setting.stress == Stress::progress &&
       untested_claim(runner_->subject().traits, runner_->findings().writer, runner_->findings().reader))
-    charge /= 16;
+    charge /= elapsed > 0.4 * options_.time ? 128 : 16;
   planner_.learn(round.tally, charge);
   if (round.of_last_object) plan_ = last;
   return round;
