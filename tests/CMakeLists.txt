@@ -75,9 +75,10 @@ add_test(NAME Slurm.NodeTypes COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/slurm/node_ty
 add_test(NAME Slurm.ShardedCampaign COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/slurm/sharded_campaign" $<TARGET_FILE:bhat>)
 set_tests_properties(Slurm.ShardedCampaign PROPERTIES SKIP_RETURN_CODE 77 RUN_SERIAL ON)
 add_test(NAME Install.Installed COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/install/installed" "${PROJECT_BINARY_DIR}")
+add_test(NAME Install.Tutorial COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/install/tutorial" $<TARGET_FILE:bhat>)
 add_test(NAME Install.FetchContent COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/install/fetch_content" $<TARGET_FILE:bhat>)
 add_test(NAME Install.FirstRelease COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/compatibility/first_release" $<TARGET_FILE:bhat> "${CMAKE_CXX_COMPILER}")
-set_tests_properties(Install.Installed Install.FetchContent Install.FirstRelease PROPERTIES SKIP_RETURN_CODE 77 RUN_SERIAL ON TIMEOUT 1500)
+set_tests_properties(Install.Installed Install.Tutorial Install.FetchContent Install.FirstRelease PROPERTIES SKIP_RETURN_CODE 77 RUN_SERIAL ON TIMEOUT 1500)
 
 # Always compiled, so that it cannot rot; linked only by the fuzz preset, which needs clang.
 add_library(fuzz_parsers OBJECT fuzz/parsers.cpp)
