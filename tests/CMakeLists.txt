@@ -83,7 +83,7 @@ set_tests_properties(Install.Installed Install.Tutorial Install.FetchContent Ins
 # Always compiled, so that it cannot rot; linked only by the fuzz preset, which needs clang.
 add_library(fuzz_parsers OBJECT fuzz/parsers.cpp)
 target_include_directories(fuzz_parsers PRIVATE "${PROJECT_SOURCE_DIR}/checkers" "${PROJECT_SOURCE_DIR}/harness")
-target_link_libraries(fuzz_parsers PUBLIC bhat_cli)
+target_link_libraries(fuzz_parsers PUBLIC bhat::campaign)
 if(CMAKE_CXX_FLAGS MATCHES fuzzer-no-link)
   add_executable(fuzzer)
   target_link_libraries(fuzzer PRIVATE fuzz_parsers -fsanitize=fuzzer)

@@ -48,10 +48,10 @@ std::size_t hash_of(const Symbol& symbol) {
 
 // Texts that are built up by appending differ at their ends.
 std::string both_ends(std::string_view text) {
-  if (text.size() <= 40) return printable(text);
-  std::size_t tail = text.size() - 28;
+  if (text.size() <= 60) return printable(text, 60);
+  std::size_t tail = text.size() - 20;
   while (tail < text.size() && (text[tail] & 0xC0) == 0x80) ++tail;
-  return printable(text, 10) + printable(text.substr(tail));
+  return printable(text) + printable(text.substr(tail));
 }
 
 template <class Items, class Show>

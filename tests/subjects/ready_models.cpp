@@ -60,12 +60,12 @@ struct ReadyModels {
   }
 
   static bhat::Op workload(bhat::Turn<ReadyModels>& turn) {
-    static const std::string_view object = std::getenv("OBJECT");
+    static const std::string_view chosen = std::getenv("OBJECT");
     const bool first = turn.index % 2 == 0;
-    if (object == "stack")
+    if (chosen == "stack")
       return turn.choose(3) > 0 ? BHAT_CALL(turn, push, turn.unique()) : BHAT_CALL(turn, pop);
-    if (object == "set") return first ? BHAT_CALL(turn, add, 1) : BHAT_CALL(turn, remove, 1);
-    if (object == "kv") return first ? BHAT_CALL(turn, append, 1, turn.unique()) : BHAT_CALL(turn, get, 1);
+    if (chosen == "set") return first ? BHAT_CALL(turn, add, 1) : BHAT_CALL(turn, remove, 1);
+    if (chosen == "kv") return first ? BHAT_CALL(turn, append, 1, turn.unique()) : BHAT_CALL(turn, get, 1);
     if (first && turn.index + 1 == turn.length) return BHAT_CALL(turn, get, 1);
     return first ? BHAT_CALL(turn, acquire) : BHAT_CALL(turn, release);
   }
