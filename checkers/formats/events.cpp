@@ -16,6 +16,20 @@ template <class... Args>
   throw RecordError(event.place, fmt::format(format, std::forward<Args>(args)...).c_str());
 }
 
+std::string_view noun_for(const Event& event) { return event.is_jepsen ? "process" : "thread"; }
+
+void require_same_operation(const Event& call, const Event& event, Assembler& assembler) {
+  const Symbols& symbols = assembler.symbols();
+  if (event.name != call.name && !assembler.name(event.name).empty()) {
+    refuse_event(event, "{} {} completes a {}, but it invoked a {}", noun_for(event),
+                 symbols.show(event.thread), printable(assembler.name(event.name)),
+                 printable(assembler.name(call.name)));
+  }
+  if (event.key != kNil && call.key != kNil && event.key != call.key)
+    refuse_event(event, "the key is {}, but that of the call was {}", symbols.show(event.key),
+                 symbols.show(call.key));
+}
+
 Record record_of(const Event& call) {
   Record record{call};
   record.begin = call.time.value();
@@ -113,31 +127,24 @@ void Events::pair_up(Assembler& assembler, const ReadOptions& options) && {
   if (are_jepsens_) take_jepsens_keys(events_, assembler, options);
   if (are_jepsens_) assembler.note_jepsen();
   const Symbols& symbols = assembler.symbols();
-  const std::string_view noun = are_jepsens_ ? "process" : "thread";
   std::map<Value, Event> open;
   for (; !events_.empty(); events_.pop_front()) {
     const Event& event = events_.front();
     if (or_nil(event.thread) == kNil && is_transaction(event.value, symbols)) refuse_transactions();
     if (or_nil(event.thread) == kNil)
-      refuse_event(event, "the record has no {}{}", noun, assembler.advice_on("thread"));
+      refuse_event(event, "the record has no {}{}", noun_for(event), assembler.advice_on("thread"));
     const auto call = open.find(event.thread);
     if (event.type == EventType::call) {
       if (call != open.end())
-        refuse_event(event, "{} {} starts an operation while its last one is still open", noun,
+        refuse_event(event, "{} {} starts an operation while its last one is still open", noun_for(event),
                      symbols.show(event.thread));
       open.emplace(event.thread, event);
     } else if (call != open.end()) {
-      if (event.name != call->second.name && !assembler.name(event.name).empty()) {
-        refuse_event(event, "{} {} completes a {}, but it invoked a {}", noun, symbols.show(event.thread),
-                     printable(assembler.name(event.name)), printable(assembler.name(call->second.name)));
-      }
-      if (event.key != kNil && call->second.key != kNil && event.key != call->second.key)
-        refuse_event(event, "the key is {}, but that of the call was {}", symbols.show(event.key),
-                     symbols.show(call->second.key));
+      require_same_operation(call->second, event, assembler);
       assembler.add(record_of(call->second, event));
       open.erase(call);
     } else if (event.status != Status::unknown) {
-      refuse_event(event, "{} {} completes an operation that it has not invoked", noun,
+      refuse_event(event, "{} {} completes an operation that it has not invoked", noun_for(event),
                    symbols.show(event.thread));
     }
   }

@@ -14,18 +14,6 @@
 namespace bhat::formats {
 namespace {
 
-bool returns_its_value(Carries carries) {
-  return carries == Carries::what_it_saw || carries == Carries::what_it_took_out ||
-         carries == Carries::all_elements;
-}
-
-bool is_flag(Value value) { return value == 0 || value == 1 || value == kTrue || value == kFalse; }
-bool is_set(Value flag) { return flag == 1 || flag == kTrue; }
-
-bool says_nothing_was_there(std::string_view word) {
-  return word.size() <= 5 && is_among(lower_case(word), "empty none nan");
-}
-
 // The first release's operations, which a user's own model shares with the built-in ones.
 const BuiltinOperation* basic_operation(std::string_view name) {
   const std::string lower = lower_case(name);
@@ -55,45 +43,6 @@ Interpreter::Interpreter(const ReadOptions& options, const std::vector<Operation
       model_was_named_(file.model_was_named) {
   if (options.empty) empty_ = parse_value(*options.empty, symbols_);
   learn_habits(first);
-}
-
-void Interpreter::learn_habits(std::span<const Record> first) {
-  const auto any = [&](auto is) { return std::ranges::any_of(first, is); };
-  const auto has_value = [](const Record& record) { return or_nil(record.value) != kNil; };
-  const auto reads = [&](const Record& record) { return names_[record.name].in_a_register == "read"; };
-  const auto releases = [&](const Record& record) {
-    return is_among(names_[record.name].plain, "release unlock");
-  };
-  const bool reads_give_results =
-      any([&](const Record& record) { return reads(record) && is_flag(record.result); }) &&
-      !any([&](const Record& record) { return reads(record) && has_value(record); });
-  results_are_flags_ =
-      !reads_give_results &&
-      !any([](const Record& record) { return or_nil(record.result) != kNil && !is_flag(record.result); }) &&
-      any([&](const Record& record) { return record.result == 1 && has_value(record) && record.value != 1; });
-  results_are_codes_ =
-      any(releases) && !any([&](const Record& record) { return releases(record) && record.result != 0; });
-  ok_is_the_result_ =
-      history_.model == BuiltinModel::set &&
-      !any([](const Record& record) { return or_nil(record.result) != kNil || is_flag(record.reply); }) &&
-      any([&](const Record& record) {
-        return record.ok == false ||
-               (record.ok && !is_among(names_[record.name].plain, "add insert remove delete read"));
-      });
-  for (const Record& record : first) {
-    if (record.value >= kLowestInteger || !has_value(record)) continue;
-    const BuiltinOperation* operation = find_operation(history_.model, names_[record.name].plain);
-    if (operation != nullptr &&
-        (operation->carries == Carries::what_it_stores || operation->carries == Carries::what_it_put_in))
-      note_word(record.value);
-  }
-}
-
-void Interpreter::note_word(Value value) {
-  if ((value == kTrue || value == kFalse) && !history_.contract && !options_.contract)
-    stored_words_.insert({kTrue, kFalse});
-  const auto* word = symbols_.find<std::string>(value);
-  if (word != nullptr && (status_named(*word) || says_nothing_was_there(*word))) stored_words_.insert(value);
 }
 
 const Interpreter::Known& Interpreter::known(Index name) {
@@ -131,67 +80,6 @@ void Interpreter::Kinds::note(Value value, Place place, const Symbols& symbols) 
         "the {0} on line {1} is text but that on line {2} is a number; a history's {0}s are all one or the "
         "other",
         field, +first_text->line, +first_number->line);
-  }
-}
-
-// The value in the row of a return is what a read saw. Of another operation it is an echo, or its result.
-void Interpreter::merge_reply(Record& record, Carries carries) const {
-  const bool answers = carries == Carries::an_element &&
-                       is_among(names_[record.name].plain, operations_of(BuiltinModel::set)[2].spellings);
-  if (returns_its_value(carries) ||
-      (carries == Carries::reads_and_writes && record.status == Status::succeeded)) {
-    record.value = record.reply;
-  } else if (record.status != Status::succeeded || record.reply == kAbsent) {
-    return;
-  } else if (or_nil(record.value) == kNil && (record.key == kNil || carries != Carries::an_element) &&
-             (carries != Carries::nothing || !is_flag(record.reply))) {
-    record.value = record.reply;
-  } else if (record.result == kAbsent &&
-             (answers || (record.reply != record.value &&
-                          (!record.is_jepsen || record.reply == kTrue || record.reply == kFalse)))) {
-    record.result = record.reply;
-  }
-}
-
-std::optional<Status> Interpreter::status_by_result(const Record& record, Carries carries) const {
-  if (results_are_codes_ && record.result >= kLowestInteger)
-    return record.result == 0 ? Status::succeeded : Status::failed;
-  const bool takes_flags =
-      results_are_flags_ || carries == Carries::expected_and_new || carries == Carries::nothing;
-  if (takes_flags && is_flag(record.result))
-    return is_set(record.result) ? Status::succeeded : Status::refused;
-  // A store's get may return any text, even one that nobody wrote.
-  const auto* word = symbols_.find<std::string>(record.result);
-  const bool is_all_it_has = returns_its_value(carries) && or_nil(record.value) == kNil;
-  if (is_all_it_has && history_.model == BuiltinModel::kv && word != nullptr && !is_surely_a_failure(*word))
-    return std::nullopt;
-  if (stored_words_.contains(record.result) && (is_all_it_has || record.result == record.value))
-    return std::nullopt;
-  if (record.result == kTrue || record.result == kFalse)
-    return is_set(record.result) ? Status::succeeded : Status::refused;
-  return word != nullptr ? status_named(*word) : std::nullopt;
-}
-
-// Leaves a result that is a value, or a set's answer.
-void Interpreter::take_status_from_result(Record& record, Carries carries) {
-  if (carries == Carries::an_element && ok_is_the_result_ && record.ok)
-    record.result = *std::exchange(record.ok, std::nullopt) ? kTrue : kFalse;
-  if (record.ok == false) record.status = std::max(record.status, Status::refused);
-  if (record.value < kLowestInteger && !stored_words_.contains(record.value)) {
-    const auto* word = symbols_.find<std::string>(record.value);
-    if (carries == Carries::what_it_took_out && word != nullptr && says_nothing_was_there(*word))
-      record.value = kNil;
-    if (carries == Carries::nothing && record.value == kFalse && record.result == kAbsent)
-      record.result = kFalse;
-  }
-  if (or_nil(record.result) == kNil || (carries == Carries::an_element && is_flag(record.result))) return;
-  if (const std::optional<Status> status = status_by_result(record, carries)) {
-    record.status = std::max(record.status, *status);
-    record.result = kAbsent;
-  } else if (!returns_its_value(carries) && carries != Carries::what_it_stores &&
-             carries != Carries::what_it_put_in && record.result != record.value) {
-    throw Error("a {} has the result true or false, not {}", printable(names_[record.name].written),
-                symbols_.show(record.result));
   }
 }
 

@@ -10,6 +10,9 @@
 
 namespace bhat::formats {
 
+inline bool is_flag(Value value) { return value == 0 || value == 1 || value == kTrue || value == kFalse; }
+inline bool is_set(Value flag) { return flag == 1 || flag == kTrue; }
+
 struct Meaning {
   Action action = Action::read;
   Value value = kNil;
@@ -29,7 +32,7 @@ class Interpreter {
               std::span<const Record> first, HistoryFile& file);
 
   /// Nothing for an operation that did not happen.
-  std::optional<Meaning> meaning_of(const Record& record, bool has_end);
+  std::optional<Meaning> meaning_of(const Record& written, bool has_end);
 
   /// After the last record.
   void finish();

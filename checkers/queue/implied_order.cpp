@@ -15,6 +15,7 @@ ImpliedOrder::ImpliedOrder(const Chains& chains, Index items, const Deadline& de
       clocks_(steps_.size() * width_),
       changed_until_(width_) {
   const std::vector<bool> ever_taken = find_partners(items);
+  place_in_chains(chains);
   start_clocks(chains);
   for (Index step = 0; step < steps_.size() && contradiction_ == kNobody; ++step) {
     if (steps_[step].role == 0) continue;
@@ -47,7 +48,7 @@ std::vector<bool> ImpliedOrder::find_partners(Index items) {
   return ever_taken;
 }
 
-void ImpliedOrder::start_clocks(const Chains& chains) {
+void ImpliedOrder::place_in_chains(const Chains& chains) {
   for (Index chain = 0; chain < width_; ++chain) {
     Node last{chain};
     for (Index step = chains.firsts[chain]; step != kNobody; step = steps_[step].next, ++last.place) {
@@ -58,6 +59,9 @@ void ImpliedOrder::start_clocks(const Chains& chains) {
       members_[chain].push_back(step);
     }
   }
+}
+
+void ImpliedOrder::start_clocks(const Chains& chains) {
   for (Index chain = 0; chain < width_; ++chain) {
     deadline_.keep();
     for (Index other = 0; other < width_; ++other) {

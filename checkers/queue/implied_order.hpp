@@ -45,6 +45,7 @@ class ImpliedOrder {
     Index was;
   };
 
+  void place_in_chains(const Chains& chains);
   void start_clocks(const Chains& chains);
   std::vector<bool> find_partners(Index items);
   void put_leftovers_last(const std::vector<bool>& ever_taken);

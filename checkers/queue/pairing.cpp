@@ -27,16 +27,16 @@ class Pairing {
       : chains_(chains), steps_(chains.steps), order_(order), links_(steps_.size()), counts_(items) {
     Indexes members;
     for (Index chain = 0; chain < chains.firsts.size(); ++chain) {
-      members.clear();
       for (Index step = chains.firsts[chain]; step != kNobody; step = steps_[step].next)
         members.push_back(step);
       puts_.push_back(kNobody);
       takes_.push_back(kNobody);
       Index empty = kNobody;
-      for (auto step = members.rbegin(); step != members.rend(); ++step) {
-        if (steps_[*step].role == kFindsEmpty) empty = *step;
-        links_[*step] = {chain, std::exchange(heads_for(*step)[chain], *step), empty};
-        count(*step, 1);
+      for (; !members.empty(); members.pop_back()) {
+        const Index step = members.back();
+        if (steps_[step].role == kFindsEmpty) empty = step;
+        links_[step] = {chain, std::exchange(heads_for(step)[chain], step), empty};
+        count(step, 1);
       }
     }
   }

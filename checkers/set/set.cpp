@@ -67,7 +67,7 @@ class Elements {
 };
 
 Verdict explain_part(const History& part, bool has_reads, const Deadline& deadline) {
-  const Verdict verdict = search::check_model(part, set_model(), deadline);
+  Verdict verdict = search::check_model(part, set_model(), deadline);
   const Violation* violation = verdict.violation();
   if (violation == nullptr || !has_reads) return verdict;
   return std::ranges::count(violation->witness.operations, Action::read, &Operation::action) == 0

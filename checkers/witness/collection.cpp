@@ -122,8 +122,8 @@ Violation explain_repeats(const History& history, std::vector<Operation> ops, Ac
   std::string more;
   bool ends_at_the_fault = false;
   try {
-    std::vector<Stamp> ends;
-    for (const Operation& op : ops) ends.push_back(op.end);
+    std::vector<Stamp> ends(ops.size());
+    std::ranges::transform(ops, ends.begin(), &Operation::end);
     std::ranges::sort(ends);
     const auto fault =
         ops.size() <= kFewEnough

@@ -178,10 +178,8 @@ TEST_F(CheckCommand, AHintNamesTheFlagThatMakesItHold) {
 }
 
 TEST_F(CheckCommand, NoControlOrDirectionCharacterReachesTheTerminal) {
-  const std::string odd =
-      "a\xE2\x80\xAE"
-      "b\xC2\x9B"
-      "c\x1b[2J\x7f";
+  const std::string right_to_left{'\xE2', '\x80', '\xAE'};
+  const std::string odd = "a" + right_to_left + "b\xC2\x9B" + "c\x1b[2J\x7f";
   const std::string file = folder_.write(
       odd, Json{{"thread", odd}, {"op", "read"}, {"value", odd}, {"begin", 1}, {"end", 2}, {odd, 0}}.dump());
   for (const Words& words : {Words{"check", file},
@@ -191,7 +189,7 @@ TEST_F(CheckCommand, NoControlOrDirectionCharacterReachesTheTerminal) {
                              {"check", file, file + "x"}}) {
     const Finished finished = bhat(words);
     EXPECT_THAT(finished.out + finished.err, HasSubstr("a\\u202eb"));
-    for (const char* raw : {"\xE2\x80\xAE", "\xC2\x9B", "\x1b", "\x7f"})
+    for (const char* raw : {right_to_left.c_str(), "\xC2\x9B", "\x1b", "\x7f"})
       EXPECT_THAT(finished.out + finished.err, Not(HasSubstr(raw)));
   }
 }

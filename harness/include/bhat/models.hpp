@@ -38,7 +38,9 @@ struct Stack {
 struct Set {
   bool add(Word element) { return elements.insert(element).second; }
   bool remove(Word element) { return elements.erase(element) > 0; }
-  [[nodiscard]] bool contains(Word element) const { return elements.count(element) > 0; }
+  [[nodiscard]] bool contains(Word element) const {
+    return elements.lower_bound(element) != elements.upper_bound(element);
+  }
 
   bool operator==(const Set& other) const { return elements == other.elements; }
   std::set<Word> elements;

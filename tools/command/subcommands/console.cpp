@@ -51,9 +51,9 @@ void log_verbosely() { spdlog::set_level(spdlog::level::debug); }
 void log_error(std::string_view message) { spdlog::error("{}", printable_lines(message)); }
 void log_note(std::string_view message) { spdlog::info("{}", printable_lines(message)); }
 
-void print(std::string_view raw) {
-  const std::string text = with_steering_escaped(raw);
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+void print(std::string_view text) {
+  const std::string safe = with_steering_escaped(text);
+  if (std::fwrite(safe.data(), 1, safe.size(), stdout) != safe.size() || std::fflush(stdout) != 0) {
     throw Error("cannot write to standard output: {}", system_error_text());
   }
 }
