@@ -30,7 +30,7 @@ struct Unreturned {
 };
 
 // Returns whether the stamps hide any of its order.
-bool link_lane(std::vector<Step>& steps, Index from, Index to, std::vector<LinkedLane>& lanes,
+bool link_lane(std::vector<ChainStep>& steps, Index from, Index to, std::vector<LinkedLane>& lanes,
                std::vector<Unreturned>& unreturned) {
   Stamp due = kNever;
   for (Index i = to; i-- > from;) {

@@ -7,7 +7,7 @@
 namespace bhat {
 
 /// An operation, at the place that it has in the flattened history.
-struct Step {
+struct ChainStep {
   Stamp begin = 0;
   Stamp due = kNever;  ///< Its end, or that of a later operation of its thread if that is sooner.
   Index next = kNobody;
@@ -50,7 +50,7 @@ class Chains {
     Index last = kNobody;
   };
 
-  std::vector<Step> steps;
+  std::vector<ChainStep> steps;
   Indexes firsts;
   Index returning = 0;       ///< So many chains come first, whose operations all returned.
   std::vector<Wait> waits;   ///< For each of the others, which are in the order of their begins.

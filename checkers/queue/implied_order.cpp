@@ -24,7 +24,7 @@ ImpliedOrder::ImpliedOrder(const Chains& chains, Index items, const Deadline& de
         steps_[step].role != kPut || nodes_[step].partner == kNobody || link(step, nodes_[step].partner);
     if (!in_order || !follow_up()) contradiction_ = step;
   }
-  if (std::ranges::none_of(steps_, [](const Step& step) { return step.role == kPendingTake; }))
+  if (std::ranges::none_of(steps_, [](const ChainStep& step) { return step.role == kPendingTake; }))
     put_leftovers_last(ever_taken);
   unchosen_clocks_ = clocks_;
   std::ranges::fill(changed_until_, 0);

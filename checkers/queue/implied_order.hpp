@@ -53,7 +53,7 @@ class ImpliedOrder {
   bool follow_up();
   bool draw_conclusions(Index step, const Node& earlier);
 
-  const std::vector<Step>& steps_;
+  const std::vector<ChainStep>& steps_;
   const Deadline& deadline_;
   std::size_t width_;
   std::vector<Indexes> members_;  // Of each chain.

@@ -137,7 +137,7 @@ class Pairing {
 
   // Of like operations, the one that is due first might as well go first. But a dequeue that begins later
   // keeps the queue from being empty for longer.
-  [[nodiscard]] bool is_as_good(const Step& a, const Step& b, Stamp puts_due) const {
+  [[nodiscard]] bool is_as_good(const ChainStep& a, const ChainStep& b, Stamp puts_due) const {
     return !chains_.hides_order && a.item == b.item && a.role == b.role && a.due <= b.due &&
            (a.role == kPut || a.begin <= std::max(b.begin, puts_due) || !has_empty_by(a.due));
   }
@@ -177,7 +177,7 @@ class Pairing {
   }
 
   const Chains& chains_;
-  const std::vector<Step>& steps_;
+  const std::vector<ChainStep>& steps_;
   ImpliedOrder* order_;
   std::vector<Links> links_;
   std::vector<Count> counts_;

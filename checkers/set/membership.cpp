@@ -57,7 +57,7 @@ class Membership {
     present_.resize(numbers.size());
     if (reads_.empty()) return;
     left_.resize(numbers.size());
-    for (const Step& step : chains_.steps) count(step, 1);
+    for (const ChainStep& step : chains_.steps) count(step, 1);
   }
 
   Index obstacle() {
@@ -66,11 +66,11 @@ class Membership {
   }
 
   void list(std::vector<Move>& moves) const {
-    const Step& urgent = chains_.steps[heads_[urgent_]];
+    const ChainStep& urgent = chains_.steps[heads_[urgent_]];
     const bool only_its_element = reads_.empty() && !chains_.hides_order;
     for (Index chain = 0; chain < heads_.size(); ++chain) {
       if (!chains_.can_go(heads_, chain, urgent.due)) continue;
-      const Step& step = chains_.steps[heads_[chain]];
+      const ChainStep& step = chains_.steps[heads_[chain]];
       if ((only_its_element && step.item != urgent.item) || !is_legal(step)) continue;
       const Move move{heads_[chain], chain & 0x7FFF'FFFF, flips(step) ? 1U : 0U};
       if (costs_nothing(step)) return moves.assign(1, move);
@@ -80,7 +80,7 @@ class Membership {
   }
 
   bool make(const Move& move) {
-    const Step& step = chains_.steps[move.step];
+    const ChainStep& step = chains_.steps[move.step];
     heads_[move.chain] = step.next;
     done_.add(move.step);
     count(step, -1);
@@ -89,7 +89,7 @@ class Membership {
   }
 
   void undo(const Move& move) {
-    const Step& step = chains_.steps[move.step];
+    const ChainStep& step = chains_.steps[move.step];
     heads_[move.chain] = move.step;
     done_.remove(move.step);
     count(step, 1);
@@ -112,7 +112,7 @@ class Membership {
     int reads_with_it = 0;
   };
 
-  void count(const Step& step, int more) {
+  void count(const ChainStep& step, int more) {
     if (reads_.empty() || step.role == 0 || step.role == kSeesPresent) return;
     if (step.role != kReadsAll) {
       (step.role == kAdds || step.role == kAddsNew ? left_[step.item].adds : left_[step.item].others) += more;
@@ -127,31 +127,31 @@ class Membership {
     present_[item] ? members_.add(item) : members_.remove(item);
   }
 
-  [[nodiscard]] bool flips(const Step& step) const {
+  [[nodiscard]] bool flips(const ChainStep& step) const {
     if (step.role == kAdds || step.role == kAddsNew) return !present_[step.item];
     return (step.role == kRemoves || step.role == kRemovesPresent) && present_[step.item];
   }
 
   // Once in, it stays. So it goes in after the last read that lacks it, and then at once.
-  [[nodiscard]] bool is_last_word(const Step& step) const {
+  [[nodiscard]] bool is_last_word(const ChainStep& step) const {
     return !reads_.empty() && (step.role == kAdds || step.role == kAddsNew) && left_[step.item].others == 0;
   }
 
-  [[nodiscard]] bool is_legal(const Step& step) const {
+  [[nodiscard]] bool is_legal(const ChainStep& step) const {
     if (step.role == kReadsAll) return reads_[step.item].print == members_;
     if (is_last_word(step) && left_[step.item].reads_with_it < reads_left_) return false;
     if (step.role >= kAdds) return true;
     return present_[step.item] == (step.role == kSeesPresent || step.role == kRemovesPresent);
   }
 
-  [[nodiscard]] bool costs_nothing(const Step& step) const {
+  [[nodiscard]] bool costs_nothing(const ChainStep& step) const {
     return step.role <= kSeesPresent || step.role == kReadsAll ||
            (is_last_word(step) && left_[step.item].adds == 1);
   }
 
   // The urgent one, then those on its element, each by when it is due. Of like ones, the first will do.
-  void put_in_order(std::vector<Move>& moves, const Step& urgent) const {
-    const auto step = [&](const Move& move) -> const Step& { return chains_.steps[move.step]; };
+  void put_in_order(std::vector<Move>& moves, const ChainStep& urgent) const {
+    const auto step = [&](const Move& move) -> const ChainStep& { return chains_.steps[move.step]; };
     std::ranges::sort(moves, {}, [&](const Move& move) {
       return std::tuple(urgent.role == kReadsAll || step(move).item != urgent.item, step(move).due,
                         move.step);

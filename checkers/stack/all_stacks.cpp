@@ -111,7 +111,7 @@ class AllStacks {
   }
 
  private:
-  Index after(const Step& step, Index stacks) {
+  Index after(const ChainStep& step, Index stacks) {
     if (step.role == kPush) return sets_.pushed(stacks, step.item);
     if (step.role == kPop) return sets_.popped(stacks, step.item);
     if (step.role == kPendingPop) return sets_.popped_of_any(stacks);
@@ -122,7 +122,7 @@ class AllStacks {
     bool tried_a_pending_pop = false;  // One that can go is as good as another.
     for (Index chain = 0; chain < heads.size(); ++chain) {
       if (!chains_.can_go(heads, chain, now)) continue;
-      const Step& step = chains_.steps[heads[chain]];
+      const ChainStep& step = chains_.steps[heads[chain]];
       if (step.role == kPendingPop && std::exchange(tried_a_pending_pop, true)) continue;
       const Index stacks = after(step, from.stacks);
       if (stacks == StackSets::kNone) continue;
