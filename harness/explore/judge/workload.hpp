@@ -3,6 +3,7 @@
 #include <bhat/check.hpp>
 #include <bhat/detail/abi.hpp>
 
+#include <algorithm>
 #include <memory>
 
 #include "explore/runtime/basics.hpp"
@@ -12,6 +13,10 @@
 namespace bhat::exploration {
 
 using recording::RecordedCall;
+
+inline bool is_same_call(const abi::Op& a, const abi::Op& b) {
+  return a.on_subject == b.on_subject && std::ranges::equal(a.arguments, b.arguments);
+}
 
 /// One bounded program on a subject.
 struct Script {

@@ -29,9 +29,7 @@ std::vector<abi::Op> every_call(abi::Op (*draw)(const abi::Draw&), abi::Draw tur
   for (std::size_t drawn = 1;; ++drawn, choices.at = 0) {
     if (drawn > kMost) throw Error("its workload has more than {} ways to choose one call", kMost);
     const abi::Op op = draw(turn);
-    const auto same = [&](const abi::Op& other) {
-      return other.on_subject == op.on_subject && std::ranges::equal(other.arguments, op.arguments);
-    };
+    const auto same = [&](const abi::Op& other) { return is_same_call(op, other); };
     if (std::ranges::none_of(calls, same)) calls.push_back(op);
     while (!choices.made.empty() && ++choices.made.back().first >= choices.made.back().second)
       choices.made.pop_back();

@@ -6,13 +6,10 @@ namespace bhat::exploration {
 namespace {
 
 bool make_the_same_calls(const Workload& workload, int one, int other) {
-  const auto same = [](const abi::Op& a, const abi::Op& b) {
-    return a.on_subject == b.on_subject && std::ranges::equal(a.arguments, b.arguments);
-  };
   const int calls = workload.calls(one) - (one == 0 ? workload.parts().closing_calls : 0);
   bool all = calls > 0 && calls == workload.calls(other);
   for (int call = 0; all && call < calls; ++call)
-    all = std::ranges::equal(workload.options(one, call), workload.options(other, call), same);
+    all = std::ranges::equal(workload.options(one, call), workload.options(other, call), is_same_call);
   return all;
 }
 
