@@ -123,6 +123,11 @@ Verdict judge_calls(const abi::Object& object, SequentialModel& sequential,
                       ? (object.is_its_own_model ? ": run alone, it gives " : ": the model gives ") +
                             describe_result(performed->op, *expected[performed].begin())
                       : "");
+  if (expected[performed].size() == 1 && *expected[performed].begin() == impossible) {
+    violation.witness.sentence =
+        fmt::format("No order of the calls lets {} by thread {} succeed: the model does not allow it then.",
+                    describe_call(performed->op), culprit.thread);
+  }
   return Verdict::violated(std::move(violation));
 }
 

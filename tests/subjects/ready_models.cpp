@@ -52,6 +52,8 @@ struct ReadyModels {
     present = false;
   }
 
+  static void idle() {}
+
   Word get(Word /*key*/) { return text; }
   void append(Word /*key*/, Word value) {
     for (Word before = text;
@@ -66,7 +68,7 @@ struct ReadyModels {
       return turn.choose(3) > 0 ? BHAT_CALL(turn, push, turn.unique()) : BHAT_CALL(turn, pop);
     if (chosen == "set") return first ? BHAT_CALL(turn, add, 1) : BHAT_CALL(turn, remove, 1);
     if (chosen == "kv") return first ? BHAT_CALL(turn, append, 1, turn.unique()) : BHAT_CALL(turn, get, 1);
-    if (first && turn.index + 1 == turn.length) return BHAT_CALL(turn, get, 1);
+    if (first && turn.index + 1 == turn.length) return BHAT_CALL(turn, idle);
     return first ? BHAT_CALL(turn, acquire) : BHAT_CALL(turn, release);
   }
 

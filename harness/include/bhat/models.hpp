@@ -1,8 +1,8 @@
 // Ready-made models for BHAT_OBJECT, as in `using Model = bhat::Stack;`. C++17. docs/objects.md is their
 // manual.
 //
-// Each names the operations that it has; a workload may use any of them. Where one returns `anything`, the
-// subject's may return what it likes, or nothing.
+// Each names the operations that it has; a workload may use any of them. Where one takes an `Actual`, the
+// subject's returns a bool or nothing.
 #pragma once
 
 #include <bhat/object.hpp>
@@ -16,6 +16,8 @@ namespace bhat {
 
 /// Last in, first out.
 struct Stack {
+  using ReadsResultsAsFlags = void;
+
   /// One that returns false was refused, and changes nothing.
   Word push(Word value, Actual actual) {
     if (actual.result != 0) values.push_back(value);
@@ -46,8 +48,12 @@ struct Set {
   std::set<Word> elements;
 };
 
-/// Held by one at a time. Each thread's calls must acquire and release by turns.
+/// Held by one at a time. Each thread's calls must acquire and release by turns, and end with it released.
+/// That tests exclusion alone. To test that the lock also orders what it guards, lock around a plain counter
+/// in one operation, with a Model of your own.
 struct Mutex {
+  using ReadsResultsAsFlags = void;
+
   /// One that returns false did not get it, and changes nothing.
   Word acquire(Actual actual) {
     return actual.result == 0 || !std::exchange(held, true) ? anything : impossible;
@@ -57,25 +63,31 @@ struct Mutex {
     return actual.result == 0 || std::exchange(held, false) ? anything : impossible;
   }
 
+  /// For the last call of a thread that makes an odd number.
+  static void idle() {}
+
   bool operator==(const Mutex& other) const { return held == other.held; }
   bool held = false;
 };
 
 /// A value for each key.
 struct KeyValue {
+  using ReadsResultsAsFlags = void;
+
   /// `nil` for a key that has none.
   [[nodiscard]] Word get(Word key) const {
     const auto found = values.find(key);
     return found != values.end() ? found->second : nil;
   }
 
-  Word put(Word key, Word value) {
-    values[key] = value;
+  /// One that returns false was refused, and changes nothing. So it is with `append`.
+  Word put(Word key, Word value, Actual actual) {
+    if (actual.result != 0) values[key] = value;
     return anything;
   }
 
   /// A value is a number whose decimal digits are its text: 12 and then 3 make 123. See `joined`.
-  Word append(Word key, Word value) { return put(key, joined(get(key), value)); }
+  Word append(Word key, Word value, Actual actual) { return put(key, joined(get(key), value), actual); }
 
   /// For a subject to use on what it holds. Past 18 digits only the last are kept.
   static Word joined(Word before, Word value) {

@@ -65,6 +65,10 @@ using OwnModel = typename S::Model;
 template <class S>
 using ModelOf = std::conditional_t<kHas<OwnModel, S>, TypeOf<OwnModel, S>, S>;
 
+/// A model has it if it takes an actual result of 0 for false.
+template <class Model>
+using ReadsResultsAsFlags = typename Model::ReadsResultsAsFlags;
+
 template <class T>
 using AsSigned = decltype(Word{std::declval<T>()});
 template <class T>
@@ -121,6 +125,9 @@ Op make_op(const char* name, [[maybe_unused]] const Word* arguments,
     constexpr bool kSees = std::is_invocable_v<Invoke, Model&, WordAt<Index>..., Actual>;
     static_assert(kSees,
                   "bhat: the Model lacks an operation of the workload, or takes other arguments for it");
+    static_assert(!kHas<ReadsResultsAsFlags, Model> || std::is_void_v<Result> || std::is_same_v<Result, bool>,
+                  "bhat: this Model needs the operation to return nothing, or a bool that is true for "
+                  "success; a number could mean either");
     op.model_sees_result = true;
     if constexpr (kSees) {
       op.on_model = [](void* model, const Word* words) {
