@@ -65,7 +65,7 @@ TEST_F(BothEngines, APassOnHardwareEndsWithWhatOnlyExplorationShows) {
 TEST_F(BothEngines, AProjectsFlagsAreTakenButForThoseThatWouldGetInTheWay) {
   const fs::path source = folder_.write("a.cpp", "");
   create_directory(folder_ / "out");
-  folder_.write("out/more.rsp", "-DMORE -Wall");
+  folder_.write("out/more.rsp", "-Wp,-DMORE -Wall -include config.h");
   const Json entries{
       {{"directory", folder_ / "out"}, {"file", "../b.cpp"}, {"arguments", {"cc", "-DOTHER"}}},
       {{"directory", folder_ / "out"},
@@ -76,9 +76,17 @@ TEST_F(BothEngines, AProjectsFlagsAreTakenButForThoseThatWouldGetInTheWay) {
   folder_.write("out/compile_commands.json", "\xEF\xBB\xBF" + entries.dump());
   const ProjectFlags project = project_flags(folder_ / "out", source);
   EXPECT_EQ(project.compiler, "clang++");
-  EXPECT_THAT(project.flags, testing::ElementsAre("-I", folder_ / "inc", "-isystem", "/opt/x", "-DA=1",
-                                                  "-DB=\"c\"", "-march=native", "-DMORE"));
+  EXPECT_THAT(project.flags,
+              testing::ElementsAre("-I", folder_ / "inc", "-isystem", "/opt/x", "-DA=1", "-DB=\"c\"",
+                                   "-march=native", "-Wp,-DMORE", "-include", "config.h"));
   EXPECT_THAT(refusal({"test", folder_.write("c.cpp", ""), "-p", "out"}), HasSubstr("has no entry for"));
+  Json twice = entries;
+  twice[0]["file"] = "../a.cpp";
+  EXPECT_THAT(
+      refusal({"test", "a.cpp", "-p", folder_.write("twice.json", twice.dump()), "--junit", "junit.xml"}),
+      HasSubstr("in two ways"));
+  EXPECT_THAT(read_file(folder_ / "junit.xml"),
+              testing::AllOf(HasSubstr(R"(errors="1")"), HasSubstr("in two ways")));
   EXPECT_THAT(refusal({"run", "c.cpp", "-p", folder_.write("bad.json", "[{")}),
               HasSubstr("bad.json: it is no list"));
 }

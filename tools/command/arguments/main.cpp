@@ -8,8 +8,9 @@ namespace bhat::cli {
 namespace {
 
 int dispatch(int argc, char** argv) {
-  CLI::App app("Tells whether a latest-value buffer is correct on this CPU, and shows the moment it was not.",
-               "bhat");
+  CLI::App app(
+      "Finds bugs in concurrent buffers, queues and other objects, on this CPU and under weaker memory.",
+      "bhat");
   app.set_version_flag("--version", std::string("bhat ") + version());
   app.add_flag_callback("-v,--verbose", log_verbosely, "Log each round");
   app.require_subcommand(0, 1);

@@ -9,6 +9,7 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <optional>
 
 namespace bhat {
 namespace {
@@ -26,7 +27,8 @@ bool is_kept(std::string_view flag) {
   if (flag.starts_with("-std="))
     return flag.find("++") == std::string_view::npos ||
            !starts_with_any(flag.substr(flag.find("++") + 2), {"9", "0", "11", "14", "1y"});
-  return starts_with_any(flag, {"-D", "-U", "-m", "-f", "-O", "-stdlib=", "--target=", "-pthread"}) &&
+  return starts_with_any(
+             flag, {"-D", "-U", "-Wp,-D", "-Wp,-U", "-m", "-f", "-O", "-stdlib=", "--target=", "-pthread"}) &&
          !starts_with_any(flag, {"-O0",
                                  "-Og",
                                  "-fsanitize",
@@ -83,8 +85,11 @@ ProjectFlags flags_in(const std::vector<std::string>& words, const fs::path& fol
                !flag.empty() && (has_more || *word != flag)) {
       const std::string path =
           *word == flag ? *++word : word->substr(flag.size() + ((*word)[flag.size()] == '=' ? 1 : 0));
-      project.flags.insert(project.flags.end(),
-                           {std::string(flag), (folder / path).lexically_normal().string()});
+      // A header that is not in that folder is looked for like any other.
+      const bool is_searched_for = (flag == "-include" || flag == "-imacros") && !exists(folder / path);
+      project.flags.insert(
+          project.flags.end(),
+          {std::string(flag), is_searched_for ? path : (folder / path).lexically_normal().string()});
     } else if (has_more && (*word == "-D" || *word == "-U")) {
       project.flags.push_back(*word + word[1]);
       ++word;
@@ -102,16 +107,27 @@ ProjectFlags flags_in(const std::vector<std::string>& words, const fs::path& fol
 
 ProjectFlags project_flags(fs::path database, const fs::path& source) try {
   if (is_directory(database)) database /= "compile_commands.json";
+  std::optional<ProjectFlags> first;
   for (const Json& entry : Json::parse(read_text(database, std::size_t{1} << 30))) {
     const fs::path folder = absolute(database).parent_path() / entry.at("directory").get<std::string>();
     if (std::error_code ignored; !equivalent(folder / entry.at("file").get<std::string>(), source, ignored))
       continue;
-    return flags_in(entry.contains("arguments") ? entry["arguments"].get<std::vector<std::string>>()
-                                                : split_words(entry.at("command").get<std::string>()),
-                    folder);
+    ProjectFlags own =
+        flags_in(entry.contains("arguments") ? entry["arguments"].get<std::vector<std::string>>()
+                                             : split_words(entry.at("command").get<std::string>()),
+                 folder);
+    if (first && first->flags != own.flags)
+      throw Error(
+          "it builds {} in two ways, and bhat cannot tell which to test; name another file with --flags-of, "
+          "or give the flags yourself",
+          source.string());
+    first = std::move(own);
   }
+  if (first) return std::move(*first);
+  if (!exists(source))
+    throw Error("there is no file {} here, whose flags could be looked up", source.string());
   throw Error(
-      "it has no entry for {}; name a file of your project that is compiled as this should be, with "
+      "it has no entry for {}; name a file of your project that is compiled as the subject should be, with "
       "--flags-of",
       source.string());
 } catch (const Json::exception& error) {

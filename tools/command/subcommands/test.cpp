@@ -60,12 +60,16 @@ TestResult test_subject(const std::string& subject, std::string why_not_explorab
   return result;
 }
 
-reports::JunitCase junit_case(const TestResult& result) {
+reports::JunitCase junit_case(const std::string& subject, const TestResult& result) {
   const Json json = to_json(result);
   const std::string message =
       json.contains("witness") ? json["witness"]["sentence"].get<std::string>() : json.value("reason", "");
-  return {"bhat.test",        result.run.result.subject.name,     result.elapsed.count(),
-          outcome_of(result), json.value("kind", "inconclusive"), message,
+  return {subject,
+          result.run.result.subject.name,
+          result.elapsed.count(),
+          outcome_of(result),
+          json.value("kind", "inconclusive"),
+          message,
           describe(result)};
 }
 
@@ -73,20 +77,33 @@ reports::JunitCase junit_case(const TestResult& result) {
 
 int test(const TestArguments& arguments) {
   const RunArguments& run = arguments.run;
-  std::vector<std::string> why_not_explorable;
-  for (const std::string& subject : run.subjects) {
-    refuse_to_overwrite(subject, arguments.junit);
-    why_not_explorable.push_back(build_for_both({subject, run.build}, run.options));
-    load_to_run({subject, run.build}, run.options);
-  }
-  make_folder(run.out);
+  for (const std::string& subject : run.subjects) refuse_to_overwrite(subject, arguments.junit);
   std::optional<AtomicFile> junit;
   if (!arguments.junit.empty()) junit.emplace(arguments.junit);
+  reports::JunitSuite suite{"bhat test", "", show_time(std::chrono::system_clock::now())};
+  const auto save_junit = [&] {
+    if (!junit) return;
+    junit->write(as_junit(suite));
+    junit->commit();
+  };
+  std::vector<std::string> why_not_explorable;
+  for (const std::string& subject : run.subjects) {
+    try {
+      why_not_explorable.push_back(build_for_both({subject, run.build}, run.options));
+      load_to_run({subject, run.build}, run.options);
+    } catch (const Error& error) {
+      // An earlier run's report must not be taken for this one's.
+      suite.cases.push_back({subject, "builds and loads", 0, Outcome::inconclusive, "refused",
+                             "no subject was tested", error.what()});
+      save_junit();
+      throw;
+    }
+  }
+  make_folder(run.out);
   catch_interrupts();
 
   Outcome overall = Outcome::holds;
   std::vector<Json> documents;
-  reports::JunitSuite suite{"bhat test", "", show_time(std::chrono::system_clock::now())};
   for (std::size_t i = 0; i < run.subjects.size(); ++i) {
     if (i > 0 && interrupted()) {
       overall = std::max(overall, Outcome::inconclusive);
@@ -96,16 +113,13 @@ int test(const TestArguments& arguments) {
     overall = std::max(overall, outcome_of(result));
     documents.push_back(to_json(result));
     suite.host = result.run.result.machine.host;
-    suite.seconds += suite.cases.emplace_back(junit_case(result)).seconds;
+    suite.seconds += suite.cases.emplace_back(junit_case(run.subjects[i], result)).seconds;
     if (run.json) continue;
     print(fmt::format("{}{}: {} after {}\n{}", i > 0 ? "\n" : "", result.run.result.subject.name,
                       painted(outcome_of(result), headline(result)), show_seconds(result.elapsed.count()),
                       describe(result)));
   }
-  if (junit) {
-    junit->write(as_junit(suite));
-    junit->commit();
-  }
+  save_junit();
   if (run.json) print_json(documents, overall);
   return exit_status(overall);
 }

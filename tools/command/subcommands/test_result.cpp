@@ -32,7 +32,11 @@ std::string on_this_cpu(const TestResult& result) {
 }
 
 std::string on_other_cpus(const TestResult& result) {
-  if (!result.why_not_explored.empty()) return "not judged: " + on_one_line(result.why_not_explored);
+  if (!result.why_not_explored.empty())
+    return "not judged: " + on_one_line(result.why_not_explored) +
+           (result.why_not_explored.find("time enough") != std::string::npos
+                ? "; give it more --time, or make it smaller under #ifdef BHAT_EXPLORE"
+                : "");
   if (!exploration_convicts(result))
     return "holds in every schedule, under " + describe_exhausted(result.explored);
   constexpr std::array<std::string_view, kMemoryNames.size()> kMeans{
