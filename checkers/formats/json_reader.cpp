@@ -84,6 +84,40 @@ class JsonScanner {
   std::size_t at_ = 0;
 };
 
+// Nearly every record of a long history differs from the one before only in values that are digits or a word.
+class RecordPattern {
+ public:
+  /// `cells` are views of `record`.
+  void learn(std::string_view record, std::span<const Cell> cells) {
+    between_.resize(record.find('\n') == std::string_view::npos ? cells.size() + 1 : 0);
+    const char* from = record.data();
+    for (std::size_t i = 0; i < between_.size(); ++i) {
+      between_[i].assign(from, i < cells.size() ? cells[i].text.data() : record.data() + record.size());
+      if (i < cells.size()) from = cells[i].text.data() + cells[i].text.size();
+    }
+  }
+
+  /// The length of the record that `text` starts with, or 0 if it is not like that one.
+  std::size_t match(std::string_view text, std::span<Cell> cells) const {
+    const char* at = text.data();
+    const char* const end = at + text.size();
+    for (std::size_t i = 0; i < between_.size(); ++i) {
+      if (!std::string_view(at, end).starts_with(between_[i])) return 0;
+      at += between_[i].size();
+      if (i == cells.size()) return at - text.data();
+      const char* const start = at;
+      const bool quoted = at != end && *at == '"';
+      for (at += quoted ? 1 : 0; at != end && *at > ',' && *at < '{' && (*at < '[' || *at > ']');) ++at;
+      if (at == start || (quoted && (at == end || *at++ != '"'))) return 0;
+      cells[i].text = {start, at};
+    }
+    return 0;
+  }
+
+ private:
+  std::vector<std::string> between_;  // The text before each value, and after the last.
+};
+
 class JsonReader {
  public:
   JsonReader(Input& input, Intake& intake) : input_(input), intake_(intake) {}
@@ -105,6 +139,7 @@ class JsonReader {
   // After any spaces, commas and lines of comment, and the mark with which DOS ends a file.
   char next_byte() {
     for (std::string_view next; !(next = input_.peek(2)).empty();) {
+      if (next[0] == '{') return '{';
       const bool comment = next == "//" || next == "# " || next == "``";
       if (!comment && !is_space(next[0]) && next[0] != ',' && next[0] != '\x1a') return next[0];
       const std::string_view rest = comment ? input_.peek(Input::kMaxRecord) : next.substr(0, 1);
@@ -198,17 +233,25 @@ class JsonReader {
   }
 
   void read_record() {
+    if (const std::size_t size = pattern_.match(input_.peek(1024), cells_); size > 0) {
+      intake_.add(*layout_, cells_, input_.line());
+      return input_.skip(size);
+    }
     std::optional<std::size_t> size = scan_record(input_.peek(1024));
     if (!size) size = scan_record(input_.peek(Input::kMaxRecord));
     if (!size) refuse_unclosed(input_.peek(Input::kMaxRecord));
     if (names_.empty()) throw Error("the record is empty");
-    intake_.add(layouts_.of(names_), cells_, input_.line());
+    layout_ = &layouts_.of(names_);
+    pattern_.learn(input_.peek(*size), cells_);
+    intake_.add(*layout_, cells_, input_.line());
     input_.skip_text(*size);
   }
 
   Input& input_;
   Intake& intake_;
   RecentLayouts layouts_{intake_};
+  const Layout* layout_ = nullptr;  // Of the last record.
+  RecordPattern pattern_;
   std::vector<std::string_view> names_;
   std::forward_list<std::string> escaped_names_;
   std::vector<Cell> cells_;
