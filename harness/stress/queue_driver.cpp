@@ -72,6 +72,8 @@ void QueueDriver::fill(RoundThread& self) {
   ThreadLog& log = self.thread_log();
   const std::uint32_t goal = std::min(self.setting().fill, deepest_fill(self.setting()));
   const abi::Queue& queue = self.round().instance.queue;
+  // Ageing may have left its last turn in the log, and those values are out again.
+  const std::uint64_t aged = log.side.moved;
   Moved moved;
   while (log.side.moved < goal && !moved.stopped && !moved.faulty && !room_was_made_) {
     // A push that waits for room is most likely to start at the capacity, or at a small one.
@@ -79,7 +81,7 @@ void QueueDriver::fill(RoundThread& self) {
         queue.capacity > log.side.moved ? queue.capacity - log.side.moved : log.side.moved / 2 + 1;
     moved = calls_[kWriter].move(
         self, static_cast<std::uint32_t>(std::min<std::uint64_t>({goal - log.side.moved, safe, 1024})), true);
-    if (!room_was_made_) log.filled = log.side.moved;
+    if (!room_was_made_) log.filled = log.side.moved - aged;
   }
   quota_ = draw_quota(self, false);
   filled_ = true;
