@@ -98,7 +98,7 @@ class RecordPattern {
   }
 
   /// The length of the record that `text` starts with, or 0 if it is not like that one.
-  std::size_t match(std::string_view text, std::span<Cell> cells) const {
+  [[nodiscard]] std::size_t match(std::string_view text, std::span<Cell> cells) const {
     const char* at = text.data();
     const char* const end = at + text.size();
     for (std::size_t i = 0; i < between_.size(); ++i) {

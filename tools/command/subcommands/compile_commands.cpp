@@ -66,6 +66,17 @@ std::string_view path_flag_in(std::string_view word) {
   return "";
 }
 
+// A header that is not in that folder is looked for like any other.
+std::string from_anywhere(std::string_view flag, const std::string& path, const fs::path& folder) {
+  const bool is_searched_for = (flag == "-include" || flag == "-imacros") && !exists(folder / path);
+  return is_searched_for ? path : (folder / path).lexically_normal().string();
+}
+
+// Of those that are left out.
+bool takes_a_word(std::string_view flag) {
+  return flag == "-o" || flag == "-MF" || flag == "-MT" || starts_with_any(flag, {"-X", "-mllvm"});
+}
+
 ProjectFlags flags_in(const std::vector<std::string>& words, const fs::path& folder) {
   auto word = std::ranges::find_if(words, [](const std::string& one) {
     return !starts_with_any(fs::path(one).filename().string(), {"ccache", "sccache", "distcc", "icecc"});
@@ -85,16 +96,11 @@ ProjectFlags flags_in(const std::vector<std::string>& words, const fs::path& fol
                !flag.empty() && (has_more || *word != flag)) {
       const std::string path =
           *word == flag ? *++word : word->substr(flag.size() + ((*word)[flag.size()] == '=' ? 1 : 0));
-      // A header that is not in that folder is looked for like any other.
-      const bool is_searched_for = (flag == "-include" || flag == "-imacros") && !exists(folder / path);
-      project.flags.insert(
-          project.flags.end(),
-          {std::string(flag), is_searched_for ? path : (folder / path).lexically_normal().string()});
+      project.flags.insert(project.flags.end(), {std::string(flag), from_anywhere(flag, path, folder)});
     } else if (has_more && (*word == "-D" || *word == "-U")) {
       project.flags.push_back(*word + word[1]);
       ++word;
-    } else if (has_more && (*word == "-o" || starts_with_any(*word, {"-X", "-mllvm"}) || *word == "-MF" ||
-                            *word == "-MT")) {
+    } else if (has_more && takes_a_word(*word)) {
       ++word;
     } else if (is_kept(*word)) {
       project.flags.push_back(*word);
