@@ -56,6 +56,7 @@ void QueueAgeing::fill(RoundThread& producer, QueueCalls& calls, QueueCalls& con
     log.forget_operations();
   }
   filled_.done = true;
+  while (!emptied_.done) producer.give_way();
 }
 
 void QueueAgeing::take_out(const Round& round, QueueCalls& calls, bool made_room) {
@@ -75,12 +76,13 @@ void QueueAgeing::empty(RoundThread& consumer, QueueCalls& calls) {
   };
   for (; !emptied_.rests; ++turn) {
     const bool made_room = calls.make_room_until(consumer, is_filled);
-    if (filled_.turns != turn) return;
+    if (filled_.turns != turn) break;
     take_out(consumer.round(), calls, made_room);
     emptied_.rests = consumer.round().threads_look_alike && !made_room;
     emptied_.turns.store(turn, std::memory_order_release);
   }
   while (!filled_.done) std::this_thread::sleep_for(std::chrono::microseconds(50));
+  emptied_.done = true;
 }
 
 }  // namespace bhat::stress

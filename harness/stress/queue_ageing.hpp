@@ -12,6 +12,7 @@ namespace bhat::stress {
 /// producer's thread makes the consumer's calls too, once a turn has shown how many values fit.
 class QueueAgeing {
  public:
+  /// Returns only when `empty` has made its last pop, so none of those can fall among later pushes.
   void fill(RoundThread& producer, QueueCalls& calls, QueueCalls& consumers_calls);
   void empty(RoundThread& consumer, QueueCalls& calls);
 
@@ -26,6 +27,7 @@ class QueueAgeing {
   } filled_;
   struct alignas(machine::kApart) {
     std::atomic<std::uint64_t> turns{0};
+    std::atomic<bool> done{false};
     bool plain = false;
     bool made_room = false;
     bool rests = false;  // The consumer's thread takes no more turns.

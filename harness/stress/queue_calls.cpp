@@ -109,8 +109,10 @@ bool StuckPushWatch::is_stuck() {
   const Stamp now = detail::read_counter();
   if (now < next_look_ && now > next_look_ - 2 * patience_) return false;
   next_look_ = now + patience_;
+  // In this order, or a push that began between the two would seem to have lasted since the look before.
+  const bool pushing = std::ranges::any_of(producers_, &ThreadLog::in_operation);
   const std::uint64_t sum = steps();
-  return std::exchange(seen_, sum) == sum && std::ranges::any_of(producers_, &ThreadLog::in_operation);
+  return std::exchange(seen_, sum) == sum && pushing;
 }
 
 }  // namespace bhat::stress
