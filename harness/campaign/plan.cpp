@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace bhat::campaign {
 namespace {
@@ -177,10 +178,14 @@ Record Plan::start(Shard shard) const {
   if (passes * static_cast<double>(first.size()) > kMaxCells)
     throw Error("the campaign would have more than {} cells; raise its cell_time", kMaxCells);
   int dealt = 0;
-  for (std::size_t pass = 1; pass <= static_cast<std::size_t>(passes); ++pass) {
-    for (Cell& cell : cells_of_pass(pass)) {
+  for (int pass = 1; pass <= static_cast<int>(passes); ++pass) {
+    std::vector<Cell> cells = cells_of_pass(pass);
+    // After so many passes the deal would repeat, and a shard get the same subjects all night.
+    const int period = shard.count / std::gcd(shard.count, static_cast<int>(cells.size()));
+    const int shift = period < shard.count && pass > 1 ? (pass - 2) / period : 0;
+    for (Cell& cell : cells) {
       record.plan = digest(record.plan + cell.id);
-      if (dealt++ % shard.count == shard.index - 1) record.cells.push_back(std::move(cell));
+      if ((shift + dealt++) % shard.count == shard.index - 1) record.cells.push_back(std::move(cell));
     }
   }
   if (dealt < shard.count)

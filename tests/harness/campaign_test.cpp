@@ -67,6 +67,19 @@ TEST(CampaignPlan, ShardsHaveEachCellOnce) {
               HasSubstr("too few for 5000 shards"));
 }
 
+TEST(CampaignPlan, EachShardOfALongNightHasEverySubject) {
+  const Plan plan = plan_of(R"(time = "8h"
+subject = [{name = "a", explore = true}, {name = "d", expect = "torn"}])",
+                            2);
+  for (int count = 2; count <= 8; ++count) {
+    for (int index = 1; index <= count; ++index) {
+      std::set<std::string> subjects;
+      for (const Cell& cell : plan.start({index, count}).cells) subjects.insert(cell.subject);
+      EXPECT_THAT(subjects, ElementsAre("a", "d")) << index << " of " << count;
+    }
+  }
+}
+
 TEST(CampaignPlan, CellsOfAWaveShareNoCoreAndAreWhereTheySay) {
   EXPECT_TRUE(rc::check([] {
     const int cores = *rc::gen::inRange(1, 25);
