@@ -96,6 +96,24 @@ BHAT_OBJECT(Mine, "mine");)");
   EXPECT_THAT(bhat({"explore", "mine.cpp", "--calls", "1"}).out, HasSubstr("mine.cpp:4 → cell.hpp:2"));
 }
 
+TEST_F(Reach, GlobalsAreNamed) {
+  folder_.write("mine.cpp", R"(#include <bhat/object.hpp>
+namespace own { struct { long pad; volatile long counts[3]; } totals; }
+struct Mine {
+  Mine() { own::totals.counts[2] = 0; }
+  long add() {
+    static volatile long calls = 0;
+    calls = 1;
+    return own::totals.counts[2] = own::totals.counts[2] + 1;
+  }
+  struct Model { long add() { return ++count; } long count = 0; };
+  static bhat::Op workload(bhat::Turn<Mine>& turn) { return BHAT_CALL(turn, add); }
+};
+BHAT_OBJECT(Mine, "mine");)");
+  EXPECT_THAT(bhat({"explore", "mine.cpp", "--calls", "1"}).out,
+              testing::AllOf(HasSubstr(" totals.counts[2] = 1"), HasSubstr(" calls = 1")));
+}
+
 TEST_F(Reach, ThreadsThatCanTellWhoTheyAreAreNoTwins) {
   folder_.write("mine.cpp", R"(#include <bhat/object.hpp>
 #include <pthread.h>

@@ -8,6 +8,7 @@
 #include <optional>
 #include <set>
 
+#include "explore/report/block_type.hpp"
 #include "explore/report/debug_types.hpp"
 
 namespace bhat::exploration {
@@ -15,8 +16,6 @@ namespace {
 
 using loading::children_of;
 using Frame = loading::DebugFile::Frame;
-
-std::string_view without_arguments(std::string_view name) { return name.substr(0, name.find('<')); }
 
 std::optional<Dwarf_Die> object_type(const loading::DebugFile& file, std::uintptr_t anchor) {
   const std::vector<Dwarf_Die> scopes = file.scopes_at(anchor);
@@ -28,50 +27,38 @@ std::optional<Dwarf_Die> object_type(const loading::DebugFile& file, std::uintpt
   return std::nullopt;
 }
 
-// What the innermost function returns a pointer to, if it is an allocator's.
-std::vector<Dwarf_Die> returned_by(const std::vector<Dwarf_Die>& scopes) {
-  const std::optional<Dwarf_Die> pointer = !scopes.empty() && loading::name_of(scopes.back()) == "allocate"
-                                               ? type_of(scopes.back())
-                                               : std::nullopt;
-  const std::optional<Dwarf_Die> type = pointer ? type_of(*pointer) : std::nullopt;
-  return type ? std::vector{*type} : std::vector<Dwarf_Die>{};
+// Nothing for one that is in a register, on a stack or thread_local.
+std::optional<Dwarf_Addr> fixed_address_of(Dwarf_Die variable) {
+  Dwarf_Attribute location;
+  Dwarf_Op* steps = nullptr;
+  std::size_t count = 0;
+  if (dwarf_attr(&variable, DW_AT_location, &location) == nullptr ||
+      dwarf_getlocation(&location, &steps, &count) != 0 || count != 1)
+    return std::nullopt;
+  if (steps->atom == DW_OP_addr) return steps->number;
+  Dwarf_Attribute indexed;
+  Dwarf_Addr address = 0;
+  if (steps->atom != DW_OP_addrx || dwarf_getlocation_attr(&location, steps, &indexed) != 0 ||
+      dwarf_formaddr(&indexed, &address) != 0)
+    return std::nullopt;
+  return address;
 }
 
-// GCC gives a new-expression's allocation and its constructor one place. Clang puts the second after "new ".
-bool is_called_at(const Dwarf_Die& call, const Frame& place) {
-  const auto column = static_cast<int>(loading::number_at(call, DW_AT_call_column).value_or(0));
-  return loading::number_at(call, DW_AT_call_line) == static_cast<Dwarf_Word>(place.line) &&
-         (column == place.column || column == place.column + 4);
-}
-
-// The class whose constructor is inlined for the allocation at that place.
-void add_constructed_in(const Dwarf_Die& scope, const Frame& place, std::vector<Dwarf_Die>& types) {
+void add_globals_in(const Dwarf_Die& scope, std::map<Dwarf_Addr, Dwarf_Die>& globals) {
   for (Dwarf_Die child : children_of(scope)) {
-    if (dwarf_tag(&child) == DW_TAG_lexical_block) add_constructed_in(child, place, types);
-    if (dwarf_tag(&child) != DW_TAG_inlined_subroutine || !is_called_at(child, place)) continue;
-    for (const Dwarf_Die& parameter : children_of(child)) {
-      const std::optional<Dwarf_Die> pointer =
-          loading::name_of(parameter) == "this" ? type_of(parameter) : std::nullopt;
-      const std::optional<Dwarf_Die> type = pointer ? type_of(*pointer) : std::nullopt;
-      if (type && without_arguments(loading::name_of(*type)) == without_arguments(loading::name_of(child)))
-        types.push_back(*type);
-    }
+    const int tag = dwarf_tag(&child);
+    if (tag == DW_TAG_namespace || tag == DW_TAG_subprogram || tag == DW_TAG_lexical_block)
+      add_globals_in(child, globals);
+    if (tag != DW_TAG_variable) continue;
+    if (const std::optional<Dwarf_Addr> address = fixed_address_of(child)) globals.emplace(*address, child);
   }
-}
-
-// One for each name.
-std::map<std::string_view, Dwarf_Die> fitting(const std::vector<Dwarf_Die>& types, std::size_t size,
-                                              bool as_array) {
-  std::map<std::string_view, Dwarf_Die> fit;
-  for (const Dwarf_Die& type : types) {
-    const std::size_t own = size_of(type);
-    if (!loading::name_of(type).empty() && (own == size || (as_array && own > 1 && size % own == 0)))
-      fit.emplace(loading::name_of(type), type);
-  }
-  return fit;
 }
 
 }  // namespace
+
+struct DebugInfo::Globals {
+  std::map<Dwarf_Addr, Dwarf_Die> by_address;
+};
 
 DebugInfo::DebugInfo(const Library& library)
     : base_(library.base()), file_(std::make_shared<loading::DebugFile>(library.file())) {}
@@ -121,27 +108,29 @@ std::string DebugInfo::member(void (*anchor)(), std::size_t offset, std::size_t 
   return path.starts_with('.') ? path.substr(1) : "object" + path;
 }
 
+std::string DebugInfo::global(const void* start, std::size_t size) const {
+  if (!globals_) {
+    globals_ = std::make_shared<Globals>();
+    for (const Dwarf_Die& unit : file_->units()) add_globals_in(unit, globals_->by_address);
+  }
+  const Dwarf_Addr address = reinterpret_cast<std::uintptr_t>(start) - base_;
+  const auto after = globals_->by_address.upper_bound(address);
+  if (after == globals_->by_address.begin()) return "";
+  const auto& [first, variable] = *std::prev(after);
+  const std::optional<Dwarf_Die> type = type_of(variable);
+  if (!type || loading::name_of(variable).empty() || address - first + size > size_of(*type)) return "";
+  return std::string(loading::name_of(variable)) + member_of(*type, address - first, size);
+}
+
 DebugInfo::Block DebugInfo::member_of_block(void (*anchor)(), const void* pc, std::size_t block_size,
                                             std::size_t offset, std::size_t size) const {
-  const std::optional<Dwarf_Die> object =
-      object_type(*file_, reinterpret_cast<std::uintptr_t>(anchor) - base_);
-  const std::vector<Dwarf_Die> reached = object ? types_pointed_to({&*object, 1}) : std::vector<Dwarf_Die>{};
-  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(pc) - base_ - 1;
-  const std::vector<Dwarf_Die> scopes = file_->scopes_at(address);
-  std::vector<Dwarf_Die> constructed;
-  if (const std::vector<Frame> frames = file_->frames_at(address); !frames.empty() && !scopes.empty())
-    add_constructed_in(scopes.back(), frames[0], constructed);
-  auto fit = fitting(returned_by(scopes), block_size, true);
-  if (fit.empty()) fit = fitting(constructed, block_size, false);
-  if (fit.empty()) fit = fitting(reached, block_size, false);
-  if (fit.empty()) fit = fitting(types_pointed_to(scopes), block_size, false);
-  if (fit.empty()) fit = fitting(classes_in(file_->units()), block_size, false);
-  if (fit.empty()) fit = fitting(reached, block_size, true);
-  if (fit.size() != 1) return {};
-  const auto& [name, type] = *fit.begin();
-  const std::size_t stride = size_of(type);
+  const std::optional<Dwarf_Die> type =
+      type_of_block(*file_, object_type(*file_, reinterpret_cast<std::uintptr_t>(anchor) - base_),
+                    reinterpret_cast<std::uintptr_t>(pc) - base_ - 1, block_size);
+  if (!type) return {};
+  const std::size_t stride = size_of(*type);
   const std::string index = stride < block_size && size <= stride ? fmt::format("[{}]", offset / stride) : "";
-  return {std::string(without_arguments(name)), index + member_of(type, offset % stride, size)};
+  return {std::string(name_without_arguments(*type)), index + member_of(*type, offset % stride, size)};
 }
 
 }  // namespace bhat::exploration

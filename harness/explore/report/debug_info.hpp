@@ -37,20 +37,23 @@ class DebugInfo {
   /// The smallest member that holds these bytes of the type that `anchor` takes a pointer to: `data[0][1]`.
   [[nodiscard]] std::string member(void (*anchor)(), std::size_t offset, std::size_t size) const;
 
+  /// The same in a global or static variable: `ring.head`.
+  [[nodiscard]] std::string global(const void* start, std::size_t size) const;
+
   struct Block {
     std::string type;    ///< Without its template's arguments.
     std::string member;  ///< `.next`, `[3].key`.
   };
-  /// Those bytes of a heap block that was allocated at `pc`. Nothing is named unless one type alone fits the
-  /// block's size, among the first of these that has any: an allocator's, those constructed there, those that
-  /// the object leads to, those that the allocating functions return, all classes, and arrays of those that
-  /// the object leads to.
+  /// Those bytes of a heap block that was allocated at `pc`.
   [[nodiscard]] Block member_of_block(void (*anchor)(), const void* pc, std::size_t block_size,
                                       std::size_t offset, std::size_t size) const;
 
  private:
+  struct Globals;
+
   std::uintptr_t base_;
   std::shared_ptr<loading::DebugFile> file_;
+  mutable std::shared_ptr<Globals> globals_;  // Read when first needed.
 };
 
 }  // namespace bhat::exploration

@@ -79,6 +79,11 @@ std::size_t size_of(Dwarf_Die type) {
   return size;
 }
 
+std::string_view name_without_arguments(Dwarf_Die entry) {
+  const std::string_view name = name_of(entry);
+  return name.substr(0, name.find('<'));
+}
+
 std::string member_of(Dwarf_Die type, std::size_t offset, std::size_t size) {
   return path_in(type, offset, size, false);
 }

@@ -11,6 +11,8 @@ namespace bhat::exploration {
 /// Of a variable, a member or a pointer, without typedefs and qualifiers.
 std::optional<Dwarf_Die> type_of(Dwarf_Die entry);
 std::size_t size_of(Dwarf_Die type);
+/// `Node` for `Node<int>`.
+std::string_view name_without_arguments(Dwarf_Die entry);
 
 /// The smallest member that holds these bytes: `.data[0][1]`.
 std::string member_of(Dwarf_Die type, std::size_t offset, std::size_t size);

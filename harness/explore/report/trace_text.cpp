@@ -52,7 +52,10 @@ std::string TraceText::find_variable(Range range) const {
       return fmt::format("{}#{}{}", type, arena_.label_of(*block),
                          member.empty() && offset > 0 ? fmt::format("+{}", offset) : member);
   }
-  if (!object.covers(range)) return arena_.describe(range.start);
+  if (!object.covers(range)) {
+    const std::string name = arena_.is_global(range.start) ? debug_.global(range.start, range.size) : "";
+    return name.empty() ? arena_.describe(range.start) : name;
+  }
   const std::string name = debug_.member(execution_.state.workload->parts().specification.anchor,
                                          range.start - object.start, range.size);
   return name.empty() ? fmt::format("object+{}", range.start - object.start) : name;
