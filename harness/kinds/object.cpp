@@ -124,6 +124,7 @@ class Object final : public SubjectKind {
 
   [[nodiscard]] std::string why_no_pass(const RunResult& result) const override {
     const Tally& total = result.total;
+    if (std::string why = why_nothing_succeeded(total.answers); !why.empty()) return why;
     if (total.coverage.meetings >= kLeastMeetings) return "";
     return fmt::format("calls overlapped on {}, and a pass needs {}",
                        show_count(total.coverage.meetings, "object"), kLeastMeetings);

@@ -83,8 +83,9 @@ abi::Draw closing_turn(const abi::Object& object, int index, int length) {
 unsigned answer_bit(const abi::Op& op, Word result) {
   using enum Answer;
   if (op.returns == Returns::nothing) return 0;
-  if (op.returns == Returns::truth) return bit_of(result != 0 ? truth : falsehood);
-  return bit_of(result == kNil ? nil : result < 0 ? negative : result == 0 ? zero : positive);
+  const unsigned may_fail = op.model_sees_result ? kMayFail : 0;
+  if (op.returns == Returns::truth) return may_fail | bit_of(result != 0 ? truth : falsehood);
+  return may_fail | bit_of(result == kNil ? nil : result < 0 ? negative : result == 0 ? zero : positive);
 }
 
 Verdict judge_calls(const abi::Object& object, SequentialModel& sequential,

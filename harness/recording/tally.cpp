@@ -45,7 +45,8 @@ std::vector<std::string_view> names_of_answers(unsigned bits) {
 std::vector<std::string> describe(const Answers& answers) {
   using enum Answer;
   std::vector<std::string> lines;
-  for (const auto& [operation, bits] : answers) {
+  for (const auto& [operation, all_bits] : answers) {
+    const unsigned bits = all_bits & ~kMayFail;
     const unsigned truths = bit_of(truth) | bit_of(falsehood);
     const unsigned failure = operation == "push" ? bit_of(full) : bit_of(empty);
     const unsigned expected = (bits & truths) != 0    ? truths

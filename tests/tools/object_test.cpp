@@ -118,6 +118,29 @@ TEST_F(ObjectCommand, EachReadyMadeModelPassesASoundObjectAndConvictsAFaultyOne)
   }
 }
 
+TEST_F(ObjectCommand, ALockMustOrderWhatItGuards) {
+  const auto explored = [&](const std::string& flag) {
+    return bhat({"explore", source_dir() / "tests/subjects/spin_lock.cpp", "--calls", "4", flag, "--json"})
+        .json();
+  };
+  EXPECT_EQ(explored("-DSOUND")["verdict"], "holds");
+  for (const char* flag : {"-DTAKE=std::memory_order_relaxed", "-DGIVE=std::memory_order_relaxed"}) {
+    const Json result = explored(flag);
+    EXPECT_EQ(result["kind"], "race") << flag;
+    EXPECT_THAT(result["witness"]["sentence"], HasSubstr("data_under_the_lock"));
+    EXPECT_FALSE(result.contains("if_relaxed"));
+  }
+}
+
+TEST_F(ObjectCommand, OneWhoseCallsAllFailIsNoPass) {
+  const fs::path source = source_dir() / "tests/subjects/spin_lock.cpp";
+  const std::string why = "every call of acquire and release failed";
+  EXPECT_THAT(bhat({"explore", source, "--calls", "2", "-DOPENS=false", "--json"}).json()["reason"],
+              HasSubstr(why));
+  EXPECT_THAT(bhat({"run", source, "--time", "300ms", "-DOPENS=false", "--json"}).json()["reason"],
+              HasSubstr(why));
+}
+
 TEST_F(ObjectCommand, WhatIsOnlyForAcmsIsRefused) {
   EXPECT_THAT(refusal({"run", "sieve", "--payload", "64"}), HasSubstr("is not an ACM"));
   EXPECT_THAT(refusal({"run", "sieve", "--stress", "laps"}), HasSubstr("only for ACMs"));

@@ -155,6 +155,10 @@ class ObjectKind final : public SubjectKind {
     return smaller;
   }
 
+  [[nodiscard]] std::string why_no_pass(const Answers& results) const override {
+    return kinds::why_nothing_succeeded(results);
+  }
+
   [[nodiscard]] std::vector<Row> notes() const override {
     std::vector<Row> rows;
     if (object_.is_its_own_model) rows.push_back({"model", kinds::kItsOwnModel});

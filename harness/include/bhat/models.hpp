@@ -9,6 +9,7 @@
 
 #include <map>
 #include <set>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -49,10 +50,11 @@ struct Set {
 };
 
 /// Held by one at a time. Each thread's calls must acquire and release by turns, and end with it released.
-/// That tests exclusion alone. To test that the lock also orders what it guards, lock around a plain counter
-/// in one operation, with a Model of your own.
+/// Exploration also has each holder write a plain variable, to test that the lock orders what it guards.
 struct Mutex {
   using ReadsResultsAsFlags = void;
+
+  static bool takes_the_lock(std::string_view operation) { return operation == "acquire"; }
 
   /// One that returns false did not get it, and changes nothing.
   Word acquire(Actual actual) {

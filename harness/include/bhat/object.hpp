@@ -69,6 +69,10 @@ using ModelOf = std::conditional_t<kHas<OwnModel, S>, TypeOf<OwnModel, S>, S>;
 template <class Model>
 using ReadsResultsAsFlags = typename Model::ReadsResultsAsFlags;
 
+/// A model has it if the object is a lock: whether the operation of that name takes it.
+template <class Model>
+using TakesTheLock = decltype(&Model::takes_the_lock);
+
 template <class T>
 using AsSigned = decltype(Word{std::declval<T>()});
 template <class T>
@@ -102,6 +106,18 @@ Word invoke_on(void* object, [[maybe_unused]] const Word* arguments) {
   return invoke_with<S, Invoke>(object, arguments[Index]...);
 }
 
+#ifdef BHAT_EXPLORE
+/// Each holder of a lock writes it, so a lock that does not order its holders has a data race here.
+inline Word data_under_the_lock = 0;
+
+template <class S, class Invoke, std::size_t... Index>
+Word take_lock_and_write(void* object, const Word* arguments) {
+  const Word result = invoke_on<S, Invoke, Index...>(object, arguments);
+  if (result != 0) data_under_the_lock = 1;
+  return result;
+}
+#endif
+
 template <std::size_t>
 using WordAt = Word;
 
@@ -117,6 +133,11 @@ Op make_op(const char* name, [[maybe_unused]] const Word* arguments,
         : std::is_same_v<Result, bool> ? Op::Returns::truth
                                        : Op::Returns::word};
   op.on_subject = invoke_on<S, Invoke, Index...>;
+#ifdef BHAT_EXPLORE
+  if constexpr (kHas<TakesTheLock, Model>) {
+    if (Model::takes_the_lock(name)) op.on_subject = take_lock_and_write<S, Invoke, Index...>;
+  }
+#endif
   if constexpr (std::is_same_v<Model, Queue>) {
     op.model_sees_result = std::is_same_v<Result, bool>;
   } else if constexpr (std::is_invocable_v<Invoke, Model&, WordAt<Index>...>) {
