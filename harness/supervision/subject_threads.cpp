@@ -8,6 +8,7 @@
 #include <algorithm>
 
 #include "stress/stressors.hpp"
+#include "supervision/thread_locals.hpp"
 
 namespace bhat::supervision {
 namespace {
@@ -53,6 +54,7 @@ SubjectThreads::SubjectThreads(const abi::Instance& instance, const Topology& to
     thread_log.before = thread_log.side.latest = 0;
   ++shared.logs.by_thread[kWriter].deeds[Deed::new_objects];
 
+  allocate_thread_locals();
   shared_.phase = Phase::constructing;
   instance_.construct(object_.data(), instance.payload);
   shared_.phase = Phase::entering;
@@ -110,6 +112,7 @@ Reply SubjectThreads::run(std::span<std::byte> cold, stress::Driver* driver) {
 void SubjectThreads::thread_main(int thread) {
   const ThreadStacks::Member member(shared_.stacks, thread);
   prctl(PR_SET_TIMERSLACK, 1);  // Or every short sleep would take 50 µs more.
+  allocate_thread_locals();
   if (instance_.enter_thread != nullptr) instance_.enter_thread(object_.data());
   ThreadTime so_far;
   for (barrier_.arrive_and_wait(); round_ != nullptr; barrier_.arrive_and_wait()) {
