@@ -46,6 +46,18 @@ abi::Subject from_earlier_version(abi::Subject subject) {
   return subject;
 }
 
+void refuse_several_subjects(void* library) {
+  std::vector<std::string_view> found;
+  for (const auto& [symbol, what] :
+       {std::pair("bhat_subject", "a BHAT_ macro"), std::pair("bhat_c_table", "bhat_c_table"),
+        std::pair("bhat_c_queue_table", "bhat_c_queue_table")}) {
+    if (dlsym(library, symbol) != nullptr) found.emplace_back(what);
+  }
+  if (found.size() > 1)
+    throw Error("it has more than one subject, by {} and by {}; give each a file of its own", found[0],
+                found[1]);
+}
+
 }  // namespace
 
 Loader library_loader(const std::filesystem::path& library, std::vector<std::uint32_t> payloads) {
@@ -56,6 +68,7 @@ Loader library_loader(const std::filesystem::path& library, std::vector<std::uin
         handle == nullptr && statvfs(path.c_str(), &mount) == 0 && (mount.f_flag & ST_NOEXEC) != 0)
       throw Error("its file system is mounted noexec; copy it to one that is not");
     if (handle == nullptr) throw Error("cannot load the subject: {}", dlerror());
+    refuse_several_subjects(handle);
     if (const void* table = dlsym(handle, "bhat_c_table")) {
       return loading::adapt(*static_cast<const bhat_c_subject*>(table), payloads);
     }
