@@ -1,7 +1,7 @@
 // Assertions for a GoogleTest suite. C++17. Link the target bhat::gtest.
 //
 //   TEST(MyBuffer, IsAnAcm) { EXPECT_TRUE(bhat::holds<MyBuffer>(std::chrono::seconds(2))); }
-//   TEST(MyBuffer, OnAnyCpu) { EXPECT_TRUE(bhat::passes_test("my_buffer.cpp", {"-I", "include"})); }
+//   TEST(MyBuffer, OnAnyCpu) { EXPECT_TRUE(bhat::passes_test("my_buffer.cpp", {"--require-both"})); }
 #pragma once
 
 #include <bhat/detail/trial.hpp>
@@ -10,6 +10,7 @@
 #include <gtest/gtest.h>
 
 #include <chrono>
+#include <cstdio>
 
 // The CMake target gives the path of the one that it belongs to.
 #ifndef BHAT_COMMAND_PATH
@@ -19,10 +20,12 @@
 namespace bhat {
 
 /// Runs both engines on a subject's source file, as `bhat test FILE FLAGS...`, and fails with what that
-/// prints. It takes a file since exploration must compile the subject in its own way.
+/// prints. A pass is printed too, since it says what was not covered. With `--require-both`, it fails if
+/// exploration gives no verdict. It takes a file since exploration must compile the subject in its own way.
 inline testing::AssertionResult passes_test(const std::string& file, std::vector<std::string> flags = {}) {
   flags.insert(flags.begin(), {BHAT_COMMAND_PATH, file});
   const detail::Trial trial = detail::run_test_command(std::move(flags));
+  if (trial.holds) std::fputs(trial.report.c_str(), stdout);
   return testing::AssertionResult(trial.holds) << trial.report;
 }
 

@@ -1,3 +1,5 @@
+#include <bhat/internal/standard_files.hpp>
+
 #include <csignal>
 
 #include "command/arguments/options.hpp"
@@ -52,6 +54,7 @@ int dispatch(int argc, char** argv) {
 
 int main(int argc, char** argv) try {
   std::signal(SIGXFSZ, SIG_IGN);  // A limit on file sizes is then an error, like a full disk.
+  bhat::reserve_standard_files();
   bhat::cli::set_up_logging();
   return bhat::cli::dispatch(argc, argv);
 } catch (const std::exception& error) {
