@@ -111,10 +111,11 @@ void add_hints(History& history, const CheckOptions& options, FileReport& report
   const auto has_an_answer = [&](const Operation& op) {
     return !pending(op) && (op.action == Action::read || answer_of(Call(op, history.symbols)) != kNil);
   };
-  if (history.model == BuiltinModel::set && !any_operation(history, has_an_answer))
-    note(
-        "No operation in it gave an answer, so there was nothing to check. If a field has them, give --field "
-        "result=NAME.");
+  if (history.model == BuiltinModel::set && !options.model && report.verdict.outcome() == Outcome::holds &&
+      !any_operation(history, has_an_answer))
+    report.verdict = Verdict::inconclusive(
+        "no operation in it gave an answer, so there was nothing to check; if a field has them, give --field "
+        "result=NAME");
   if (history.model == BuiltinModel::multi_register && !options.model)
     note(fmt::format("Each register was taken to start at {}, and a read of nil to say nothing.",
                      history.symbols.show(history.initial)));

@@ -5,7 +5,7 @@
 
 namespace bhat {
 
-/// Adds to the report's notes. It leaves `history` as it was.
+/// Adds to the report's notes, and takes back a pass that checked nothing. It leaves `history` as it was.
 void add_hints(History& history, const CheckOptions& options, FileReport& report);
 
 /// The outcome of another reading of a history, if that can be had in a few seconds.

@@ -243,5 +243,12 @@ TEST_F(CheckCommand, TransactionsThatAreNotAtomicAreViolatedOnlyIfTheyPromisedIt
   EXPECT_EQ(bhat({"check", "-", "--model", "multi-register"}, reading(0)).status, 1);
 }
 
+TEST_F(CheckCommand, ASetThatGaveNoAnswerIsNoPass) {
+  folder_.write("set.csv", "thread,op,value,begin,end\n0,add,1,1,2\n1,remove,1,3,4\n");
+  const Finished finished = bhat({"check", "set.csv", "--model", "set"});
+  EXPECT_EQ(finished.status, 3) << finished.err;
+  EXPECT_THAT(finished.out, HasSubstr("nothing to check"));
+}
+
 }  // namespace
 }  // namespace bhat::test
