@@ -21,6 +21,11 @@ install(DIRECTORY configs results/schemas DESTINATION "${CMAKE_INSTALL_DATADIR}/
 install(PROGRAMS tools/slurm/submit tools/slurm/campaign.sbatch DESTINATION "${CMAKE_INSTALL_DATADIR}/bhat/slurm")
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN CMakeLists.txt EXCLUDE)
+install(CODE "set(doc [[${CMAKE_INSTALL_DOCDIR}]])
+              set(data [[${CMAKE_INSTALL_DATADIR}/bhat]])
+              set(include [[${CMAKE_INSTALL_INCLUDEDIR}]])
+              set(kit [[${home}/kit]])")
+install(SCRIPT tools/cmake/relink_manual.cmake)
 
 install(DIRECTORY checkers/include/ harness/include/ harness/compatibility/include/ impls/include/ TYPE INCLUDE)
 foreach(name subject impls checkers harness gtest)
@@ -38,7 +43,7 @@ install(FILES tools/cmake/bhat-config.cmake tools/cmake/add_subject.cmake tools/
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The bhat project")
-set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Stress test and linearizability checker for latest-value buffers")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Stress test and linearizability checker for lock-free buffers and queues")
 set(CPACK_PACKAGE_DESCRIPTION "Drives unmodified concurrent code on pinned threads, or under every schedule,\nand checks what it records.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
