@@ -1,6 +1,5 @@
 // Check time alone: the histories are in memory.
 #include <bhat/check.hpp>
-#include <bhat/history_file.hpp>
 
 #include <benchmark/benchmark.h>
 
@@ -37,22 +36,6 @@ BENCHMARK(check_several_writers)
     ->ArgNames({"operations", "values"})
     ->ArgsProduct({{200'000, 2'000'000}, {0, 5}})
     ->Unit(benchmark::kMillisecond);
-
-// Every .log file in the folder $BHAT_LOGS, witnesses included.
-void check_logs(benchmark::State& state) {
-  const char* folder = std::getenv("BHAT_LOGS");
-  if (folder == nullptr) return state.SkipWithError("set BHAT_LOGS to a folder of Jepsen logs");
-  std::vector<History> histories;
-  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
-    if (entry.path().extension() == ".log") histories.push_back(load_history(entry.path()));
-  }
-  while (state.KeepRunning()) {
-    state.counters["violated"] = static_cast<double>(std::ranges::count(
-        histories, Outcome::violated, [](const History& history) { return check(history).outcome(); }));
-  }
-  state.counters["files"] = static_cast<double>(histories.size());
-}
-BENCHMARK(check_logs)->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace bhat::benchmarks
