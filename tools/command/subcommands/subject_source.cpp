@@ -4,7 +4,9 @@
 #include <bhat/explore.hpp>
 #include <bhat/subject.hpp>
 
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
+#include <spdlog/spdlog.h>
 
 #include <algorithm>
 
@@ -45,7 +47,11 @@ SubjectSource with_project_flags(SubjectSource source) {
   if (build.compile_commands.empty()) return source;
   ProjectFlags project = project_flags(std::exchange(build.compile_commands, {}),
                                        build.flags_of.empty() ? fs::path(source.subject) : build.flags_of);
-  if (build.cxx.empty()) build.cxx = project.compiler;
+  if (build.cxx.empty())
+    build.cxx = source.subject.ends_with(".c") ? project.compiler : cxx_compiler_beside(project.compiler);
+  source.left_out = project.left_out;
+  if (!source.left_out.empty())
+    spdlog::warn("{} is built without its project's {}", source.subject, fmt::join(source.left_out, " "));
   build.cxxflags.insert(build.cxxflags.begin(), project.flags.begin(), project.flags.end());
   return source;
 }

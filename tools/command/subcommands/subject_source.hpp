@@ -12,6 +12,7 @@ namespace bhat {
 struct SubjectSource {
   std::string subject;  ///< A built-in's name, or the path of a source file or a library.
   BuildOptions build;
+  std::vector<std::string> left_out{};  ///< Flags of its project that may change the code, but are not used.
 };
 
 /// The headers that subjects include, the built-ins as source and as libraries, and what `bhat new` writes.
