@@ -195,19 +195,23 @@ std::string describe_waiting(const RunResult& result) {
 }
 
 std::vector<std::string> blind_spots(const RunResult& result) {
-  constexpr std::array<std::string_view, 6> kLimits{"caveat", "checked as",    "built",
-                                                    "model",  "oldest object", "full"};
+  // The rows of a pass that state a limit, and the words that lead into each.
+  static const std::map<std::string_view, std::string_view> limits{
+      {"not tried", ""},   {"caveat", "caveat: "}, {"checked as", "anything that this check does not ask: "},
+      {"built", "built "}, {"model", "model: "},   {"oldest object", "oldest object "},
+      {"full", "full: "}};
   std::vector<std::string> spots;
   std::string heading;
   for (const Row& row : coverage_rows(result)) {
     if (!row[0].empty()) heading = row[0];
-    const bool never_seen = heading == "results" && row[1].find("never") != std::string::npos;
-    if (heading == "not tried") spots.push_back(row[1]);
-    if (never_seen || (std::ranges::count(kLimits, heading) > 0 && !row[1].starts_with("seen ")) ||
-        row[1].ends_with(kOnOneCpu))
-      spots.push_back(fmt::format(
-          "{}{} {}", heading,
-          heading == "checked as" || heading == "built" || heading == "oldest object" ? "" : ":", row[1]));
+    const std::string& text = row[1];
+    const bool never_seen =
+        heading == "results" && (text.find(", never ") != std::string::npos || text.ends_with(": only nil"));
+    if (const auto limit = limits.find(heading); limit != limits.end() && !text.starts_with("seen ")) {
+      spots.push_back(std::string(limit->second) + text);
+    } else if (never_seen || text.ends_with(kOnOneCpu)) {
+      spots.push_back(fmt::format("{}: {}", heading, text));
+    }
   }
   return spots;
 }

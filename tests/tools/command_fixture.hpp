@@ -5,6 +5,8 @@
 #include <gmock/gmock.h>
 #include <nlohmann/json.hpp>
 
+#include <thread>
+
 #include "support/command.hpp"
 
 namespace bhat::test {
@@ -21,6 +23,14 @@ inline std::string test_subject(std::string_view name) {
 }
 
 inline bool has_two_cpus() { return Topology::discover().cpus().size() >= 2; }
+
+/// Waits for up to a minute.
+template <class Condition>
+bool eventually(Condition condition) {
+  for (int look = 0; look < 6000 && !condition(); ++look)
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  return condition();
+}
 
 /// A witness from a result, as JSON Lines.
 inline std::string as_history(const Json& witness) {

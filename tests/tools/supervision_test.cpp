@@ -33,13 +33,6 @@ class Supervision : public CommandTest {
     }
     return count;
   }
-
-  template <class Condition>
-  static bool eventually(Condition condition) {
-    for (int look = 0; look < 6000 && !condition(); ++look)
-      std::this_thread::sleep_for(std::chrono::milliseconds(10));
-    return condition();
-  }
 };
 
 TEST_F(Supervision, ACrashHasItsSignalItsOperationAndTheHistorySoFar) {

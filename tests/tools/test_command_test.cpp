@@ -1,5 +1,8 @@
 // `bhat new`, `bhat test`, and flags from a project's compile_commands.json.
+#include <bhat/compile.hpp>
 #include <bhat/files.hpp>
+
+#include <csignal>
 
 #include "command/subcommands/compile_commands.hpp"
 #include "tools/command_fixture.hpp"
@@ -30,7 +33,7 @@ TEST_F(BothEngines, EachNewSubjectHoldsAndNoFileIsOverwritten) {
   folder_.write("own.cpp", "// mine");
   EXPECT_THAT(refusal({"new", "acm", "own.cpp"}), HasSubstr("is there already"));
   EXPECT_EQ(read_file(folder_ / "own.cpp"), "// mine");
-  EXPECT_THAT(refusal({"new", "ring", "a.cpp"}), HasSubstr("acm, queue, object"));
+  EXPECT_THAT(refusal({"new", "ring", "a.cpp"}), HasSubstr("queue, for a ring"));
   EXPECT_THAT(refusal({"new", "acm", "a.txt"}), HasSubstr("must end in .cpp"));
 }
 
@@ -54,6 +57,14 @@ TEST_F(BothEngines, AFaultThatOnlyHardwareFindsConvictsToo) {
   EXPECT_EQ(Command({"xmllint", "--noout", folder_ / "junit.xml"}).wait().status, 0);
 }
 
+TEST_F(BothEngines, SubjectsOfOneNameAreToldApartByTheirFiles) {
+  for (const char* copy : {"a.so", "b.so"})
+    copy_file(fs::path(BHAT_COMMAND).parent_path() / "kit/subjects/stale_cache.so", folder_ / copy);
+  EXPECT_THAT(
+      bhat({"test", "a.so", "b.so", "--time", kAmple}).out,
+      testing::AllOf(HasSubstr("stale-cache (a.so): violated"), HasSubstr("stale-cache (b.so): violated")));
+}
+
 TEST_F(BothEngines, APassOnHardwareEndsWithWhatOnlyExplorationShows) {
   Finished run;
   for (const char* time : {"1s", "8s", "60s"}) {
@@ -61,6 +72,83 @@ TEST_F(BothEngines, APassOnHardwareEndsWithWhatOnlyExplorationShows) {
   }
   EXPECT_THAT(run.out, testing::EndsWith("`bhat test` runs both.\n"));
 }
+
+TEST_F(BothEngines, EachSpellingOfAFlagIsTakenOrNamedAsLeftOut) {
+  folder_.write("outer.rsp", "@inner.rsp");
+  folder_.write("inner.rsp", "-DINNER");
+  const ProjectFlags project = flags_in(split_words("env A=1 ccache gcc-12 @outer.rsp -Xclang -include-pch "
+                                                    "-Xclang /p.pch -Xclang -include -Xclang /p.h "
+                                                    "--include=/c.h --include-directory /i --define-macro=L "
+                                                    "-Xpreprocessor -DP -Wp,-U,Q,-DR --std=c++20 "
+                                                    "-target t -x c++ -undef -fpack-struct=4 -g3 -MD -c a.c"),
+                                        folder_.path());
+  EXPECT_EQ(project.flags,
+            split_words("-DINNER -include /p.h -include /c.h -I /i -DL -DP -UQ -DR -std=c++20 --target=t"));
+  EXPECT_THAT(project.left_out, testing::ElementsAre("-undef", "-fpack-struct=4"));
+  EXPECT_EQ(cxx_compiler_beside(project.compiler), "g++-12");
+  EXPECT_EQ(cxx_compiler_beside("/opt/gcc/bin/cc"), "/opt/gcc/bin/c++");
+  EXPECT_EQ(cxx_compiler_beside("clang++-19"), "clang++-19");
+
+  folder_.write("loop.rsp", "@loop.rsp");
+  EXPECT_THAT(error_of([&] {
+                flags_in({"cc", "@loop.rsp"}, folder_.path());
+              }),
+              HasSubstr("nested more than"));
+  EXPECT_THAT(error_of([&] {
+                flags_in({"cc", "@gone.rsp"}, folder_.path());
+              }),
+              HasSubstr("gone.rsp is not there"));
+}
+
+TEST_F(BothEngines, ThePayloadIsExploredTooAndAPassNamesIt) {
+  const Json result = tested({"triple-buffer", "--payload", "40", "--require-both"});
+  EXPECT_EQ(result["explore"]["payloads"], Json::array({40}));
+  EXPECT_THAT(result["not_covered"][0], HasSubstr("other sizes than 40 bytes"));
+}
+
+TEST_F(BothEngines, SubjectsThatAnInterruptLeavesOutAreErrors) {
+  const std::string library = fs::path(BHAT_COMMAND).parent_path() / "kit/subjects/mutex.so";
+  // It saves a result as it ends the first subject, and by then it catches interrupts.
+  Command command({BHAT_COMMAND, "test", fs::path(library).replace_filename("stale_cache.so"), library,
+                   library, "--time", "10m", "--out", "out", "--junit", "junit.xml"},
+                  folder_.path());
+  ASSERT_TRUE(eventually([&] { return exists(folder_ / "out") && !is_empty(folder_ / "out"); }));
+  kill(command.pid(), SIGINT);
+  EXPECT_EQ(command.wait().status, 1);
+  EXPECT_THAT(read_file(folder_ / "junit.xml"), HasSubstr(R"(tests="3" failures="1" errors="2")"));
+}
+
+TEST_F(BothEngines, AClosedStandardInputChangesNothing) {
+  const Finished finished =
+      Command({"sh", "-c", "\"$0\" explore four-slot-acqrel <&-", BHAT_COMMAND}, folder_.path()).wait();
+  EXPECT_EQ(finished.status, 1) << finished.err;
+}
+
+TEST_F(BothEngines, AFileWithTwoSubjectsIsRefused) {
+  folder_.write("two.c",
+                "#include <bhat/c_subject.h>\nconst struct bhat_c_subject bhat_c_table;\n"
+                "const struct bhat_c_queue bhat_c_queue_table;\n");
+  EXPECT_THAT(refusal({"run", "two.c"}), HasSubstr("more than one subject"));
+}
+
+#ifdef __x86_64__
+TEST_F(BothEngines, TheFirstUseOfAThreadLocalDamagesNoValue) {
+  folder_.write("scratch.cpp", R"(#include <bhat/subject.hpp>
+#include <mutex>
+template <class T> struct S {
+  explicit S(const T& initial) : value(initial) {}
+  void write(const T& in) { scratch = in; std::lock_guard hold(lock); value = scratch; }
+  void read(T& out) { { std::lock_guard hold(lock); scratch = value; } out = scratch; }
+  static inline thread_local T scratch;
+  std::mutex lock;
+  T value;
+};
+BHAT_SUBJECT(S, "s");)");
+  const Finished finished = bhat(
+      {"run", "scratch.cpp", "--cxxflags=-mtls-dialect=gnu2", "--payload", "16,64,4099", "--time", "500ms"});
+  EXPECT_THAT(finished.status, testing::AnyOf(0, 3)) << finished.out << finished.err;
+}
+#endif
 
 TEST_F(BothEngines, AProjectsFlagsAreTakenButForThoseThatWouldGetInTheWay) {
   const fs::path source = folder_.write("a.cpp", "");
@@ -78,7 +166,9 @@ TEST_F(BothEngines, AProjectsFlagsAreTakenButForThoseThatWouldGetInTheWay) {
   EXPECT_EQ(project.compiler, "clang++");
   EXPECT_THAT(project.flags,
               testing::ElementsAre("-I", folder_ / "inc", "-isystem", "/opt/x", "-DA=1", "-DB=\"c\"",
-                                   "-march=native", "-Wp,-DMORE", "-include", "config.h"));
+                                   "-march=native", "-DMORE", "-include", "config.h"));
+  EXPECT_THAT(project.left_out,
+              testing::ElementsAre("-std=c++14", "-O0", "-flto", "-fsanitize=thread", "-Xclang -fno-x"));
   EXPECT_THAT(refusal({"test", folder_.write("c.cpp", ""), "-p", "out"}), HasSubstr("has no entry for"));
   Json twice = entries;
   twice[0]["file"] = "../a.cpp";

@@ -174,9 +174,10 @@ void add_test(CLI::App& app, int& status) {
   command.add_flag("--require-both", test.require_both, "It is inconclusive if exploration cannot judge it");
   add_races_option(command, test.races);
   command.add_option("--junit", test.junit, "Write the verdicts as JUnit XML too")->type_name("FILE");
-  add_subject_options(command, test.run, "up to the subject's max_readers", "ten from 8 to 4099, and 66001");
+  add_subject_options(command, test.run, "up to the subject's max_readers",
+                      "ten from 8 to 4099, and 66001, on this CPU; 16 and 9 when explored");
   command.get_option("SUBJECT")->required();
-  for (const char* flag : {"--cpus", "--readers", "--payload", "--hang-timeout"})
+  for (const char* flag : {"--cpus", "--readers", "--hang-timeout"})
     command.get_option(flag)->group("On this CPU");
 }
 

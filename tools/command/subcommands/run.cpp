@@ -52,7 +52,7 @@ int run(const RunArguments& arguments) {
   if (!arguments.json && passed)
     print(
         "\nA pass is for this CPU alone. Only `bhat explore` shows a missing fence that a weaker one, such "
-        "as Arm, needs; `bhat test` runs both.\n");
+        "as Arm, needs. Given the source, `bhat test` runs both.\n");
   return exit_status(overall);
 }
 

@@ -3,6 +3,8 @@
 #include <bhat/files.hpp>
 #include <bhat/witness_text.hpp>
 
+#include <spdlog/spdlog.h>
+
 #include <future>
 
 #include "command/reports/junit.hpp"
@@ -12,27 +14,36 @@
 namespace bhat::cli {
 namespace {
 
-// Returns why it cannot be explored, if it cannot. Each build takes seconds, so they go side by side.
-std::string build_for_both(SubjectSource source, const RunOptions& options) {
-  source = with_project_flags(std::move(source));
-  std::future<std::string> for_exploration = std::async([source]() -> std::string {
+struct BuiltSubject {
+  LoadedSubject loaded;
+  SubjectSource to_explore;
+  std::string why_not_explorable;
+};
+
+// Each build takes seconds, so they go side by side.
+BuiltSubject build_for_both(const SubjectSource& given, const RunOptions& options) {
+  const SubjectSource source = with_project_flags(given);
+  SubjectSource to_explore = source;
+  std::ranges::copy_if(options.payloads, std::back_inserter(to_explore.build.payloads),
+                       [](std::uint32_t payload) { return payload <= kMostExploredPayload; });
+  std::future<std::string> for_exploration = std::async([to_explore]() -> std::string {
     try {
-      library_of(explorable(source));
+      library_of(explorable(to_explore));
       return "";
     } catch (const Error& error) {
       return error.what();
     }
   });
-  source.build.payloads = options.payloads;
-  library_of(source);
-  return for_exploration.get();
+  LoadedSubject loaded = load_to_run(source, options);
+  loaded.run = nullptr;  // Its time is not known until exploration has had its share.
+  return {std::move(loaded), to_explore, for_exploration.get()};
 }
 
 // Exploration goes first, since it is the one that can finish early.
-void explore_within(const std::string& subject, const TestArguments& arguments, TestResult& result) try {
+void explore_within(const SubjectSource& source, const TestArguments& arguments, TestResult& result) try {
   const Seconds budget = arguments.run.options.time;
   ExploreArguments explore{
-      subject, arguments.run.build, {.limit = 0.5 * budget, .time = 0.3 * budget, .races = arguments.races}};
+      source.subject, source.build, {.limit = 0.5 * budget, .time = 0.3 * budget, .races = arguments.races}};
   explore.out = arguments.run.out;
   result.explored = explore_and_save(explore);
   result.why_not_explored = result.explored.value("reason", "");
@@ -40,13 +51,13 @@ void explore_within(const std::string& subject, const TestArguments& arguments, 
   result.why_not_explored = error.what();
 }
 
-TestResult test_subject(const std::string& subject, std::string why_not_explorable,
-                        const TestArguments& arguments) {
+TestResult test_subject(const BuiltSubject& built, const TestArguments& arguments) {
   const auto start = std::chrono::steady_clock::now();
   const auto elapsed = [&] { return Seconds(std::chrono::steady_clock::now() - start); };
-  TestResult result{.why_not_explored = std::move(why_not_explorable),
-                    .requires_both = arguments.require_both};
-  if (result.why_not_explored.empty()) explore_within(subject, arguments, result);
+  TestResult result{.why_not_explored = built.why_not_explorable,
+                    .requires_both = arguments.require_both,
+                    .flags_left_out = built.loaded.source.left_out};
+  if (result.why_not_explored.empty()) explore_within(built.to_explore, arguments, result);
 
   RunArguments on_hardware = arguments.run;
   const Seconds budget = arguments.run.options.time;
@@ -54,10 +65,16 @@ TestResult test_subject(const std::string& subject, std::string why_not_explorab
   on_hardware.options.time =
       result.explored.contains("failure") ? 0.2 * budget : std::max(budget - elapsed(), 0.4 * budget);
   std::uint64_t no_room = 0;
-  result.run =
-      run_subject(load_to_run({subject, on_hardware.build}, on_hardware.options), on_hardware, no_room);
+  result.run = run_subject(built.loaded, on_hardware, no_room);
   result.elapsed = elapsed();
   return result;
+}
+
+// With its file, if another has the same name.
+std::string title_of(const BuiltSubject& one, std::span<const BuiltSubject> all) {
+  const auto name_of = [](const BuiltSubject& built) { return built.loaded.subject.name; };
+  if (std::ranges::count(all, name_of(one), name_of) == 1) return name_of(one);
+  return fmt::format("{} ({})", name_of(one), printable(one.to_explore.subject, SIZE_MAX));
 }
 
 reports::JunitCase junit_case(const std::string& subject, const TestResult& result) {
@@ -86,11 +103,11 @@ int test(const TestArguments& arguments) {
     junit->write(as_junit(suite));
     junit->commit();
   };
-  std::vector<std::string> why_not_explorable;
+  std::vector<BuiltSubject> built;
   for (const std::string& subject : run.subjects) {
     try {
-      why_not_explorable.push_back(build_for_both({subject, run.build}, run.options));
-      load_to_run({subject, run.build}, run.options);
+      built.push_back(build_for_both({subject, run.build}, run.options));
+      make_folder(run.out);
     } catch (const Error& error) {
       // An earlier run's report must not be taken for this one's.
       suite.cases.push_back({subject, "builds and loads", 0, Outcome::inconclusive, "refused",
@@ -99,7 +116,6 @@ int test(const TestArguments& arguments) {
       throw;
     }
   }
-  make_folder(run.out);
   catch_interrupts();
 
   Outcome overall = Outcome::holds;
@@ -107,15 +123,19 @@ int test(const TestArguments& arguments) {
   for (std::size_t i = 0; i < run.subjects.size(); ++i) {
     if (i > 0 && interrupted()) {
       overall = std::max(overall, Outcome::inconclusive);
-      break;
+      const std::string why = "it was not tested, since bhat was interrupted";
+      suite.cases.push_back({run.subjects[i], built[i].loaded.subject.name, 0, Outcome::inconclusive,
+                             "inconclusive", why, why});
+      spdlog::warn("{}: {}", run.subjects[i], why);
+      continue;
     }
-    const TestResult result = test_subject(run.subjects[i], why_not_explorable[i], arguments);
+    const TestResult result = test_subject(built[i], arguments);
     overall = std::max(overall, outcome_of(result));
     documents.push_back(to_json(result));
     suite.host = result.run.result.machine.host;
     suite.seconds += suite.cases.emplace_back(junit_case(run.subjects[i], result)).seconds;
     if (run.json) continue;
-    print(fmt::format("{}{}: {} after {}\n{}", i > 0 ? "\n" : "", result.run.result.subject.name,
+    print(fmt::format("{}{}: {} after {}\n{}", i > 0 ? "\n" : "", title_of(built[i], built),
                       painted(outcome_of(result), headline(result)), show_seconds(result.elapsed.count()),
                       describe(result)));
   }

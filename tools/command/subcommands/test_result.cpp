@@ -3,6 +3,8 @@
 #include <bhat/result_text.hpp>
 #include <bhat/witness_text.hpp>
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 namespace bhat::cli {
@@ -47,14 +49,30 @@ std::string on_other_cpus(const TestResult& result) {
                      kMeans.at(index_of_name(memory, kMemoryNames, "memory model")));
 }
 
+std::string beyond_the_bounds(const Json& explored) {
+  const auto payloads = explored.value("payloads", std::vector<int>{});
+  return "on other CPUs, more calls or threads than those" +
+         (payloads.empty() ? ""
+                           : fmt::format(", and values of other sizes than {} bytes (see --payload)",
+                                         fmt::join(payloads, " and ")));
+}
+
+bool is_only_for_x86(const Json& explored) {
+  const Json approximations = explored.value("approximations", Json::array());
+  return std::any_of(approximations.begin(), approximations.end(),
+                     [](const Json& one) { return one["name"] == "x86-only"; });
+}
+
 std::vector<std::string> not_covered(const TestResult& result) {
   if (hardware_convicts(result) || exploration_convicts(result)) return {};
   std::vector<std::string> spots{result.why_not_explored.empty()
-                                     ? "on other CPUs, more calls or threads than those"
+                                     ? beyond_the_bounds(result.explored)
                                      : "weaker memory than this CPU's, and schedules that did not come up"};
   const auto add = [&](const std::string& spot) {
     if (std::ranges::count(spots, spot) == 0) spots.push_back(printable(spot, 600));
   };
+  if (!result.flags_left_out.empty())
+    add(fmt::format("the code as built with your project's {}", fmt::join(result.flags_left_out, " ")));
   std::ranges::for_each(blind_spots(result.run.result), add);
   for (const Json& note : result.explored.value("notes", Json::array())) {
     if (note["name"] == "not tried") add(note["text"]);
@@ -78,7 +96,8 @@ std::string headline(const TestResult& result) {
   if (exploration_convicts(result))
     return fmt::format("violated ({})", result.explored["kind"].get<std::string>());
   if (outcome_of(result) == Outcome::inconclusive) return "inconclusive";
-  return result.why_not_explored.empty() ? "holds" : "holds on this CPU only,";
+  if (!result.why_not_explored.empty()) return "holds on this CPU only,";
+  return is_only_for_x86(result.explored) ? "holds on x86 only," : "holds";
 }
 
 std::string describe(const TestResult& result) {

@@ -10,6 +10,7 @@ struct TestResult {
   Json explored = Json::object();  ///< Empty if it could not be explored at all.
   std::string why_not_explored;    ///< Empty if exploration gave a verdict.
   bool requires_both = false;
+  std::vector<std::string> flags_left_out{};  ///< Of its project's.
   Seconds elapsed{};
 };
 
