@@ -197,8 +197,12 @@ std::string describe_waiting(const RunResult& result) {
 std::vector<std::string> blind_spots(const RunResult& result) {
   // The rows of a pass that state a limit, and the words that lead into each.
   static const std::map<std::string_view, std::string_view> limits{
-      {"not tried", ""},   {"caveat", "caveat: "}, {"checked as", "anything that this check does not ask: "},
-      {"built", "built "}, {"model", "model: "},   {"oldest object", "oldest object "},
+      {"not tried", ""},
+      {"caveat", "caveat: "},
+      {"checked as", "faults beyond what was checked, which was "},
+      {"built", "built "},
+      {"model", "model: "},
+      {"oldest object", "oldest object "},
       {"full", "full: "}};
   std::vector<std::string> spots;
   std::string heading;

@@ -106,6 +106,21 @@ TEST_F(BothEngines, ThePayloadIsExploredTooAndAPassNamesIt) {
   EXPECT_THAT(result["not_covered"][0], HasSubstr("other sizes than 40 bytes"));
 }
 
+TEST_F(BothEngines, ADeadlockShowsWhoTookEachLock) {
+  folder_.write("locks.cpp", R"(#include <bhat/subject.hpp>
+#include <mutex>
+template <class T> struct S {
+  explicit S(const T& initial) : value(initial) {}
+  void write(const T& in) { std::lock_guard first(a), second(b); value = in; }
+  void read(T& out) { std::lock_guard first(b), second(a); out = value; }
+  std::mutex a, b;
+  T value;
+};
+BHAT_SUBJECT(S, "s");)");
+  EXPECT_THAT(bhat({"test", "locks.cpp", "--payload", "8", "--time", kAmple, "--hang-timeout", "200ms"}).out,
+              HasSubstr("lock b: it is taken"));
+}
+
 TEST_F(BothEngines, SubjectsThatAnInterruptLeavesOutAreErrors) {
   const std::string library = fs::path(BHAT_COMMAND).parent_path() / "kit/subjects/mutex.so";
   // It saves a result as it ends the first subject, and by then it catches interrupts.

@@ -106,7 +106,11 @@ std::string describe(const TestResult& result) {
   add_wrapped(rows, "other CPUs", on_other_cpus(result));
   if (hardware_convicts(result)) {
     rows.insert(rows.end(), result.run.saved.begin(), result.run.saved.end());
-    return describe_violation(result.run.result) + tabulate(rows, "ll");
+    // On hardware a hang shows where each thread is stuck, but a schedule also shows how it got there.
+    const bool both_hang = result.run.json["kind"] == "hang" && result.explored.value("kind", "") == "hang";
+    return (both_hang ? describe_explored_violation(result.explored)
+                      : describe_violation(result.run.result)) +
+           tabulate(rows, "ll");
   }
   if (exploration_convicts(result)) {
     rows.push_back({"replay", result.explored["failure"]["replay"]});
