@@ -121,6 +121,8 @@ void add_hints(History& history, const CheckOptions& options, FileReport& report
                      history.symbols.show(history.initial)));
   const Violation* violation = report.verdict.violation();
   if (violation == nullptr || !violation->witness.culprit || options.model) return;
+  if (history.model == BuiltinModel::mutex && report.keys <= 1 && !report.reading.ignored_fields.empty())
+    note("It was taken to be of one lock. If a field tells several apart, give --field key=NAME.");
   note(about_the_start(history, violation->witness, options));
   note(about_an_empty_marker(history, violation->witness));
   note(about_a_thread_that_overlaps_itself(violation->witness, options));

@@ -133,7 +133,8 @@ void Assembler::put_in_lane(const Record& record) try {
   throw RecordError(record.place, error.what());
 }
 
-// One key tells nothing apart.
+// One key tells nothing apart. But a file that is converted keeps it: it shows the model, and others may be
+// merged with it.
 void Assembler::settle_keys(std::vector<Lane>& lanes) {
   Value first = kNil;
   bool several = false;
@@ -150,7 +151,9 @@ void Assembler::settle_keys(std::vector<Lane>& lanes) {
         "The field \"{0}\" was taken to tell objects apart. If there is only one, give --ignore {0}.",
         printable(key_field_)));
   for (Lane& lane : lanes) {
-    if (!several) lane.keys = {};
+    if (several) continue;
+    lane.keys = options_.prefer_builtin && first != kNil ? std::vector(lane.values.size(), first)
+                                                         : std::vector<Value>{};
   }
 }
 

@@ -51,6 +51,10 @@ void override_start(History& history, const ReadOptions& options) {
   if (!has_initial_value(history.model))
     throw Error("a {} starts {}, and takes no initial value", name(history.model),
                 history.model == BuiltinModel::mutex ? "free" : "empty");
+  if (history.model == BuiltinModel::multi_register && trim(*options.initial).starts_with('{'))
+    throw Error(
+        "--initial is one value, at which every register starts; to give each its own, start the history "
+        "with a txn that writes them");
   const bool is_kv = history.model == BuiltinModel::kv;
   history.initial = is_kv ? or_nil(Cell{*options.initial}.value(history.symbols, true))
                           : parse_value(*options.initial, history.symbols);

@@ -93,6 +93,9 @@ Value Interpreter::stored(const Record& record) {
   if (record.value == kAbsent) refuse_no_value(record);
   if (record.value < kLowestInteger) {
     note_word(record.value);
+    if (record.is_csv && history_.model == BuiltinModel::kv &&
+        (record.value == kNil || symbols_.find<List>(record.value) != nullptr))
+      stores_no_text_ = true;
     stores_collections_ = stores_collections_ || is_collection(record.value, symbols_);
   }
   if (or_nil(record.result) == kNil || record.status != Status::succeeded) return record.value;
@@ -311,6 +314,8 @@ std::optional<Meaning> Interpreter::meaning_of(const Record& written, bool has_e
   if (!record.is_jepsen) threads_.note(record.thread, record.place, symbols_);
   if (record.is_exact_text && history_.model != BuiltinModel::kv) restore_numbers(record);
   if (!has_end) record.result = kAbsent;
+  if (carries == Carries::reads_and_writes && is_transaction(record.result, symbols_))
+    record.reply = std::exchange(record.result, kAbsent);
   if (carries && (record.reply != kAbsent || (record.is_jepsen && has_end))) merge_reply(record, *carries);
   if (carries) take_status_from_result(record, *carries);
   Meaning meaning{action, kNil, record.key, has_end && record.status != Status::unknown};
@@ -343,6 +348,16 @@ void Interpreter::finish() {
   if (results_are_flags_ && dropped_ + refused_ > 0)
     notes.emplace_back("A result of 1 was taken as success, and 0 as failure.");
   if (results_are_codes_) notes.emplace_back("A result of 0 was taken as success, as each release has it.");
+  if (deletes_answer_)
+    notes.emplace_back(
+        "A delete that returned false was taken as a get that found nothing. Not judged: whether the key was "
+        "there "
+        "for one that returned true.");
+  if (stores_no_text_)
+    notes.emplace_back(
+        "A stored value such as [1] was read as a list, and null as no value. To make either a text, give it "
+        "JSON's "
+        "quotes inside the cell.");
   if (store_result_ && !store_results_echo_)
     notes.push_back(fmt::format("The result {} was taken as success, since no change has another.",
                                 symbols_.show(*store_result_)));

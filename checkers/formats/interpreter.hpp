@@ -54,10 +54,13 @@ class Interpreter {
 
   const Known& known(Index name);
   void learn_habits(std::span<const Record> first);
+  void learn_what_zero_means(std::span<const Record> first);
   void note_word(Value value);
   void merge_reply(Record& record, Carries carries) const;
+  void require_same_accesses(const Record& record) const;
   void take_status_from_result(Record& record, Carries carries);
 
+  [[nodiscard]] std::optional<Status> status_by_code(const Record& record, Carries carries) const;
   [[nodiscard]] std::optional<Status> status_by_result(const Record& record, Carries carries) const;
   std::optional<Meaning> of_builtin(const Record& record, Carries carries, Meaning meaning);
   std::optional<Meaning> of_refusal(const Record& record, Carries carries, Meaning meaning);
@@ -82,6 +85,8 @@ class Interpreter {
   std::optional<Value> empty_;
   bool results_are_flags_ = false;  // 1 is success, and 0 is not.
   bool results_are_codes_ = false;  // 0 is success, as for a POSIX mutex.
+  bool stores_return_zero_ = false;
+  bool zero_is_unclear_ = false;  // A lock or a delete returns it, and nothing shows what it means.
   bool ok_is_the_result_ = false;
   std::optional<bool> elements_are_keys_;
 
@@ -94,6 +99,8 @@ class Interpreter {
   Kinds threads_{"thread"};
   std::uint64_t dropped_ = 0;
   std::uint64_t refused_ = 0;
+  bool deletes_answer_ = false;
+  bool stores_no_text_ = false;  // A kv store's, in CSV.
   bool stores_collections_ = false;
   std::optional<Place> first_collection_read_;
   bool any_read_has_a_value_ = false;

@@ -2,8 +2,10 @@
 #include <bhat/text.hpp>
 
 #include <algorithm>
+#include <set>
 
 #include "formats/interpreter.hpp"
+#include "formats/jepsen_values.hpp"
 #include "formats/scalars.hpp"
 
 namespace bhat::formats {
@@ -24,9 +26,6 @@ void Interpreter::learn_habits(std::span<const Record> first) {
   const auto any = [&](auto is) { return std::ranges::any_of(first, is); };
   const auto has_value = [](const Record& record) { return or_nil(record.value) != kNil; };
   const auto reads = [&](const Record& record) { return names_[record.name].in_a_register == "read"; };
-  const auto releases = [&](const Record& record) {
-    return is_among(names_[record.name].plain, "release unlock");
-  };
   const bool reads_give_results =
       any([&](const Record& record) { return reads(record) && is_flag(record.result); }) &&
       !any([&](const Record& record) { return reads(record) && has_value(record); });
@@ -34,8 +33,7 @@ void Interpreter::learn_habits(std::span<const Record> first) {
       !reads_give_results &&
       !any([](const Record& record) { return or_nil(record.result) != kNil && !is_flag(record.result); }) &&
       any([&](const Record& record) { return record.result == 1 && has_value(record) && record.value != 1; });
-  results_are_codes_ =
-      any(releases) && !any([&](const Record& record) { return releases(record) && record.result != 0; });
+  learn_what_zero_means(first);
   ok_is_the_result_ =
       history_.model == BuiltinModel::set &&
       !any([](const Record& record) { return or_nil(record.result) != kNil || is_flag(record.reply); }) &&
@@ -52,6 +50,24 @@ void Interpreter::learn_habits(std::span<const Record> first) {
   }
 }
 
+// To C, 0 is success. To a function that returns a bool or a count, it is failure.
+void Interpreter::learn_what_zero_means(std::span<const Record> first) {
+  const auto results_of = [&](std::string_view spellings) {
+    std::set<Value> results;
+    for (const Record& record : first) {
+      if (or_nil(record.result) != kNil && is_among(names_[record.name].plain, spellings))
+        results.insert(record.result);
+    }
+    return results;
+  };
+  const std::set<Value> only_zero{0};
+  results_are_codes_ = results_of("release unlock") == only_zero;
+  const std::set<Value> of_stores = results_of(operations_of(BuiltinModel::kv)[1].spellings);
+  stores_return_zero_ = history_.model == BuiltinModel::kv && of_stores == only_zero;
+  zero_is_unclear_ = !results_are_codes_ && !stores_return_zero_ && !of_stores.contains(1) &&
+                     results_of("acquire lock release unlock delete del remove erase") == only_zero;
+}
+
 void Interpreter::note_word(Value value) {
   if ((value == kTrue || value == kFalse) && !history_.contract && !options_.contract)
     stored_words_.insert({kTrue, kFalse});
@@ -59,11 +75,28 @@ void Interpreter::note_word(Value value) {
   if (word != nullptr && (status_named(*word) || says_nothing_was_there(*word))) stored_words_.insert(value);
 }
 
+// A txn's return takes the place of its call, so it may add only what the reads saw.
+void Interpreter::require_same_accesses(const Record& record) const {
+  if (!is_transaction(record.value, symbols_) || !is_transaction(record.reply, symbols_)) return;
+  const auto writes_of = [&](Value txn) {
+    List writes;
+    std::ranges::copy_if(*symbols_.find<List>(txn), std::back_inserter(writes), [&](Value access) {
+      return plain_spelling(*symbols_.find<std::string>(symbols_.find<List>(access)->front()))
+          .starts_with('w');
+    });
+    return writes;
+  };
+  if (const List called = writes_of(record.value); !called.empty() && called != writes_of(record.reply))
+    throw Error("the txn returns {}, but its call has other writes: {}", symbols_.show(record.reply),
+                symbols_.show(record.value));
+}
+
 // The value in the row of a return is what a read saw. Of another operation it is an echo, or its result.
 void Interpreter::merge_reply(Record& record, Carries carries) const {
   const bool answers = carries == Carries::an_element &&
                        is_among(names_[record.name].plain, operations_of(BuiltinModel::set)[2].spellings);
   if (!returns_its_value(carries) && (record.status != Status::succeeded || record.reply == kAbsent)) return;
+  if (carries == Carries::reads_and_writes) require_same_accesses(record);
   const bool call_had_none = or_nil(record.value) == kNil &&
                              (record.key == kNil || carries != Carries::an_element) &&
                              (carries != Carries::nothing || !is_flag(record.reply));
@@ -76,9 +109,23 @@ void Interpreter::merge_reply(Record& record, Carries carries) const {
   }
 }
 
+std::optional<Status> Interpreter::status_by_code(const Record& record, Carries carries) const {
+  if (record.result < kLowestInteger) return std::nullopt;
+  const bool zero_is_success = results_are_codes_ || (stores_return_zero_ && carries == Carries::nothing);
+  const bool is_a_try = names_[record.name].plain.starts_with("try");
+  if (zero_is_success ? record.result == 1 : zero_is_unclear_ && carries == Carries::nothing && !is_a_try) {
+    throw Error(
+        "the {} has the result {}, and bhat cannot tell whether that is a failure; write true or false, or "
+        "give "
+        "--field ok=NAME if 1 is success and 0 is not, or --ignore NAME if none failed",
+        printable(names_[record.name].written), record.result);
+  }
+  if (!zero_is_success) return std::nullopt;
+  return record.result == 0 ? Status::succeeded : Status::failed;
+}
+
 std::optional<Status> Interpreter::status_by_result(const Record& record, Carries carries) const {
-  if (results_are_codes_ && record.result >= kLowestInteger)
-    return record.result == 0 ? Status::succeeded : Status::failed;
+  if (const std::optional<Status> status = status_by_code(record, carries)) return status;
   const bool takes_flags =
       results_are_flags_ || carries == Carries::expected_and_new || carries == Carries::nothing;
   if (takes_flags && is_flag(record.result))
@@ -109,6 +156,9 @@ void Interpreter::take_status_from_result(Record& record, Carries carries) {
   }
   if (or_nil(record.result) == kNil || (carries == Carries::an_element && is_flag(record.result))) return;
   if (const std::optional<Status> status = status_by_result(record, carries)) {
+    if (history_.model == BuiltinModel::kv && carries == Carries::nothing && is_flag(record.result) &&
+        !stores_return_zero_)
+      deletes_answer_ = true;
     record.status = std::max(record.status, *status);
     record.result = kAbsent;
   } else if (!returns_its_value(carries) && carries != Carries::what_it_stores &&

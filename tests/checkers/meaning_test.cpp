@@ -279,5 +279,39 @@ TEST(Meaning, OnlyARowBeforeTheLastMayLeaveOffItsEmptyEnd) {
        {"thread,op,value,begin,end\n0,write,1,1,2\n1,read,0,3\n\n", "line 3: the row has 4 cells"}});
 }
 
+TEST(Meaning, AZeroFromALockOrADeleteIsTakenOnlyWhereTheFileShowsWhatItMeans) {
+  const std::string kv = "thread,op,key,value,ret,begin,end\n";
+  expect_meanings({
+      {with("ret", "0,lock,,1,2,0\n0,unlock,,3,4,0\n0,lock,,5,6,0\n0,unlock,,7,,\n"),
+       "acquire, release, acquire, release?."},
+      {with("ret", "0,lock,,1,2,0\n1,lock,,3,4,0\n"), "cannot tell whether that is a failure"},
+      {with("ret", "0,lock,,1,2,0\n0,unlock,,3,4,\n"), "cannot tell whether that is a failure"},
+      {with("ret", "0,try_lock,,1,2,1\n0,unlock,,3,4,0\n"), "cannot tell whether that is a failure"},
+      {with("ret", "0,lock,,1,2,1\n1,lock,,3,4,0\n0,unlock,,5,6,\n"), "mutex: acquire, release."},
+      {kv + "0,put,a,x,0,1,2\n0,delete,a,,0,3,4\n", "kv: put \"x\", put nil."},
+      {kv + "0,put,a,x,1,1,2\n0,delete,a,,0,3,4\n", "get → nothing."},
+      {kv + "0,put,a,x,,1,2\n0,delete,a,,0,3,4\n", "cannot tell whether that is a failure"},
+  });
+  EXPECT_THAT(file_of(kv + "0,put,a,x,,1,2\n0,delete,a,,true,3,4\n").reading.notes,
+              testing::Contains(HasSubstr("Not judged: whether the key was there")));
+  EXPECT_THAT(file_of(kv + "0,append,a,[1],,1,2\n").reading.notes,
+              testing::Contains(HasSubstr("was read as a list")));
+}
+
+TEST(Meaning, ATxnsReturnMayAddOnlyWhatItsReadsSaw) {
+  const ReadOptions named{.model = BuiltinModel::multi_register};
+  EXPECT_THAT(meaning_of(jepsen({{"txn", "[[:write :x 1] [:read :y nil]]", "[[:read :y 0]]"}}), named),
+              HasSubstr("its call has other writes"));
+  EXPECT_EQ(
+      meaning_of(
+          R"({"thread":0,"op":"txn","value":[["r",":x",null]],"result":[["r",":x",3]],"begin":1,"end":2})",
+          named),
+      meaning_of(jepsen({{"txn", "[[:read :x nil]]", "[[:read :x 3]]"}}), named));
+  ReadOptions with_a_map = named;
+  with_a_map.initial = "{:x 1}";
+  EXPECT_THAT(meaning_of(jepsen({{"txn", "[[:read :x nil]]", "[[:read :x 1]]"}}), with_a_map),
+              HasSubstr("--initial is one value"));
+}
+
 }  // namespace
 }  // namespace bhat::test

@@ -250,5 +250,16 @@ TEST_F(CheckCommand, ASetThatGaveNoAnswerIsNoPass) {
   EXPECT_THAT(finished.out, HasSubstr("nothing to check"));
 }
 
+TEST_F(CheckCommand, AStoreOfOneKeyIsStillOneWhenConverted) {
+  const std::string header = "thread,op,key,value,begin,end\n";
+  folder_.write("a.csv", header + "0,get,a,,1,2\n0,put,a,x,3,4\n");
+  folder_.write("b.csv", header + "0,get,b,x,5,6\n");
+  for (const std::string ending : {".jsonl", ".csv", ".bhist"}) {
+    for (const std::string key : {"a", "b"}) bhat({"convert", key + ".csv", key + "2" + ending});
+    EXPECT_EQ(bhat({"check", "a2" + ending}).status, 0) << ending;
+    EXPECT_EQ(bhat({"check", "--merge", "a2" + ending, "b2" + ending}).status, 1) << ending;
+  }
+}
+
 }  // namespace
 }  // namespace bhat::test
