@@ -4,6 +4,7 @@
 #include <bhat/files.hpp>
 
 #include <sys/mman.h>
+#include <unistd.h>
 
 namespace bhat::machine {
 
@@ -24,6 +25,11 @@ void Mapping::keep_from_later_children() const { madvise(bytes_.data(), bytes_.s
 
 // Ten times quicker than touching each page. Before Linux 5.14 it fails, and the faults come with first use.
 void touch_pages(std::span<std::byte> pages) { madvise(pages.data(), pages.size(), MADV_POPULATE_WRITE); }
+
+bool is_mapped(std::uintptr_t address) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): it may point at nothing.
+  return msync(reinterpret_cast<void*>(address - address % sysconf(_SC_PAGESIZE)), 1, MS_ASYNC) == 0;
+}
 
 void free_pages(std::span<std::byte> pages) { madvise(pages.data(), pages.size(), MADV_REMOVE); }
 

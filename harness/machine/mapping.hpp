@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 namespace bhat::machine {
@@ -29,6 +30,9 @@ class Mapping {
 
 /// Takes the faults of whole pages now, not in the middle of a round. Their content is kept.
 void touch_pages(std::span<std::byte> pages);
+
+/// Whether this process has memory there.
+bool is_mapped(std::uintptr_t address);
 
 /// Whole pages of a Mapping, which then hold zeros.
 void free_pages(std::span<std::byte> pages);

@@ -1,7 +1,9 @@
 #include "recording/call_judge.hpp"
 
 #include <algorithm>
+#include <chrono>
 
+#include "machine/mapping.hpp"
 #include "recording/quick_linearization.hpp"
 
 namespace bhat::recording {
@@ -15,6 +17,22 @@ std::vector<Word> results_in_turn(SequentialModel& model, std::span<const Record
   State state = model.initial();
   for (const RecordedCall& call : by_end) results.push_back(model.step(call, state));
   return results;
+}
+
+// Each object has other addresses. A smaller number is taken for a number.
+bool has_an_address_of_its_own(std::span<const Word> results, std::span<const RecordedCall> calls) {
+  return std::ranges::any_of(results, [&](Word result) {
+    return result > UINT32_MAX && machine::is_mapped(static_cast<std::uintptr_t>(result)) &&
+           std::ranges::count(calls, result, &RecordedCall::result) == 0;
+  });
+}
+
+bool any_overlap(std::span<const RecordedCall> calls) {
+  return std::ranges::any_of(calls, [&](const RecordedCall& one) {
+    return std::ranges::any_of(calls, [&](const RecordedCall& other) {
+      return other.thread != one.thread && other.begin <= one.end && one.begin <= other.end;
+    });
+  });
 }
 
 }  // namespace
@@ -42,15 +60,35 @@ Verdict CallJudge::judge(int variant, std::span<const RecordedCall> calls) {
 // An object is no model of itself if its results go by the calling thread, by chance or by the time.
 Verdict CallJudge::confirm(int variant, std::span<const RecordedCall> calls, const Verdict& accusation) {
   const std::vector<Word> on_one_thread = results_in_turn(*model_, calls);
+  const bool returns_addresses = has_an_address_of_its_own(on_one_thread, calls);
   model_.reset();
-  const std::unique_ptr<SequentialModel> on_its_threads = object_on_its_threads(object_, variant);
+  if (returns_addresses)
+    return Verdict::inconclusive(
+        "it has no Model, and cannot be its own: it returns addresses, which differ from one object to the "
+        "next; "
+        "return an index or an offset");
+  std::unique_ptr<SequentialModel> on_its_threads = object_on_its_threads(object_, variant);
   if (has_plain_order(*on_its_threads, calls)) {
     needs_its_threads_ = true;
     return Verdict::holds();
   }
-  if (!needs_its_threads_ && results_in_turn(*on_its_threads, calls) == on_one_thread) return accusation;
+  const bool is_the_same = !needs_its_threads_ && results_in_turn(*on_its_threads, calls) == on_one_thread;
+  on_its_threads.reset();
+  // On hardware, calls that do not overlap are as good as run alone.
+  if (is_the_same &&
+      (!on_hardware_ || (any_overlap(calls) && !varies_now_and_then(variant, calls, on_one_thread))))
+    return accusation;
   return Verdict::inconclusive(
       "it has no Model, and cannot be its own: run alone, its results go by the calling thread or by chance");
+}
+
+bool CallJudge::varies_now_and_then(int variant, std::span<const RecordedCall> calls,
+                                    std::span<const Word> usual) const {
+  const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
+  while (std::chrono::steady_clock::now() < end) {
+    if (!std::ranges::equal(results_in_turn(*model_of(object_, variant), calls), usual)) return true;
+  }
+  return false;
 }
 
 }  // namespace bhat::recording

@@ -8,15 +8,19 @@ namespace bhat::recording {
 /// the subject's own code.
 class CallJudge {
  public:
-  explicit CallJudge(const abi::Object& object) : object_(object) {}
+  explicit CallJudge(const abi::Object& object, bool on_hardware = false)
+      : object_(object), on_hardware_(on_hardware) {}
 
   /// Each thread's calls stand together, in program order.
   Verdict judge(int variant, std::span<const RecordedCall> calls);
 
  private:
   Verdict confirm(int variant, std::span<const RecordedCall> calls, const Verdict& accusation);
+  [[nodiscard]] bool varies_now_and_then(int variant, std::span<const RecordedCall> calls,
+                                         std::span<const Word> usual) const;
 
   const abi::Object& object_;
+  bool on_hardware_;
   std::unique_ptr<SequentialModel> model_;
   int variant_ = 0;
   bool needs_its_threads_ = false;  // It is its own model, and goes by which thread calls.

@@ -31,6 +31,17 @@ struct CountsByThread : Counter {
   static Word add() { return ++own; }
 };
 
+// These two are sound too, but no two objects give the same results.
+struct GivesAddresses : Counter {
+  Word add() { return reinterpret_cast<Word>(&bytes.at(total++)); }
+  std::array<char, 256> bytes{};
+};
+
+struct SamplesSomeCalls : Counter {
+  static inline std::atomic<Word> calls{0};
+  Word add() { return 2 * ++total + (++calls % 500 == 0 ? 1 : 0); }
+};
+
 struct LocksButClaims : Counter {
   static constexpr bool never_waits = true;
   Word add() {

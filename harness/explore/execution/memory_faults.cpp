@@ -3,21 +3,14 @@
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include <algorithm>
 
 #include "explore/runtime/system_calls.hpp"
+#include "machine/mapping.hpp"
 
 namespace bhat::exploration {
 namespace {
-
-bool is_mapped(void* address) {
-  const auto number = reinterpret_cast<std::uintptr_t>(address);
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): it may point at nothing.
-  return msync(reinterpret_cast<void*>(number - number % sysconf(_SC_PAGESIZE)), 1, MS_ASYNC) == 0;
-}
 
 // A member's offset may have been added to it.
 bool is_uninitialised_pointer(const void* address) {
@@ -85,7 +78,7 @@ std::optional<MemoryFault> find_memory_fault(SubjectRuntime& runtime, const Requ
     return MemoryFault{"follows a pointer from uninitialised memory"};
   if (request.act == Act::read)
     return std::nullopt;  // It may be a constant. If it is not mapped, the read will tell.
-  if (is_mapped(request.address))
+  if (machine::is_mapped(reinterpret_cast<std::uintptr_t>(request.address)))
     throw Unmodelled{"changes memory that was allocated before the object was made", request.pc};
   return MemoryFault{fmt::format("uses the bad address {}", request.address)};
 }
