@@ -98,11 +98,12 @@ BHAT_OBJECT(Mine, "mine");)");
 
 TEST_F(Reach, GlobalsAreNamed) {
   folder_.write("mine.cpp", R"(#include <bhat/object.hpp>
+#include <atomic>
 namespace own { struct { long pad; volatile long counts[3]; } totals; }
 struct Mine {
   Mine() { own::totals.counts[2] = 0; }
   long add() {
-    static volatile long calls = 0;
+    static std::atomic<long> calls;
     calls = 1;
     return own::totals.counts[2] = own::totals.counts[2] + 1;
   }

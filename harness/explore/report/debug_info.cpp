@@ -119,7 +119,13 @@ std::string DebugInfo::global(const void* start, std::size_t size) const {
   const auto& [first, variable] = *std::prev(after);
   const std::optional<Dwarf_Die> type = type_of(variable);
   if (!type || loading::name_of(variable).empty() || address - first + size > size_of(*type)) return "";
-  return std::string(loading::name_of(variable)) + member_of(*type, address - first, size);
+  // Variables of one name, in different scopes, are numbered.
+  const std::string_view name = loading::name_of(variable);
+  const auto is_a_namesake = [&](const auto& other) { return loading::name_of(other.second) == name; };
+  const auto number = std::count_if(globals_->by_address.begin(), after, is_a_namesake);
+  const bool is_alone = std::ranges::count_if(globals_->by_address, is_a_namesake) == 1;
+  return fmt::format("{}{}{}", name, is_alone ? "" : fmt::format("#{}", number),
+                     member_of_variable(*type, address - first, size));
 }
 
 DebugInfo::Block DebugInfo::member_of_block(void (*anchor)(), const void* pc, std::size_t block_size,

@@ -88,6 +88,10 @@ std::string member_of(Dwarf_Die type, std::size_t offset, std::size_t size) {
   return path_in(type, offset, size, false);
 }
 
+std::string member_of_variable(Dwarf_Die type, std::size_t offset, std::size_t size) {
+  return path_in(type, offset, size, true);
+}
+
 std::vector<Dwarf_Die> types_pointed_to(std::span<const Dwarf_Die> entries) {
   std::vector<Dwarf_Die> found;
   std::set<Dwarf_Off> seen;

@@ -16,6 +16,8 @@ std::string_view name_without_arguments(Dwarf_Die entry);
 
 /// The smallest member that holds these bytes: `.data[0][1]`.
 std::string member_of(Dwarf_Die type, std::size_t offset, std::size_t size);
+/// The same, to follow a variable's name. So it is empty for an atomic.
+std::string member_of_variable(Dwarf_Die type, std::size_t offset, std::size_t size);
 
 /// What the pointers among these variables, members or types lead to, directly or through others.
 std::vector<Dwarf_Die> types_pointed_to(std::span<const Dwarf_Die> entries);
