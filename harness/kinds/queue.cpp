@@ -112,7 +112,8 @@ class QueueKind final : public SubjectKind {
   Tally collect(const RoundLogs& logs, const Setting& setting, History& history) const override {
     Tally tally = recording::collect_queue(logs.of(setting), setting, history);
     history.contract = contract_of(queue_);
-    if (queue_.overwrites && queue_.capacity > 0) tally.deepest = std::min(tally.deepest, queue_.capacity);
+    // Past its capacity, a push that succeeds shows nothing of what is inside.
+    if (queue_.overwrites) tally.deepest = std::min(tally.deepest, queue_.capacity);
     return tally;
   }
 
@@ -145,6 +146,10 @@ class QueueKind final : public SubjectKind {
   [[nodiscard]] std::string why_no_pass(const RunResult& result) const override {
     const Tally& total = result.total;
     if (total.writes == 0) return "every push was refused";
+    if (total.fulls > 0 && !queue_.can_refuse && !queue_.pushes_batches)
+      return fmt::format("it declares that no push is refused, but {} were", show_count(total.fulls));
+    if (total.fulls > 0 && queue_.overwrites && total.writes <= total.reads)
+      return "it declares that it overwrites, but it refused pushes and overwrote nothing";
     if (total.coverage.meetings < kLeastMeetings)
       return fmt::format("pops overlapped {}, and a pass needs {}", count_pushes(total.coverage.meetings),
                          kLeastMeetings);
@@ -188,11 +193,12 @@ class QueueKind final : public SubjectKind {
   }
 
   [[nodiscard]] std::string seen_full(const Tally& total) const {
-    const std::string held = fmt::format("it held {} at once", show_count(total.deepest, "value"));
-    if (total.fulls > 0) return fmt::format("seen {}; {}", show_count(total.fulls, "time"), held);
+    const std::string held =
+        total.deepest > 0 ? fmt::format("; it held {} at once", show_count(total.deepest, "value")) : "";
+    if (total.fulls > 0) return fmt::format("seen {}{}", show_count(total.fulls, "time"), held);
     if (queue_.overwrites && total.writes > total.reads)
-      return fmt::format("it overwrote {}; {}", show_count(total.writes - total.reads, "value"), held);
-    return fmt::format("never seen, since no push was refused; {}", held);
+      return fmt::format("it overwrote {}{}", show_count(total.writes - total.reads, "value"), held);
+    return "never seen, since no push was refused" + held;
   }
 
   // Order shows inside a burst too, so a queue needs fewer rounds of single calls than an ACM.

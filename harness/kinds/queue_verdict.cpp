@@ -102,6 +102,9 @@ std::vector<std::string> limits_of_the_check(const abi::Queue& queue) {
     limits.emplace_back("whether a push was right to be refused, since it states no capacity");
   if (queue.capacity == 0 && queue.overwrites)
     limits.emplace_back("whether it was full when it overwrote, since it states no capacity");
+  if (queue.overwrites)
+    limits.emplace_back(
+        "whether each value that it overwrote was the oldest, beyond that enough newer ones were pushed");
   if (queue.pushes_batches || queue.pops_batches)
     limits.emplace_back(
         "whether a batch was right to stop short; only a call for one value is held to full or empty");

@@ -144,6 +144,18 @@ struct NeverFull : Locked<T> {
 };
 
 template <class T>
+struct NeverOverwrites : Locked<T> {
+  static constexpr bool overwrites = true;
+  bool push(const T& value) {
+    const std::lock_guard hold(this->lock);
+    if (this->values.size() == 4) return false;
+    this->values.push_back(value);
+    return true;
+  }
+  bool pop(T& out) { return this->take(out, false); }
+};
+
+template <class T>
 struct RefusesAll {
   bool push(const T& /*value*/) { return false; }
   bool pop(T& /*out*/) { return false; }

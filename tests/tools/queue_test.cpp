@@ -58,6 +58,7 @@ TEST_F(QueueCommand, WhatWasNotReachedIsNoPass) {
   };
   EXPECT_THAT(reason("NeverFull"), HasSubstr("was never reached"));
   EXPECT_THAT(reason("RefusesAll"), HasSubstr("every push was refused"));
+  EXPECT_THAT(reason("NeverOverwrites"), HasSubstr("overwrote nothing"));
 }
 
 TEST_F(QueueCommand, TheManualsRingHoldsAndSaysHowFarItGot) {

@@ -253,6 +253,7 @@ class QueueKind final : public SubjectKind {
         {"starts", "empty, one inside, one short of full, and full; each when new and at the ring's end"},
         {"checked as", kinds::how_it_is_checked(queue_)}};
     for (const std::string& limit : kinds::limits_of_the_check(queue_)) rows.push_back({"not tried", limit});
+    if (has_batches()) rows.push_back({"not tried", "under weaker memory, batches of more than two values"});
     return rows;
   }
 
