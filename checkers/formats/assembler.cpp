@@ -171,6 +171,8 @@ HistoryFile Assembler::finish() && {
   interpreter_->finish();
   scale_.finish(file_.reading.notes);
   const bool starts_at_nil = history.model == BuiltinModel::kv || (is_jepsen_ && is_register(history.model));
+  // A file that was converted with no model named has a single register's.
+  if (history.model == BuiltinModel::multi_register && model_ && model_ != history.model) initial_.reset();
   history.initial = initial_.value_or(starts_at_nil ? kNil : 0);
 
   leave_greatest_ends_open(lanes_.lanes(), symbols());
