@@ -73,7 +73,7 @@ class Exploration {
            {"where", debug_.where(leak->pc)}});
     }
     for (const auto& [operation, bits] : explorer_.met.results)
-      json["results"][operation] = names_of_answers(bits);
+      if ((bits & kAnswerBits) != 0) json["results"][operation] = names_of_answers(bits);
     json["notes"] = Json::array();
     for (const std::string& line : bhat::describe(explorer_.met.results))
       json["notes"].push_back({{"name", "results"}, {"text", line}});
@@ -311,19 +311,13 @@ class Exploration {
   Json orders_;
 };
 
-// <bhat/object.hpp> writes that variable, and checks no value of it. So it would seem a race that does no
-// harm.
-bool is_of_a_locks_data(const Json& race) {
-  return race.value("/witness/sentence"_json_pointer, "").starts_with("A data race on data_under_the_lock:");
-}
-
 }  // namespace
 
 Json run_exploration(const Library& library, const ExploreOptions& options) {
   const auto start = std::chrono::steady_clock::now();
   Exploration first(library, options);
   Json json = first.run();
-  if (!first.found_a_race_of_accesses() || is_of_a_locks_data(json)) return json;
+  if (!first.found_a_race_of_accesses()) return json;
 
   // Its owner will want to know whether values go wrong. That may take a few seconds, but not the whole
   // budget.

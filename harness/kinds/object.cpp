@@ -18,7 +18,8 @@ class Object final : public SubjectKind {
       : name_(subject.name),
         shape_(*subject.shape),
         traits_(subject.traits),
-        is_its_own_model_(subject.is_its_own_model) {}
+        is_its_own_model_(subject.is_its_own_model),
+        is_a_lock_(subject.is_a_lock) {}
 
   [[nodiscard]] std::vector<int> reader_counts(const RunOptions& options,
                                                std::size_t /*cpus*/) const override {
@@ -86,7 +87,7 @@ class Object final : public SubjectKind {
                        std::atomic<std::uint64_t>& heartbeat) const override {
     recording::CallLog::Judgement& judgement = logs.calls.judgement;
     judgement.outcome = Outcome::holds;
-    recording::CallJudge judge(*subject.object);
+    recording::CallJudge judge(*subject.object, true);
     for (std::size_t at = 0; at < logs.calls.episode_count && judgement.outcome != Outcome::violated;
          ++at, ++heartbeat) {
       const Verdict verdict = judge.judge(logs.calls.episodes[at].variant, logs.calls.calls_of(at, skew));
@@ -124,7 +125,7 @@ class Object final : public SubjectKind {
 
   [[nodiscard]] std::string why_no_pass(const RunResult& result) const override {
     const Tally& total = result.total;
-    if (std::string why = why_nothing_succeeded(total.answers); !why.empty()) return why;
+    if (std::string why = why_too_little_succeeded(total.answers, is_a_lock_); !why.empty()) return why;
     if (total.coverage.meetings >= kLeastMeetings) return "";
     return fmt::format("calls overlapped on {}, and a pass needs {}",
                        show_count(total.coverage.meetings, "object"), kLeastMeetings);
@@ -134,7 +135,15 @@ class Object final : public SubjectKind {
     std::vector<Row> more;
     for (std::string& line : bhat::describe(total.answers))
       more.push_back({more.empty() ? "results" : "", printable(line, 200)});
+    if (is_its_own_model_ && more.empty())
+      more.push_back({"not tried", "any result, since no call returns one"});
     if (is_its_own_model_) more.push_back({"model", kItsOwnModel});
+    const auto has_failed = [](const auto& one) {
+      return (one.second & kMayFail) != 0 &&
+             (one.second & (bit_of(Answer::falsehood) | bit_of(Answer::nil))) != 0;
+    };
+    if (std::ranges::any_of(total.answers, has_failed))
+      more.push_back({"not tried", "whether a call was right to fail, wherever its model lets it"});
     return {fmt::format("{} on {}", show_count(total.calls, "call"),
                         show_count(total.deeds[Deed::new_objects], "object")),
             fmt::format("{} overlapped another, {} none", show_count(overlaps(total.coverage), "call"),
@@ -156,6 +165,7 @@ class Object final : public SubjectKind {
   abi::Shape shape_;
   abi::Traits traits_;
   bool is_its_own_model_;
+  bool is_a_lock_;
 };
 
 }  // namespace

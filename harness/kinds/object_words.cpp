@@ -6,17 +6,19 @@
 
 namespace bhat::kinds {
 
-std::string why_nothing_succeeded(const Answers& answers) {
-  constexpr unsigned kFailures = kMayFail | bit_of(Answer::falsehood) | bit_of(Answer::nil);
-  std::vector<std::string> failing;
+std::string why_too_little_succeeded(const Answers& answers, bool is_a_lock) {
+  unsigned of_all = 0;
+  std::vector<std::string> may_fail;
   for (const auto& [operation, bits] : answers) {
-    if ((bits & kMayFail) == 0) continue;
-    if ((bits & ~kFailures) != 0) return "";
-    failing.push_back(printable(operation));
+    of_all |= bits;
+    if ((bits & kMayFail) != 0) may_fail.push_back(printable(operation));
   }
-  if (failing.empty()) return "";
-  return fmt::format("every call of {} failed, which its model allows; a pass needs one that succeeds",
-                     fmt::join(failing, " and "));
+  if (!may_fail.empty() && (of_all & kSucceeded) == 0)
+    return fmt::format(
+        "in the workload, every call of {} failed, which its model allows; a pass needs one that succeeds",
+        fmt::join(may_fail, " and "));
+  return is_a_lock && (of_all & kTookOver) == 0 ? "no thread ever got the lock after another had held it"
+                                                : "";
 }
 
 }  // namespace bhat::kinds

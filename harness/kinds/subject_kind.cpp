@@ -97,6 +97,7 @@ std::map<std::uint32_t, abi::Instance> Description::set(const abi::Subject& subj
   if (const abi::Object* object = subject.object) {
     shape = object->shape;
     is_its_own_model = object->is_its_own_model;
+    is_a_lock = object->is_a_lock;
     // Its driver makes the objects, so this gives only their size.
     instances[0] = {.object_size = object->size,
                     .object_alignment = object->alignment,
@@ -149,7 +150,8 @@ SubjectInfo Description::get() const {
           max_writes,
           queue,
           {sizes.data(), sizes.data() + payload_count},
-          is_its_own_model};
+          is_its_own_model,
+          is_a_lock};
 }
 
 }  // namespace bhat::kinds

@@ -131,6 +131,7 @@ struct Description {
   std::optional<abi::Queue> queue;
   std::array<std::uint64_t, 256> sizes;
   bool is_its_own_model;
+  bool is_a_lock;
 };
 
 }  // namespace bhat::kinds

@@ -62,15 +62,17 @@ Tally CallLog::tally() const {
     const std::span after_opening =
         std::span(calls).subspan(std::min<std::size_t>(opening_calls, calls.size()));
     const std::span together = after_opening.first(
-        std::min<std::size_t>(after_opening.size(), std::size_t{kMostThreads} * episodes[episode].length));
+        after_opening.size() - std::min<std::size_t>(after_opening.size(), closing_calls));
     bool met = false;
     for (const RecordedCall& call : calls) {
       const auto overlaps = [&](const RecordedCall& other) {
         return other.thread != call.thread && other.begin < call.end && call.begin < other.end;
       };
       const auto count = std::ranges::count_if(together, overlaps);
-      if (const unsigned bit = call.end != kNever ? answer_bit(call.op, call.result) : 0; bit != 0)
-        tally.answers[call.op.name] |= bit;
+      const bool is_together = &call >= together.data() && &call < together.data() + together.size();
+      const unsigned bits =
+          answer_bit(call.op, call.result) | (is_together ? success_bits(call, together) : 0);
+      if (call.end != kNever && bits != 0) tally.answers[call.op.name] |= bits;
       ++tally.coverage.overlapping[std::min<std::size_t>(count, 2)];
       met = met || count > 0;
     }

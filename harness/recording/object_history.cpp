@@ -83,9 +83,23 @@ abi::Draw closing_turn(const abi::Object& object, int index, int length) {
 unsigned answer_bit(const abi::Op& op, Word result) {
   using enum Answer;
   if (op.returns == Returns::nothing) return 0;
-  const unsigned may_fail = op.model_sees_result ? kMayFail : 0;
-  if (op.returns == Returns::truth) return may_fail | bit_of(result != 0 ? truth : falsehood);
-  return may_fail | bit_of(result == kNil ? nil : result < 0 ? negative : result == 0 ? zero : positive);
+  if (op.returns == Returns::truth) return bit_of(result != 0 ? truth : falsehood);
+  return bit_of(result == kNil ? nil : result < 0 ? negative : result == 0 ? zero : positive);
+}
+
+unsigned success_bits(const RecordedCall& call, std::span<const RecordedCall> calls) {
+  const auto succeeded = [](const RecordedCall& one) {
+    return one.op.returns == Returns::nothing || one.result != (one.op.returns == Returns::truth ? 0 : kNil);
+  };
+  const auto took_the_lock = [&](const RecordedCall& one) {
+    return one.end != kNever && std::string_view(one.op.name) == abi::kTakesTheLock && succeeded(one);
+  };
+  const auto by_another = [&](const RecordedCall& other) {
+    return other.thread != call.thread && took_the_lock(other);
+  };
+  const bool may_fail = call.op.model_sees_result && call.op.returns != Returns::nothing;
+  return (may_fail ? kMayFail | (succeeded(call) ? kSucceeded : 0) : 0) |
+         (took_the_lock(call) && std::ranges::any_of(calls, by_another) ? kTookOver : 0);
 }
 
 Verdict judge_calls(const abi::Object& object, SequentialModel& sequential,

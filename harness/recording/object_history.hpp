@@ -25,6 +25,8 @@ Verdict judge_calls(const abi::Object& object, SequentialModel& sequential,
 
 /// The bit of the Answer that it is; 0 if it returns nothing.
 unsigned answer_bit(const abi::Op& op, Word result);
+/// kMayFail, kSucceeded and kTookOver, for a call that has returned. `calls` are those on the same object.
+unsigned success_bits(const RecordedCall& call, std::span<const RecordedCall> calls);
 /// `add(1, 2)`
 std::string describe_call(const abi::Op& op);
 /// `true`, `nil`, `7`; empty if it returns nothing.

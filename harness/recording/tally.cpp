@@ -46,7 +46,8 @@ std::vector<std::string> describe(const Answers& answers) {
   using enum Answer;
   std::vector<std::string> lines;
   for (const auto& [operation, all_bits] : answers) {
-    const unsigned bits = all_bits & ~kMayFail;
+    const unsigned bits = all_bits & kAnswerBits;
+    if (bits == 0) continue;
     const unsigned truths = bit_of(truth) | bit_of(falsehood);
     const unsigned failure = operation == "push" ? bit_of(full) : bit_of(empty);
     const unsigned expected = (bits & truths) != 0    ? truths

@@ -130,7 +130,7 @@ Json to_json(const RunResult& result) {
   json["left_out"] = result.left_out;
   json.update(to_json(result.total));
   for (const auto& [operation, bits] : result.total.answers)
-    json["results"][operation] = names_of_answers(bits);
+    if ((bits & kAnswerBits) != 0) json["results"][operation] = names_of_answers(bits);
   json["by_stress"] = to_json(result.by_stress);
   json["by_placement"] = to_json(result.by_placement);
   json["by_payload"] = to_json(result.by_payload);

@@ -41,11 +41,15 @@ std::string interruptions(const Tally& tally) {
   return fmt::to_string(fmt::join(items, ", "));
 }
 
-std::string oldest(const Tally& tally, std::string_view write) {
+std::string oldest(const RunResult& result, std::string_view write) {
+  const Tally& tally = result.total;
   if (tally.oldest < 2) return "";
   const auto power = std::bit_width(tally.oldest - 1) - 1;
-  return fmt::format("had {} {}{}, so no count of more than {} bits wrapped", show_count(tally.oldest), write,
-                     write.ends_with("sh") ? "es" : "s", power);
+  return fmt::format("had {} {}{}, so no count of more than {} bits wrapped{}", show_count(tally.oldest),
+                     write, write.ends_with("sh") ? "es" : "s", power,
+                     result.subject.max_writers > 1 && !result.subject.queue
+                         ? "; one with several writers lives for only a round"
+                         : "");
 }
 
 std::string effects_of(const RunResult& result, std::string_view side) {
@@ -140,7 +144,7 @@ std::vector<Row> coverage_rows(const RunResult& result) {
                            {"CPUs", cpus_used(result)},
                            {"stressors", stressors(result.by_stress)},
                            {"mid-operation", interruptions(result.total)},
-                           {"oldest object", oldest(result.total, writing.operation)},
+                           {"oldest object", oldest(result, writing.operation)},
                            {"progress", describe_waiting(result)},
                            {fmt::format("a {}", writing.operation), effects_of(result, writing.thread)},
                            {fmt::format("a {}", reading.operation), effects_of(result, reading.thread)},

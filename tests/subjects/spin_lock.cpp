@@ -1,4 +1,4 @@
-// A lock for bhat::Mutex. Its flags say how it is ordered, and whether it ever lets anyone in.
+// A lock for bhat::Mutex. Its flags say how it is ordered, and whether it ever lets anyone in or out.
 #include <bhat/models.hpp>
 
 #include <atomic>
@@ -8,6 +8,9 @@
 #endif
 #ifndef GIVE
 #define GIVE std::memory_order_release
+#endif
+#ifndef STICKS
+#define STICKS false
 #endif
 #ifndef OPENS
 #define OPENS true
@@ -20,7 +23,7 @@ struct SpinLock {
   bool acquire() { return holds() = OPENS && !held.exchange(true, TAKE); }
   bool release() {
     if (!std::exchange(holds(), false)) return false;
-    held.store(false, GIVE);
+    held.store(STICKS, GIVE);
     return true;
   }
   static void idle() {}

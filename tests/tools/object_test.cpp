@@ -97,6 +97,15 @@ TEST_F(ObjectCommand, WithNoModelItIsItsOwn) {
       "blocked");
 }
 
+TEST_F(ObjectCommand, OneThatCannotBeItsOwnModelIsNotAccused) {
+  for (const char* sound : {"OBJECT=GivesAddresses", "OBJECT=SamplesSomeCalls"}) {
+    const Json result = bhat({"run", source_dir() / "tests/subjects/own_models.cpp", "-D", sound, "--time",
+                              "500ms", "--json"})
+                            .json();
+    EXPECT_THAT(result.value("reason", result.value("kind", "")), HasSubstr("cannot be its own")) << sound;
+  }
+}
+
 TEST_F(ObjectCommand, AnOpeningFillsItAndAClosingLooks) {
   const Json result = bhat({"run", test_subject("own_models"), "--time", kAmple, "--json"}).json();
   EXPECT_THAT(result["witness"]["sentence"], HasSubstr("lets size()"));
@@ -119,8 +128,9 @@ TEST_F(ObjectCommand, EachReadyMadeModelPassesASoundObjectAndConvictsAFaultyOne)
 }
 
 TEST_F(ObjectCommand, ALockMustOrderWhatItGuards) {
-  const auto explored = [&](const std::string& flag) {
-    return bhat({"explore", source_dir() / "tests/subjects/spin_lock.cpp", "--calls", "4", flag, "--json"})
+  const auto explored = [&](const std::string& flag, const char* races = "report") {
+    return bhat({"explore", source_dir() / "tests/subjects/spin_lock.cpp", "--calls", "4", flag, "--races",
+                 races, "--json"})
         .json();
   };
   EXPECT_EQ(explored("-DSOUND")["verdict"], "holds");
@@ -129,6 +139,7 @@ TEST_F(ObjectCommand, ALockMustOrderWhatItGuards) {
     EXPECT_EQ(result["kind"], "race") << flag;
     EXPECT_THAT(result["witness"]["sentence"], HasSubstr("data_under_the_lock"));
     EXPECT_FALSE(result.contains("if_relaxed"));
+    EXPECT_EQ(explored(flag, "relaxed")["kind"], "race") << flag;
   }
 }
 
@@ -139,6 +150,31 @@ TEST_F(ObjectCommand, OneWhoseCallsAllFailIsNoPass) {
               HasSubstr(why));
   EXPECT_THAT(bhat({"run", source, "--time", "300ms", "-DOPENS=false", "--json"}).json()["reason"],
               HasSubstr(why));
+}
+
+TEST_F(ObjectCommand, ALockThatNeverChangesHandsIsNoPass) {
+  const fs::path source = source_dir() / "tests/subjects/spin_lock.cpp";
+  const std::string why = "no thread ever got the lock after another";
+  EXPECT_THAT(bhat({"explore", source, "--calls", "1", "-DSOUND", "--json"}).json()["reason"],
+              HasSubstr(why));
+  EXPECT_THAT(bhat({"explore", source, "--calls", "4", "-DSTICKS=true", "--json"}).json()["reason"],
+              HasSubstr(why));
+  EXPECT_THAT(bhat({"run", source, "--time", "300ms", "-DSTICKS=true", "--json"}).json()["reason"],
+              HasSubstr(why));
+}
+
+TEST_F(ObjectCommand, AnOpeningThatSucceedsIsNotEnough) {
+  folder_.write("once.cpp", R"(#include <bhat/models.hpp>
+struct Once {
+  using Model = bhat::Stack;
+  bool push(bhat::Word) { return is_new && !(is_new = false); }
+  static bhat::Op opening(bhat::Turn<Once>& turn) { return BHAT_CALL(turn, push, turn.unique()); }
+  static bhat::Op workload(bhat::Turn<Once>& turn) { return opening(turn); }
+  bool is_new = true;
+};
+BHAT_OBJECT(Once, "once");)");
+  const Json result = bhat({"test", "once.cpp", "--time", "1s", "--json"}).json();
+  EXPECT_THAT(result["run"]["reason"], HasSubstr("every call of push failed"));
 }
 
 TEST_F(ObjectCommand, WhatIsOnlyForAcmsIsRefused) {

@@ -63,8 +63,9 @@ void end_call(ExecutionState& state, int thread) {
   state.observed.answers = state.observed.answers || (thread >= state.parts.first_reader &&
                                                       state.workload->is_an_answer(*state.result));
   const abi::Op& op = state.history.op(thread, caller.call);
-  if (const unsigned bit = state.workload->answer_bit(op, *state.result); bit != 0 && !state.speculates())
-    state.observed.results[op.name] |= bit;
+  const unsigned bits = state.workload->answer_bit(op, *state.result) |
+                        state.workload->success_bits({thread, op, *state.result, 0, 0}, state.history);
+  if (bits != 0 && !state.speculates()) state.observed.results[op.name] |= bits;
   if (state.memory->trace != nullptr)
     state.memory->trace->add({caller,
                               {.act = Act::finish, .operand = static_cast<std::uint64_t>(*state.result)},

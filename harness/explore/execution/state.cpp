@@ -83,9 +83,10 @@ void ExecutionState::judge(Range value_buffer) {
 }
 
 void ExecutionState::note_race() {
-  const std::optional<Race> race = std::exchange(memory->race, std::nullopt);
+  std::optional<Race> race = std::exchange(memory->race, std::nullopt);
   if (!race || fault) return;
-  if (rules.races == Races::relaxed && race->is_of_accesses())
+  race->is_of_a_locks_data = race->range.start == runtime.library().data_under_the_lock();
+  if (rules.races == Races::relaxed && race->can_be_relaxed())
     sharing.note_race(race->earlier.range, race->later.range);
   if (!speculates()) {
     fault = {Kind::race, {}, {}, race};

@@ -12,6 +12,8 @@
 
 namespace bhat::exploration {
 
+class CallHistory;
+
 using recording::RecordedCall;
 
 inline bool is_same_call(const abi::Op& a, const abi::Op& b) {
@@ -135,6 +137,11 @@ class Workload {
   [[nodiscard]] virtual bool is_an_answer(Word /*result*/) const { return true; }
   /// The bit of the Answer that a pass is to count it as, or 0.
   [[nodiscard]] virtual unsigned answer_bit(const abi::Op& /*op*/, Word /*result*/) const { return 0; }
+  /// The further bits of Answers, for a call that returns while all threads run.
+  [[nodiscard]] virtual unsigned success_bits(const RecordedCall& /*call*/,
+                                              const CallHistory& /*history*/) const {
+    return 0;
+  }
 
   /// Null if only equal histories can be merged.
   [[nodiscard]] virtual std::unique_ptr<HistorySummary> summary() const = 0;

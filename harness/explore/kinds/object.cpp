@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "explore/judge/call_history.hpp"
 #include "explore/judge/linearizations.hpp"
 #include "explore/kinds/subject_kind.hpp"
 #include "kinds/object_words.hpp"
@@ -87,6 +88,9 @@ class ObjectWorkload final : public Workload {
   [[nodiscard]] unsigned answer_bit(const abi::Op& op, Word result) const override {
     return recording::answer_bit(op, result);
   }
+  [[nodiscard]] unsigned success_bits(const RecordedCall& call, const CallHistory& history) const override {
+    return recording::success_bits(call, object_.is_a_lock ? history.calls() : std::vector<RecordedCall>{});
+  }
   void construct(void* object) const override { object_.construct(object, variant_); }
   Word perform(const abi::Op& op, void* object, int /*thread*/, Range /*value_buffer*/) const override {
     return op.on_subject(object, op.arguments);
@@ -133,10 +137,13 @@ class ObjectKind final : public SubjectKind {
     const int calls = options.bounds.calls;
     if (options.bounds != Bounds{.calls = calls})
       throw Error("it is not an ACM or a queue, so its only bound is --calls");
+    // A lock needs two calls a thread: to take it, and to give it back.
     SearchPlan plan;
     for (int length = std::max(calls, 1); length <= (calls > 0 ? calls : longest_); ++length) {
       ScriptSet& scripts =
-          (calls > 0 || length * shape_.threads <= 4 ? plan.needed : plan.further).emplace_back();
+          (calls > 0 || length * shape_.threads <= 4 || (object_.is_a_lock && length <= 2) ? plan.needed
+                                                                                           : plan.further)
+              .emplace_back();
       for (int variant = 0; variant < shape_.variants; ++variant)
         scripts.push_back(script_for(variant, length));
     }
@@ -156,7 +163,7 @@ class ObjectKind final : public SubjectKind {
   }
 
   [[nodiscard]] std::string why_no_pass(const Answers& results) const override {
-    return kinds::why_nothing_succeeded(results);
+    return kinds::why_too_little_succeeded(results, object_.is_a_lock);
   }
 
   [[nodiscard]] std::vector<Row> notes() const override {

@@ -33,9 +33,11 @@ struct Race {
   Side earlier;
   Side later;
   Range range;
+  bool is_of_a_locks_data = false;  ///< That race is never meant.
 
   /// If not, one side frees the memory, which no order of loads and stores can make right.
   [[nodiscard]] bool is_of_accesses() const { return abi::is_plain(earlier.act) && abi::is_plain(later.act); }
+  [[nodiscard]] bool can_be_relaxed() const { return is_of_accesses() && !is_of_a_locks_data; }
 };
 
 class LateLoads;

@@ -34,6 +34,7 @@ Library::Library(const std::filesystem::path& file, const std::vector<std::uint3
     throw Error("it was built ahead, but exploration needs its source");
   unmodelled_ = reinterpret_cast<const char* (*)()>(dlsym(handle, "bhat_unmodelled"))();
   is_for_x86_ = dlsym(handle, "bhat_is_for_x86") != nullptr;
+  data_under_the_lock_ = dlsym(handle, "data_under_the_lock");
   base_ = map->l_addr;
   read_segments();
   read_imports(map->l_ld, stand_in_for);

@@ -25,6 +25,8 @@ class Library {
   [[nodiscard]] const std::string& unmodelled() const { return unmodelled_; }
   /// It has x86 instructions that order memory. Where they run, no weaker model than x86's applies.
   [[nodiscard]] bool is_for_x86() const { return is_for_x86_; }
+  /// What <bhat/object.hpp> has each holder of a lock write; or null.
+  [[nodiscard]] const void* data_under_the_lock() const { return data_under_the_lock_; }
 
   [[nodiscard]] std::uintptr_t base() const { return base_; }
   [[nodiscard]] Range globals() const { return globals_; }
@@ -53,6 +55,7 @@ class Library {
   abi::Subject subject_;
   std::string unmodelled_;
   bool is_for_x86_ = false;
+  const void* data_under_the_lock_ = nullptr;
   std::uintptr_t base_ = 0;
   Range globals_;
   std::vector<std::byte> first_globals_;

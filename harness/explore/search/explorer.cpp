@@ -32,7 +32,7 @@ std::optional<Counterexample> Explorer::attempt_once(const Script& script, const
                         std::move(schedule),
                         runtime.sharing().known(),
                         fault->kind,
-                        fault->race && fault->race->is_of_accesses()};
+                        fault->race && fault->race->can_be_relaxed()};
 }
 
 template <class Run>

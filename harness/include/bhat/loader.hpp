@@ -37,6 +37,7 @@ struct SubjectInfo {
   std::optional<abi::Queue> queue;   ///< Only if it is one. Its producers count as writers.
   std::vector<std::uint64_t> sizes;  ///< Of an object, for each payload.
   bool is_its_own_model = false;
+  bool is_a_lock = false;
 };
 
 }  // namespace bhat

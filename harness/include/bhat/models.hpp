@@ -9,7 +9,6 @@
 
 #include <map>
 #include <set>
-#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -53,8 +52,7 @@ struct Set {
 /// Exploration also has each holder write a plain variable, to test that the lock orders what it guards.
 struct Mutex {
   using ReadsResultsAsFlags = void;
-
-  static bool takes_the_lock(std::string_view operation) { return operation == "acquire"; }
+  using IsALock = void;
 
   /// One that returns false did not get it, and changes nothing.
   Word acquire(Actual actual) {

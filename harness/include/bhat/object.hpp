@@ -69,9 +69,9 @@ using ModelOf = std::conditional_t<kHas<OwnModel, S>, TypeOf<OwnModel, S>, S>;
 template <class Model>
 using ReadsResultsAsFlags = typename Model::ReadsResultsAsFlags;
 
-/// A model has it if the object is a lock: whether the operation of that name takes it.
+/// A model has it if the object is a lock.
 template <class Model>
-using TakesTheLock = decltype(&Model::takes_the_lock);
+using IsALock = typename Model::IsALock;
 
 template <class T>
 using AsSigned = decltype(Word{std::declval<T>()});
@@ -108,7 +108,9 @@ Word invoke_on(void* object, [[maybe_unused]] const Word* arguments) {
 
 #ifdef BHAT_EXPLORE
 /// Each holder of a lock writes it, so a lock that does not order its holders has a data race here.
-inline Word data_under_the_lock = 0;
+extern "C" {
+[[gnu::visibility("default")]] inline Word data_under_the_lock = 0;
+}
 
 template <class S, class Invoke, std::size_t... Index>
 Word take_lock_and_write(void* object, const Word* arguments) {
@@ -134,8 +136,9 @@ Op make_op(const char* name, [[maybe_unused]] const Word* arguments,
                                        : Op::Returns::word};
   op.on_subject = invoke_on<S, Invoke, Index...>;
 #ifdef BHAT_EXPLORE
-  if constexpr (kHas<TakesTheLock, Model>) {
-    if (Model::takes_the_lock(name)) op.on_subject = take_lock_and_write<S, Invoke, Index...>;
+  if constexpr (kHas<IsALock, Model>) {
+    if (__builtin_strcmp(name, abi::kTakesTheLock) == 0)
+      op.on_subject = take_lock_and_write<S, Invoke, Index...>;
   }
 #endif
   if constexpr (std::is_same_v<Model, Queue>) {
@@ -305,6 +308,7 @@ abi::Object object_of() {
   object.specification = specification_of<S>();
   add_model<S>(object);
   add_phases<S>(object);
+  object.is_a_lock = kHas<IsALock, ModelOf<S>>;
   if constexpr (kHas<NeverWaits, S>) object.never_waits = S::never_waits;
   if constexpr (kHas<Threads, S>) {
     static_assert(S::threads >= 2 && S::threads <= abi::kMostOfARole, "bhat: threads must be from 2 to 8");

@@ -54,8 +54,12 @@ inline constexpr std::array<std::string_view, 9> kAnswerNames{"true",    "false"
 /// For each operation, a bit for each Answer that it gave.
 using Answers = std::map<std::string, unsigned, std::less<>>;
 constexpr unsigned bit_of(Answer answer) { return 1U << static_cast<unsigned>(answer); }
-/// Set beside those if the operation's model lets it fail and change nothing.
-inline constexpr unsigned kMayFail = 1U << kAnswerNames.size();
+inline constexpr unsigned kAnswerBits = (1U << kAnswerNames.size()) - 1;
+/// Beside those, for calls that were made while all threads ran: its model lets it fail and change nothing;
+/// it did not fail; it took a lock that another thread had held.
+inline constexpr unsigned kMayFail = kAnswerBits + 1;
+inline constexpr unsigned kSucceeded = 2 * kMayFail;
+inline constexpr unsigned kTookOver = 4 * kMayFail;
 std::vector<std::string_view> names_of_answers(unsigned bits);
 /// `push: true, never false`
 std::vector<std::string> describe(const Answers& answers);

@@ -76,6 +76,8 @@ std::vector<std::string> not_covered(const TestResult& result) {
   std::ranges::for_each(blind_spots(result.run.result), add);
   for (const Json& note : result.explored.value("notes", Json::array())) {
     if (note["name"] == "not tried") add(note["text"]);
+    if (note["name"] == "opening")
+      add("on other CPUs, other openings: it had " + note["text"].get<std::string>());
   }
   for (const Json& one : result.explored.value("approximations", Json::array())) add(one["sentence"]);
   return spots;

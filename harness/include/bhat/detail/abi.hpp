@@ -171,6 +171,9 @@ struct Shape {
   bool queue = false;                    ///< Its model is the built-in one.
 };
 
+/// The operation by which a thread takes a lock.
+inline constexpr const char* kTakesTheLock = "acquire";
+
 /// A subject that is not an ACM: <bhat/object.hpp>.
 struct Object {
   std::size_t size = 0;
@@ -192,6 +195,7 @@ struct Object {
   int closing_calls = 0;
   bool never_waits = false;
   bool is_its_own_model = false;
+  bool is_a_lock = false;
   /// For a model that is more than its bytes. With nothing to copy, `new_model` makes the variant.
   void* (*new_model)(const void* copied, int variant) = nullptr;
   void (*delete_model)(void* model) = nullptr;
