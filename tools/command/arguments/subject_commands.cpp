@@ -222,12 +222,13 @@ void add_explore(CLI::App& app, int& status) {
   command.add_option("SUBJECT", explore.subject, "A built-in's name, or a .cpp or .c file")
       ->required()
       ->type_name("");
-  list_option(command, "--memory", "MODEL,...", "sc, tso, pso or c++ (default: each, until one breaks)",
+  list_option(command, "--memory", "MODEL,...", "sc, tso, pso or c++ (default: all four)",
               [&](const auto& text) {
                 options.memories.push_back(parse_name<Memory>(text, kMemoryNames, "memory model"));
               });
   add_races_option(command, options.races);
-  option(command, "--time", "TIME", "The budget (default: 3s, or up to 1m if a pass needs it)",
+  option(command, "--time", "TIME",
+         "The budget (default: 3s, or up to 1m if a pass needs it; 10m with bounds or --weaken)",
          [&](const auto& text) { explore.time = parse_duration(text); });
   const auto bound = [&](const char* flag, const char* help, int most, int& target) {
     option(command, flag, "N", help, [most, &target](const auto& text) {
@@ -238,7 +239,7 @@ void add_explore(CLI::App& app, int& status) {
         options.bounds.writes);
   bound("--reads", "Reads or pops, by each reader (likewise 3)", 1000, options.bounds.reads);
   bound("--writers", "Writers or producers, up to 3 (likewise 1)", 3, options.bounds.writers);
-  bound("--readers", "Readers or consumers, up to 3 (likewise 1)", 3, options.bounds.readers);
+  bound("--readers", "Readers or consumers; up to 4 threads in all (likewise 1)", 3, options.bounds.readers);
   bound("--calls", "By each thread of a BHAT_OBJECT", 64, options.bounds.calls);
   list_option(command, "--payload", "BYTES,...", "Payload sizes (default 16,9)", [&](const auto& text) {
     explore.build.payloads.push_back(
@@ -248,7 +249,7 @@ void add_explore(CLI::App& app, int& status) {
   command.add_flag("--outcomes", options.outcomes, "List every distinct set of results");
   command.add_flag_callback(
       "--no-reduction", [&options] { options.reduce = false; },
-      "Take every access as a step, and merge no states");
+      "Skip no schedule, and take every access as a step");
   option(command, "--seed", "N", "Seeds the random schedules (default 0)",
          [&](const auto& text) { options.seed = parse_whole(text, 0, UINT64_MAX); });
   command.add_option("--out", explore.out, "Where the result goes (default results/runs)")->type_name("DIR");
