@@ -1,7 +1,6 @@
 #include "recording/call_judge.hpp"
 
 #include <algorithm>
-#include <chrono>
 
 #include "machine/mapping.hpp"
 #include "recording/quick_linearization.hpp"
@@ -75,20 +74,10 @@ Verdict CallJudge::confirm(int variant, std::span<const RecordedCall> calls, con
   const bool is_the_same = !needs_its_threads_ && results_in_turn(*on_its_threads, calls) == on_one_thread;
   on_its_threads.reset();
   // On hardware, calls that do not overlap are as good as run alone.
-  if (is_the_same &&
-      (!on_hardware_ || (any_overlap(calls) && !varies_now_and_then(variant, calls, on_one_thread))))
+  if (is_the_same && (!on_hardware_ || (any_overlap(calls) && !varies_when_alone(object_, variant, calls))))
     return accusation;
   return Verdict::inconclusive(
       "it has no Model, and cannot be its own: run alone, its results go by the calling thread or by chance");
-}
-
-bool CallJudge::varies_now_and_then(int variant, std::span<const RecordedCall> calls,
-                                    std::span<const Word> usual) const {
-  const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
-  while (std::chrono::steady_clock::now() < end) {
-    if (!std::ranges::equal(results_in_turn(*model_of(object_, variant), calls), usual)) return true;
-  }
-  return false;
 }
 
 }  // namespace bhat::recording

@@ -16,8 +16,6 @@ class CallJudge {
 
  private:
   Verdict confirm(int variant, std::span<const RecordedCall> calls, const Verdict& accusation);
-  [[nodiscard]] bool varies_now_and_then(int variant, std::span<const RecordedCall> calls,
-                                         std::span<const Word> usual) const;
 
   const abi::Object& object_;
   bool on_hardware_;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <barrier>
+#include <chrono>
 #include <map>
 #include <thread>
 
@@ -157,6 +158,12 @@ class ObjectAlone final : public NumberedStates {
   ObjectAlone& operator=(const ObjectAlone&) = delete;
   ~ObjectAlone() override { destroy(); }
 
+  void run_on_a_new_one(std::span<const RecordedCall> calls, std::vector<Word>& results) {
+    start_again();
+    results.clear();
+    for (const RecordedCall& call : calls) results.push_back(perform(call));
+  }
+
  private:
   struct Node {
     Value before;
@@ -165,9 +172,7 @@ class ObjectAlone final : public NumberedStates {
 
   Step make_step(const RecordedCall& call, Value state, std::uint64_t /*hash_of_call*/) override {
     if (live_ != state) {
-      destroy();
-      object_.construct(place_, variant_);
-      on_each_thread(object_.enter_thread);
+      start_again();
       std::vector<Value> path;
       for (Value at = state; at != 0; at = nodes_[at].before) path.push_back(at);
       std::for_each(path.rbegin(), path.rend(), [&](Value at) { perform(nodes_[at].call); });
@@ -175,6 +180,13 @@ class ObjectAlone final : public NumberedStates {
     live_ = std::ssize(nodes_);
     nodes_.push_back({state, call});
     return {*live_, perform(call)};
+  }
+
+  void start_again() {
+    destroy();
+    object_.construct(place_, variant_);
+    live_ = kNil;  // No state has that number.
+    on_each_thread(object_.enter_thread);
   }
 
   Word perform(const RecordedCall& call) {
@@ -218,6 +230,18 @@ std::unique_ptr<SequentialModel> model_of(const abi::Object& object, int variant
   if (object.is_its_own_model) return std::make_unique<ObjectAlone>(object, variant, false);
   if (object.new_model != nullptr) return std::make_unique<CopiedModel>(object, variant);
   return std::make_unique<PlainModel>(object, variant);
+}
+
+bool varies_when_alone(const abi::Object& object, int variant, std::span<const RecordedCall> calls) {
+  std::vector<RecordedCall> by_end(calls.begin(), calls.end());
+  std::ranges::stable_sort(by_end, {}, &RecordedCall::end);
+  ObjectAlone alone(object, variant, false);
+  std::vector<Word> first;
+  alone.run_on_a_new_one(by_end, first);
+  std::vector<Word> again = first;
+  const auto end = std::chrono::steady_clock::now() + std::chrono::milliseconds(100);
+  while (again == first && std::chrono::steady_clock::now() < end) alone.run_on_a_new_one(by_end, again);
+  return again != first;
 }
 
 std::unique_ptr<SequentialModel> object_on_its_threads(const abi::Object& object, int variant) {

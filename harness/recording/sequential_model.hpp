@@ -38,4 +38,7 @@ inline bool is_right(const abi::Op& op, Word result, Word models_result) {
   return op.returns == abi::Op::Returns::nothing || models_result == anything || result == models_result;
 }
 
+/// Whether the same calls, on one new object after another for a tenth of a second, ever give other results.
+bool varies_when_alone(const abi::Object& object, int variant, std::span<const RecordedCall> calls);
+
 }  // namespace bhat::recording

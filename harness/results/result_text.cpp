@@ -215,7 +215,8 @@ std::vector<std::string> blind_spots(const RunResult& result) {
     const std::string& text = row[1];
     const bool never_seen =
         heading == "results" && (text.find(", never ") != std::string::npos || text.ends_with(": only nil"));
-    if (const auto limit = limits.find(heading); limit != limits.end() && !text.starts_with("seen ")) {
+    if (const auto limit = limits.find(heading);
+        limit != limits.end() && (heading != "full" || text.starts_with("never"))) {
       spots.push_back(std::string(limit->second) + text);
     } else if (never_seen || text.ends_with(kOnOneCpu)) {
       spots.push_back(fmt::format("{}: {}", heading, text));
