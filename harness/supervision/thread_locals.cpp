@@ -6,8 +6,8 @@
 #include <vector>
 
 // The ELF ABI's own name. It takes the number of a module, and an offset in that one's variables.
-extern "C" void* __tls_get_addr(
-    void* index);  // NOLINT(bugprone-reserved-identifier,readability-identifier-naming)
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" void* __tls_get_addr(void* index);
 
 namespace bhat::supervision {
 

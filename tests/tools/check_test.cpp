@@ -255,7 +255,8 @@ TEST_F(CheckCommand, AStoreOfOneKeyIsStillOneWhenConverted) {
   folder_.write("a.csv", header + "0,get,a,,1,2\n0,put,a,x,3,4\n");
   folder_.write("b.csv", header + "0,get,b,x,5,6\n");
   for (const std::string ending : {".jsonl", ".csv", ".bhist"}) {
-    for (const std::string key : {"a", "b"}) bhat({"convert", key + ".csv", key + "2" + ending});
+    for (const std::string key : {"a", "b"})
+      bhat({"convert", key + ".csv", fmt::format("{}2{}", key, ending)});
     EXPECT_EQ(bhat({"check", "a2" + ending}).status, 0) << ending;
     EXPECT_EQ(bhat({"check", "--merge", "a2" + ending, "b2" + ending}).status, 1) << ending;
   }
