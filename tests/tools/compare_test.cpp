@@ -147,6 +147,25 @@ TEST_F(CompareCommand, ASampleOfEachVersionOpensAndOtherFilesAreRefused) {
               HasSubstr("nested"));
 }
 
+TEST_F(CompareCommand, TheFirstReleasesBaselineOpensWhole) {
+  const fs::path old = folder_ / "old";
+  fs::copy(source_dir() / "tests/samples/baseline-v1", old);
+  const Finished same = bhat({"compare", old, old, "--json"});
+  EXPECT_EQ(same.json()["cpus"][0]["cells_compared"], 44);
+  EXPECT_EQ(same.json()["cpus"][0]["benchmarks_compared"], 14);
+  EXPECT_EQ(bhat({"report", old}).status, 0);
+  EXPECT_EQ(bhat({"replay", old / "four-slot-acqrel-torn-13.json"}).status, 1);
+  EXPECT_EQ(bhat({"check", old / "two-copies-inversion-6.bhist", "--json"}).json()["kind"], "inversion");
+}
+
+TEST_F(CompareCommand, SaysWhenTheSameCpusShareOtherCaches) {
+  const Json base = Json::parse(read_file(source_dir() / "tests/samples/baseline-v1/campaign.json"));
+  Json fresh = base;
+  fresh["machine"]["topology"]["cpus"][1]["l3"] = 0;
+  changes(base, fresh);
+  EXPECT_THAT(Words(last_["cpus"][0]["context"]), ElementsAre("caches: 2 L2 and 2 L3 → 2 L2 and 1 L3"));
+}
+
 TEST_F(CompareCommand, TheCommittedBaselinesValidate) {
   const std::vector<fs::path> files = files_in(source_dir() / "results/baselines", ".json");
   ASSERT_FALSE(files.empty());

@@ -142,6 +142,15 @@ void add_run(std::vector<Night>& nights, Run run, std::size_t number) {
   }
 }
 
+std::string caches_of(const Machine& machine) {
+  const auto count = [&](int Cpu::*level) {
+    std::set<int> caches;
+    for (const Cpu& cpu : machine.cpus) caches.insert(cpu.*level);
+    return caches.size() - caches.count(-1);
+  };
+  return fmt::format("{} L2 and {} L3", count(&Cpu::l2), count(&Cpu::l3));
+}
+
 void note_difference(std::vector<std::string>& lines, std::string_view what, std::string_view before,
                      std::string_view after) {
   const std::string line = fmt::format("{}: {} → {}", what, before, after);
@@ -230,6 +239,9 @@ std::vector<std::string> differences(const Machine& before, const Machine& after
   note_difference(lines, "governor", before.governor, after.governor);
   note_difference(lines, "hypervisor", before.hypervisor ? "yes" : "no", after.hypervisor ? "yes" : "no");
   note_difference(lines, "topology", before.topology, after.topology);
+  // They decide the placements, and a virtual machine may be shown other ones from one day to the next.
+  if (before.topology == after.topology)
+    note_difference(lines, "caches", caches_of(before), caches_of(after));
   return lines;
 }
 
