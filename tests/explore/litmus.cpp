@@ -175,13 +175,13 @@ Outcomes outcomes_by_axioms(const std::string& program, LoadBuffering buffering)
   return Axioms(program, buffering).outcomes();
 }
 
-Outcomes explore_litmus(const std::string& program, Memory memory, bool reduce) {
+Outcomes explore_litmus(const std::string& program, Memory memory, bool reduce, const char* subject) {
   setenv("BHAT_CACHE", BHAT_TEST_CACHE, 1);
   const std::string threads = std::ranges::count(program, '|') > 1 ? "-DTHREADS=4" : "-DTHREADS=2";
   static std::map<std::string, fs::path> libraries;
-  fs::path& library = libraries[threads];
+  fs::path& library = libraries[subject + threads];
   if (library.empty())
-    library = compile_subject(own_subject("litmus.cpp"), fs::path(BHAT_COMMAND).parent_path() / "kit/include",
+    library = compile_subject(own_subject(subject), fs::path(BHAT_COMMAND).parent_path() / "kit/include",
                               {.cxxflags = {threads}, .explorable = true});
   setenv("LITMUS", program.c_str(), 1);
   const Json result = explore(library, {.memories = {memory},

@@ -11,7 +11,8 @@ namespace bhat::test {
 using Outcomes = std::set<std::string>;
 
 /// By the explorer. A race is the one outcome `race`.
-Outcomes explore_litmus(const std::string& program, Memory memory, bool reduce = true);
+Outcomes explore_litmus(const std::string& program, Memory memory, bool reduce = true,
+                        const char* subject = "litmus.cpp");
 
 /// What may close a cycle of program order and reads-from.
 enum class LoadBuffering {

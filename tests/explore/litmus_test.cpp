@@ -190,5 +190,53 @@ TEST(RandomLitmus, ReductionChangesNoOutcomeOfThreeThreadsOrOfTwins) {
   }
 }
 
+// In the notation of tests/subjects/node_litmus.cpp.
+Outcomes explore_nodes(const std::string& program, Memory memory, bool reduce = true) {
+  return explore_litmus(program, memory, reduce, "node_litmus.cpp");
+}
+
+// Until the last access, it seems that no read of the node need be remembered.
+TEST(NodeLitmus, AnEarlierReadRacesWithAWriteThatOnlyALaterStoreLeadsTo) {
+  const Outcomes race{"race"};
+  for (const std::string read : {"r", "R"}) {
+    EXPECT_EQ(explore_nodes("N Po Ll w | Go " + read + " Sl", Memory::cxx), race);
+    EXPECT_NE(explore_nodes("N Po Lo w | Go " + read + " So", Memory::cxx), race);
+  }
+  EXPECT_EQ(explore_nodes("N Po Ll W | Go r Sl", Memory::cxx), race);
+  EXPECT_EQ(explore_nodes("N Po Ll r | Go W Sl", Memory::cxx), race);
+  EXPECT_EQ(explore_nodes("N Po Ll Tl | Go r Sl", Memory::cxx), race);
+  EXPECT_NE(explore_nodes("N Po Ll W | Go R Sl", Memory::cxx), race);
+}
+
+TEST(RandomLitmus, ReductionChangesNoVerdictOrOutcomeOnNodesInTheHeap) {
+  std::mt19937 random(6);
+  const auto among = [&](std::initializer_list<const char*> steps) {
+    return std::string(std::data(steps)[random() % steps.size()]) + ' ';
+  };
+  const auto use = [&] { return among({"r", "r", "R", "R", "W", "w", ""}); };
+  const auto is_a_fault = [](const Outcomes& outcomes) {
+    return outcomes.contains("race") || outcomes.contains("crash");
+  };
+  int faulty = 0;
+  const int all = trials(120);
+  for (int trial = 0; trial < all; ++trial) {
+    std::string program = "N " + use();
+    program += among({"Po", "Po", "Po", "Pl"});
+    program += among({"Lo", "Lo", "Ll", ""});
+    program += random() % 2 == 0 ? use() : among({"To", "Tl N Po", "N Po", "To N w"});
+    program += "| " + among({"Go", "Go", "Go", "Gl"});
+    program += use();
+    program += among({"So", "So", "Sl", "N Po", "To"});
+    if (trial % 3 == 0) program += "| " + among({"Lo Go r", "Ll Go w", "Go R", "Lo To", "N Po"});
+    const Memory memory = trial % 2 == 0 ? Memory::cxx : kMemories.at(trial / 2 % 3);
+    const Outcomes reduced = explore_nodes(program, memory);
+    const Outcomes whole = explore_nodes(program, memory, false);
+    // With two faults, either may be met first.
+    if (!is_a_fault(reduced) || !is_a_fault(whole)) ASSERT_EQ(reduced, whole) << program << name(memory);
+    faulty += is_a_fault(whole) ? 1 : 0;
+  }
+  EXPECT_THAT(faulty, testing::AllOf(testing::Gt(all / 5), testing::Lt(all * 4 / 5)));
+}
+
 }  // namespace
 }  // namespace bhat::test

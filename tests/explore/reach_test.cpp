@@ -68,6 +68,16 @@ TEST_F(Reach, ManyStepsDoNotMultiplyTheStates) {
   EXPECT_THAT(approximations_of(sound("CopiesByTheByte")), Contains("atomic-copy"));
 }
 
+TEST_F(Reach, TheFailedTurnsOfALoopLeaveNoMark) {
+  for (const char* program : {"-DPROGRAM=treiber_stack", "-DPROGRAM=michael_scott_queue"}) {
+    const Json result = explored({source_dir() / "tools/benchmarks/programs/for_bhat.cpp", program, "-DN=3",
+                                  "--calls", "1", "--memory", "c++"});
+    EXPECT_EQ(verdict_of(result), "holds");
+    EXPECT_EQ(approximations_of(result), Words{});
+    EXPECT_LT(result["models"][0]["exhausted"][0]["states"], 10'000) << program;
+  }
+}
+
 TEST_F(Reach, ALongTraceIsFoldedAndItsRowsStillReferToEachOther) {
   const Json result = explored_case("CountsAlone", true, {own_subject("many_steps.cpp"), "--calls", "1"});
   EXPECT_EQ(schema_errors(result, "explore"), "");

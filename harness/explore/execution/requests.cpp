@@ -41,7 +41,9 @@ bool answer_allocation(ExecutionState& state, int thread, Request& request, std:
   if (state.ghost_depth == 0 && arena.could_reuse_another_size(size))
     state.note(Approximation::reuse_by_size, request.pc);
   if (way.value_or(0) == 0) {
-    request.address = arena.heaps()[thread].allocate(size, alignment, request.pc).range.start;
+    const Range fresh = arena.heaps()[thread].allocate(size, alignment, request.pc).range;
+    if (state.ghost_depth == 0) state.memory->allocate(thread, fresh);
+    request.address = fresh.start;
     return true;
   }
   Heap::Block& block = *arena.reusable(size, alignment).at(*way - 1);

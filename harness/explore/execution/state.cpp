@@ -8,11 +8,12 @@
 namespace bhat::exploration {
 namespace {
 
-std::unique_ptr<MemoryModel> make_model(const Rules& rules, int threads, Sharing& sharing) {
+std::unique_ptr<MemoryModel> make_model(const Rules& rules, int threads, SubjectRuntime& runtime) {
   if (rules.memory != Memory::cxx) return std::make_unique<StoreBuffers>(rules.memory);
+  NeededRecords* const needed = rules.reduce ? &runtime.needed_records() : nullptr;
   if (rules.races == Races::relaxed)
-    return std::make_unique<RelaxedRaces>(threads, sharing, rules.late_values);
-  return std::make_unique<CxxMemory>(threads, sharing, rules.late_values);
+    return std::make_unique<RelaxedRaces>(threads, runtime.sharing(), needed, rules.late_values);
+  return std::make_unique<CxxMemory>(threads, runtime.sharing(), needed, rules.late_values);
 }
 
 }  // namespace
@@ -21,7 +22,7 @@ ExecutionState::ExecutionState(SubjectRuntime& its_runtime, const Script& script
     : runtime(its_runtime),
       rules(its_rules),
       workload(kind_of(runtime.library().subject())->workload(script)),
-      memory(make_model(rules, workload->threads(), sharing)) {}
+      memory(make_model(rules, workload->threads(), runtime)) {}
 
 bool ExecutionState::writers_wait_for_room() const {
   return parts.writers_wait_for_room &&

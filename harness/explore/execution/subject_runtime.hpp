@@ -7,6 +7,7 @@
 #include "explore/runtime/atomic_copies.hpp"
 #include "explore/runtime/counted_loops.hpp"
 #include "explore/runtime/fiber.hpp"
+#include "explore/runtime/needed_records.hpp"
 #include "explore/runtime/sharing.hpp"
 #include "explore/runtime/unannounced_accesses.hpp"
 
@@ -20,9 +21,10 @@ class SubjectRuntime {
   [[nodiscard]] const Library& library() const { return library_; }
   Arena& arena() { return arena_; }
   Sharing& sharing() { return sharing_; }
+  NeededRecords& needed_records() { return needed_records_; }
   AtomicCopies& atomic_copies() { return atomic_copies_; }
   CountedLoops& counted_loops() { return counted_loops_; }
-  [[nodiscard]] const Audit& audit() const { return audit_; }
+  Audit& audit() { return audit_; }
   Monitor::Uses& uses() { return uses_; }
   Fiber& fiber(int thread) { return fibers_[thread]; }
 
@@ -44,6 +46,7 @@ class SubjectRuntime {
   const Library& library_;
   Arena arena_;
   Sharing sharing_{arena_};
+  NeededRecords needed_records_{arena_};
   AtomicCopies atomic_copies_;
   CountedLoops counted_loops_;
   Audit audit_{arena_, sharing_};

@@ -13,8 +13,12 @@ bool is_a_barrier(const Request& request, Order order) {
 
 }  // namespace
 
-CxxMemory::CxxMemory(int threads, Sharing& sharing, const std::set<LateValue>& late_values)
-    : sharing_(sharing), passed_(sharing.arena(), late_values_), late_(sharing.arena(), late_values) {
+CxxMemory::CxxMemory(int threads, Sharing& sharing, NeededRecords* needed,
+                     const std::set<LateValue>& late_values)
+    : sharing_(sharing),
+      needed_(needed),
+      passed_(sharing.arena(), late_values_),
+      late_(sharing.arena(), late_values) {
   for (int thread = 0; thread < threads; ++thread) threads_[thread].now[thread] = 1;
 }
 
@@ -177,9 +181,13 @@ void CxxMemory::note_passing(const Access& access, Order order, bool writes) {
   const Request& request = access.request;
   const Clock& now = threads_[thread].now;
   const std::byte* const address = range_of(request).start;
-  if (writes && !releases(order)) passed_.add_store(thread, address);
+  if (writes && !releases(order)) {
+    if (needed_ != nullptr && !sets_up_a_block(access)) needed_->note_passing_store();
+    passed_.add_store(thread, address);
+  }
   if (is_a_barrier(request, order)) passed_.add_barrier(thread);
-  if (request.act != Act::store && !acquires(order) && request.label == nullptr)
+  if (request.act != Act::store && !acquires(order) && request.label == nullptr &&
+      (needed_ == nullptr || needed_->for_load_buffering()))
     passed_.add_load(thread, address, now[thread]);
 }
 
@@ -212,6 +220,7 @@ bool CxxMemory::step(const Access& access, int way) {
   if (!writes) seq_cst_.add_access(event_of(access), order == Order::seq_cst, stores, at, false);
   threads_[access.caller.thread].last_atomic = threads_[access.caller.thread].now[access.caller.thread];
   if (access.use != Sharing::Use::own) check_for_race(access, writes);
+  if (writes) note_write(access);
   const int event = record({.caller = access.caller,
                             .request = request,
                             .source = static_cast<int>(stores[at].event),
@@ -243,9 +252,22 @@ void CxxMemory::fence(const Access& access) {
   tick(thread);
 }
 
+// By a late load, another thread may have a block's address before it is stored.
+bool CxxMemory::sets_up_a_block(const Access& access) const {
+  return unpublished_[access.caller.thread].covers(range_of(access.request)) && !late_.any() &&
+         access.request.act != Act::release;
+}
+
+void CxxMemory::note_write(const Access& access) {
+  if (!sets_up_a_block(access)) unpublished_[access.caller.thread] = {};
+}
+
 void CxxMemory::check_for_race(const Access& access, bool writes) {
-  const std::optional<Race> found = races_.add(access, writes, threads_[access.caller.thread].now);
-  if (!race) race = found;
+  const bool needed =
+      needed_ == nullptr || needed_->for_races(access.request, writes, sets_up_a_block(access));
+  const Clock& now = threads_[access.caller.thread].now;
+  if (!race) race = races_.find(access, writes, now);
+  if (needed) races_.add(access, writes, now);
 }
 
 void CxxMemory::access_plainly(const Access& access) {
@@ -254,7 +276,10 @@ void CxxMemory::access_plainly(const Access& access) {
   const bool writes = request.act != Act::read;
   check_for_race(access, writes);
   seq_cst_.add_other(event_of(access));
-  if (writes) forget_stores(range);
+  if (writes) {
+    note_write(access);
+    forget_stores(range);
+  }
   if (request.act == Act::release) {
     // A free synchronises with the allocation that gets its block. A store to its first byte stands for that.
     stores_of({.size = 1, .address = range.start})[0].released = threads_[access.caller.thread].now;
@@ -290,6 +315,7 @@ void CxxMemory::end_call(Caller caller) {
 
 void CxxMemory::end_thread(int thread) {
   threads_[thread] = {};
+  unpublished_[thread] = {};
   passed_.add_barrier(thread);
 }
 
@@ -329,6 +355,11 @@ void CxxMemory::end_lifetime(int thread, Range range) {
   if (!race) race = found;
 }
 
+void CxxMemory::allocate(int thread, Range block) {
+  std::byte* const start = unpublished_[thread].size > 0 ? unpublished_[thread].start : block.start;
+  unpublished_[thread] = {start, static_cast<std::size_t>(block.end() - start)};
+}
+
 void CxxMemory::reuse(int thread, Range block) {
   raise_to(threads_[thread].now, stores_of({.size = 1, .address = block.start})[0].released);
   seq_cst_.add_other({thread, nullptr, threads_[thread].now});
@@ -349,6 +380,7 @@ void CxxMemory::wake(int waker, int sleeper) {
 
 void CxxMemory::keep(Snapshot& snapshot) {
   snapshot.keep(threads_);
+  snapshot.keep(unpublished_);
   snapshot.keep(stores_);
   seq_cst_.keep(snapshot);
   races_.keep(snapshot);

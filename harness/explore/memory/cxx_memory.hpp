@@ -4,6 +4,7 @@
 #include "explore/memory/race_detector.hpp"
 #include "explore/memory/seq_cst_order.hpp"
 #include "explore/memory/tick_ranks.hpp"
+#include "explore/runtime/needed_records.hpp"
 
 namespace bhat::exploration {
 
@@ -14,7 +15,8 @@ namespace bhat::exploration {
 /// accesses are not steps: either they are ordered, or they are a race.
 class CxxMemory : public MemoryModel {
  public:
-  CxxMemory(int threads, Sharing& sharing, const std::set<LateValue>& late_values);
+  /// With no `needed`, it remembers every access.
+  CxxMemory(int threads, Sharing& sharing, NeededRecords* needed, const std::set<LateValue>& late_values);
 
   void after_running(Caller caller, const Request& next) override;
   [[nodiscard]] bool awaits_written_value(int thread) const override {
@@ -31,6 +33,7 @@ class CxxMemory : public MemoryModel {
   [[nodiscard]] bool separation_is_a_step() const override { return true; }
   void end_call(Caller caller) override;
   void end_lifetime(int thread, Range range) override;
+  void allocate(int thread, Range block) override;
   void reuse(int thread, Range block) override;
   void wake(int waker, int sleeper) override;
   void tidy() override;
@@ -85,6 +88,8 @@ class CxxMemory : public MemoryModel {
   void fence(const Access& access);
   void tick(int thread);
   void forget_stores(Range range);
+  [[nodiscard]] bool sets_up_a_block(const Access& access) const;
+  void note_write(const Access& access);
   void check_for_race(const Access& access, bool writes);
   void access_plainly(const Access& access);
   [[nodiscard]] Clock known_to_all() const;
@@ -93,7 +98,10 @@ class CxxMemory : public MemoryModel {
   void for_each_tick(Visit visit);
 
   Sharing& sharing_;
+  NeededRecords* needed_;
   PerThread<Thread> threads_;
+  // The new blocks of each, if it has since written nothing else that another thread could read.
+  PerThread<Range> unpublished_;
   std::vector<Store> stores_;  // By address, then in modification order.
   SeqCstOrder seq_cst_{stores_};
   RaceDetector races_;

@@ -101,6 +101,8 @@ class MemoryModel {
   virtual void end_call(Caller /*caller*/) {}
   /// That memory was the thread's own for one call, and the call is over.
   virtual void end_lifetime(int /*thread*/, Range /*range*/) {}
+  /// The allocator gives the thread a new block, above its earlier ones.
+  virtual void allocate(int /*thread*/, Range /*block*/) {}
   /// The allocator gives the thread a block that was freed.
   virtual void reuse(int /*thread*/, Range /*block*/) {}
   /// One thread wakes another, which then sees all that the first has done.

@@ -4,37 +4,43 @@
 
 namespace bhat::exploration {
 
-std::optional<Race> RaceDetector::add(const Access& access, bool writes, const Clock& now) {
+RaceDetector::Use RaceDetector::use_of(const Access& access, bool writes, const Clock& now) {
   const int thread = access.caller.thread;
-  const Use use{range_of(access.request),
-                access.request.pc,
-                static_cast<std::uint16_t>(thread),
-                now[thread],
-                static_cast<std::uint16_t>(writes),
-                static_cast<std::uint8_t>(abi::is_atomic(access.request.act)),
-                access.request.act == Act::release ? Act::release
-                : writes                           ? Act::write
-                                                   : Act::read};
-  const auto ordered = [&](const Use& earlier) { return earlier.tick <= now[earlier.thread]; };
-  std::optional<Race> race;
+  return {range_of(access.request),
+          access.request.pc,
+          static_cast<std::uint16_t>(thread),
+          now[thread],
+          static_cast<std::uint16_t>(writes),
+          static_cast<std::uint8_t>(abi::is_atomic(access.request.act)),
+          access.request.act == Act::release ? Act::release
+          : writes                           ? Act::write
+                                             : Act::read};
+}
+
+std::optional<Race> RaceDetector::find(const Access& access, bool writes, const Clock& now) const {
+  const Use use = use_of(access, writes, now);
   for (const Use& earlier : uses_) {
     const bool conflict = earlier.range.overlaps(use.range) && (earlier.writes != 0 || writes) &&
                           (earlier.atomic == 0 || use.atomic == 0);
-    if (conflict && !ordered(earlier) && !race)
-      race = {{earlier.thread, earlier.act, earlier.pc, earlier.range},
-              {thread, use.act, use.pc, use.range},
-              earlier.range.size < use.range.size ? earlier.range : use.range};
+    if (conflict && earlier.tick > now[earlier.thread])
+      return Race{{earlier.thread, earlier.act, earlier.pc, earlier.range},
+                  {use.thread, use.act, use.pc, use.range},
+                  earlier.range.size < use.range.size ? earlier.range : use.range};
   }
+  return std::nullopt;
+}
+
+void RaceDetector::add(const Access& access, bool writes, const Clock& now) {
+  const Use use = use_of(access, writes, now);
   // Whatever would race with these races with this one too.
   std::erase_if(uses_, [&](const Use& earlier) {
-    return use.range.covers(earlier.range) && ordered(earlier) && use.writes >= earlier.writes &&
-           use.atomic <= earlier.atomic;
+    return use.range.covers(earlier.range) && earlier.tick <= now[earlier.thread] &&
+           use.writes >= earlier.writes && use.atomic <= earlier.atomic;
   });
   const auto key = [](const Use& u) {
     return std::tuple(u.range.start, u.range.size, u.thread, u.writes, u.atomic);
   };
   uses_.insert(std::ranges::upper_bound(uses_, key(use), {}, key), use);
-  return race;
 }
 
 std::optional<Race> RaceDetector::end_lifetime(int thread, Range range, const Clock& now) {

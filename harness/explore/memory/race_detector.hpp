@@ -9,7 +9,8 @@ namespace bhat::exploration {
 class RaceDetector {
  public:
   /// `now` is what happens before the access.
-  std::optional<Race> add(const Access& access, bool writes, const Clock& now);
+  [[nodiscard]] std::optional<Race> find(const Access& access, bool writes, const Clock& now) const;
+  void add(const Access& access, bool writes, const Clock& now);
   /// The thread's frames and value buffer end. Another thread's plain access to them must have happened
   /// before.
   std::optional<Race> end_lifetime(int thread, Range range, const Clock& now);
@@ -33,6 +34,8 @@ class RaceDetector {
     std::uint8_t atomic = 0;
     Act act = Act::read;
   };
+
+  static Use use_of(const Access& access, bool writes, const Clock& now);
 
   std::vector<Use> uses_;  // By address, then thread.
 };
