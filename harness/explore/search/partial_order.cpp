@@ -29,11 +29,15 @@ Request PartialOrder::access_of(Move move) const {
              : Request{.act = Act::finish};
 }
 
+// Where old stores stay readable, a load could as well be made just before its thread's next step. So could
+// an allocation, under any model: a thread that used the block in between would then use a freed one.
 Made PartialOrder::make(Move move, bool is_a_follower) {
   last_ = move;
-  if (joins_copies_) last_access_ = access_of(move);
+  last_access_ = access_of(move);
   const Made made = execution_.make(move);
-  only_loaded_ = (only_loaded_ || !is_a_follower) && state_.only_loaded && !made.ends_call;
+  const bool can_wait =
+      last_access_.act == Act::allocate || (state_.only_loaded && state_.memory->keeps_old_stores_readable());
+  can_be_put_off_ = (can_be_put_off_ || !is_a_follower) && can_wait && !made.ends_call;
   return made;
 }
 
@@ -84,17 +88,19 @@ std::optional<Move> PartialOrder::follower() {
   if (state_.phases[thread] != Phase::running) return std::nullopt;
   const Request& request = state_.request(thread);
   // The step of a lock may also put its thread to sleep.
-  return request.act <= Act::weak_cas && request.label == nullptr &&
-                 !state_.polls[thread].has_been_at(request) && ways(state_, thread) == 1 && commutes(request)
-             ? std::optional(Move{thread})
-             : std::nullopt;
+  if (request.label != nullptr || state_.polls[thread].has_been_at(request)) return std::nullopt;
+  const bool is_an_access = request.act <= Act::weak_cas;
+  if (!is_an_access && request.act != Act::release && request.act != Act::finish) return std::nullopt;
+  if (ways(state_, thread) != 1) return std::nullopt;
+  // A free that comes sooner can only show more faults. Where there is no other move, no state need be kept.
+  const bool follows =
+      request.act == Act::release || (is_an_access && commutes(request)) || (flushes == 0 && alone());
+  return follows ? std::optional(Move{thread}) : std::nullopt;
 }
 
-// Where old stores stay readable, a load could as well be made just before its thread's next step. So any
-// schedule with other threads in between has an equal in which they come first.
+// Any schedule with other threads in between has an equal in which they come first.
 std::optional<int> PartialOrder::alone() const {
-  const bool may = commutes_ && only_loaded_ && !state_.speculates() &&
-                   state_.memory->keeps_old_stores_readable() && ways(state_, last_.thread) > 0;
+  const bool may = commutes_ && can_be_put_off_ && !state_.speculates() && ways(state_, last_.thread) > 0;
   return may ? std::optional(last_.thread) : std::nullopt;
 }
 

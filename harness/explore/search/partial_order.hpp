@@ -30,7 +30,8 @@ class PartialOrder {
   bool joins_copies_;
   bool commutes_;
   Move last_;
-  bool only_loaded_ = false;  // Since the last state that the search kept, and within one call.
+  // The moves since the last state that the search kept are in one call, and could all as well come later.
+  bool can_be_put_off_ = false;
   Request last_access_;
 };
 
