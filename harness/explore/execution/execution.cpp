@@ -11,6 +11,13 @@ Execution::Execution(SubjectRuntime& runtime, const Script& script, const Rules&
   if (state.fault) return;
   state.memory->trace = trace;
   start_threads(state);
+  runtime.audit().check_none_was_missed();
+}
+
+Made Execution::make(Move move) {
+  const Made made = shadow_.make(move);
+  state.runtime.audit().check_none_was_missed();
+  return made;
 }
 
 void Execution::list_moves(int preferred, std::vector<Move>& moves) {

@@ -15,7 +15,7 @@ class Execution {
   /// False if it reads an old value, or is otherwise a choice that a machine need never make.
   [[nodiscard]] bool is_fair(Move move) const;
   bool loads_late(Move move) { return shadow_.loads_late(move); }
-  Made make(Move move) { return shadow_.make(move); }
+  Made make(Move move);
 
   Digests save(Snapshot& snapshot);
   void restore(Snapshot& snapshot);

@@ -50,6 +50,8 @@ struct Unmodelled {
 
 /// Thrown when memory that was taken to be private proves to be shared. What was explored until then is void.
 struct Restart {};
+/// Only the last move is void. It is enough to restore the state before it, and to make it again.
+struct RepeatTheMove : Restart {};
 
 /// What `attempt` returns, the first time that it does not throw Restart.
 template <class Attempt>

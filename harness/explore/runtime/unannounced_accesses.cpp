@@ -1,6 +1,7 @@
 #include "explore/runtime/unannounced_accesses.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace bhat::exploration {
 namespace {
@@ -37,8 +38,12 @@ void Audit::run(int thread, Fiber& fiber, const std::function<void()>& resume) {
   }
   if (std::ranges::count(start.ends, fiber.request().pc) > 0) return;
   start.has_new_end = !audited;
-  if (!audited) throw Restart{};
-  start.ends.push_back(fiber.request().pc);
+  if (audited) start.ends.push_back(fiber.request().pc);
+  missed_one_ = missed_one_ || !audited;
+}
+
+void Audit::check_none_was_missed() {
+  if (std::exchange(missed_one_, false)) throw RepeatTheMove{};
 }
 
 void Audit::keep(const Stretch& stretch) {

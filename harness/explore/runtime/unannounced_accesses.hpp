@@ -23,6 +23,10 @@ class Audit {
   /// Calls `resume` once, as far as any effect goes. Throws Unmodelled, or Restart.
   void run(int thread, Fiber& fiber, const std::function<void()>& resume);
 
+  /// Throws RepeatTheMove if a new stretch has run unaudited since the last call. Next time it will be
+  /// audited.
+  void check_none_was_missed();
+
   /// Where a stretch starts that touches private memory unannounced; nothing if none does.
   [[nodiscard]] std::optional<const void*> suspect() const { return suspect_; }
 
@@ -51,6 +55,7 @@ class Audit {
   Sharing& sharing_;
   std::map<std::pair<const void*, Act>, Start> starts_;
   std::uint64_t stretches_ = 0;
+  bool missed_one_ = false;
   std::optional<const void*> suspect_;
   Snapshot before_;
 };

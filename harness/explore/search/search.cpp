@@ -108,11 +108,21 @@ class Search {
     }
   }
 
+  void make_until_audited(Frame& frame, Move move) {
+    for (;; execution_.restore(frame.snapshot)) {
+      try {
+        return make_with_followers(frame, move);
+      } catch (const RepeatTheMove&) {
+        continue;
+      }
+    }
+  }
+
   void try_next(Frame& frame) {
     if (frame.next > 0) execution_.restore(frame.snapshot);
     const Move move = frame.moves[frame.next++];
     frame.fair = execution_.is_fair(move);
-    make_with_followers(frame, move);
+    make_until_audited(frame, move);
     outlasted_ = is_in_a_counted_loop(move.thread);
     if (outlasted_ && !outlast_loop(frame, move.thread)) {
       if (frame.fair) cycles_.add_endless_loop(frame.node);
