@@ -15,6 +15,11 @@ bhat_add_library(bhat_explore_engine explore/execution explore/judge explore/kin
                  explore/stand_ins)
 target_include_directories(bhat_explore_engine PRIVATE .)
 target_link_libraries(bhat_explore_engine PUBLIC bhat::harness Boost::context PkgConfig::xxhash ${CMAKE_DL_LIBS})
+# Some builds of xxHash can use the widest vectors that the CPU has.
+include(CheckCXXSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES PkgConfig::xxhash)
+check_cxx_symbol_exists(XXH3_64bits_dispatch xxh_x86dispatch.h BHAT_XXHASH_DISPATCHES)
+target_compile_definitions(bhat_explore_engine PUBLIC $<$<BOOL:${BHAT_XXHASH_DISPATCHES}>:BHAT_XXHASH_DISPATCHES>)
 if(BHAT_SANITIZERS MATCHES address)
   # It saves, hashes and restores the stacks that its own code runs on, and ASan would keep some of them elsewhere.
   target_compile_options(bhat_explore_engine PRIVATE -fno-sanitize=address)

@@ -1,6 +1,9 @@
 #pragma once
 
 #include <xxhash.h>
+#ifdef BHAT_XXHASH_DISPATCHES
+#include <xxh_x86dispatch.h>
+#endif
 
 #include <algorithm>
 #include <array>
