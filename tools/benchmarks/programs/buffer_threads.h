@@ -9,5 +9,6 @@ static void run_thread(int thread) {
     thread == 0 ? put(turn) : get(&low, &high);
     assert(low == high && low >= last);
     last = low;
+    COUNT_TURN(thread, turn);
   }
 }

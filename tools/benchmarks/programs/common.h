@@ -11,3 +11,7 @@
 #define CAS(place, expected, value, order, failure) \
   __atomic_compare_exchange_n(&(place), &(expected), value, 0, __ATOMIC_##order, __ATOMIC_##failure)
 #define FENCE(order) __atomic_thread_fence(__ATOMIC_##order)
+
+/* bhat cuts short a loop that changes nothing, as it would a wait. This keeps every turn interleaved. */
+static long turns[4];
+#define COUNT_TURN(thread, turn) STORE(turns[thread], turn, RELEASE)

@@ -21,5 +21,8 @@ static void pop(void) {
 }
 
 static void run_thread(int thread) {
-  for (int turn = 0; turn < N; ++turn) thread == 0 ? push() : pop();
+  for (long turn = 1; turn <= N; ++turn) {
+    thread == 0 ? push() : pop();
+    COUNT_TURN(thread, turn);
+  }
 }
