@@ -9,6 +9,7 @@
 #include "explore/execution/requests.hpp"
 #include "explore/report/counterexample_json.hpp"
 #include "explore/report/folding.hpp"
+#include "explore/report/missing_order.hpp"
 #include "explore/report/uninitialised.hpp"
 #include "explore/search/walks.hpp"
 
@@ -101,8 +102,10 @@ Json report_failure(const Library& library, const DebugInfo& debug, const Counte
     if (!execution.state.fault) show_the_loops(execution, fault.kind, again.schedule);
     if (fault.race) complete_write(execution.state, fault.race->later.thread);
     const TraceText text(execution, runtime.arena(), debug);
-    fault.witness.sentence =
-        sentence_of(fault, text) + on_uninitialised(trace.events(), text) + on_the_library(fault, debug);
+    const MissingOrder missing =
+        fault.race ? find_missing_order(*fault.race, trace.events(), text) : MissingOrder{};
+    fault.witness.sentence = sentence_of(fault, text) + missing.sentence +
+                             on_uninitialised(trace.events(), text) + on_the_library(fault, debug);
     again.sharing = runtime.sharing().known();
 
     Json json = bhat::to_json(Verdict::violated({fault.kind, fault.witness}));
@@ -111,7 +114,8 @@ Json report_failure(const Library& library, const DebugInfo& debug, const Counte
     for (int thread = 0; thread < execution.state.workload->threads(); ++thread)
       json["failure"]["threads"].push_back(execution.state.workload->thread_name(thread));
     const ExecutionState& state = execution.state;
-    const std::array culprits{fault.pc, fault.race ? fault.race->earlier.pc : nullptr};
+    const std::array culprits{fault.pc, fault.race ? fault.race->earlier.pc : nullptr, missing.store,
+                              missing.load};
     const std::vector<TraceRow> rows = rows_of(trace.events(), state, text, culprits);
     json["failure"]["trace"] = to_json(rows, *state.workload);
     if (const std::vector<TraceRow> folded = fold(rows); folded.size() < rows.size()) {
