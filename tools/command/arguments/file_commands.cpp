@@ -43,38 +43,6 @@ void add_read_options(CLI::App& command, ReadOptions& reading) {
   command.add_flag("--no-wrap", reading.no_wrap, "The stamps' counter has not wrapped, though it looks so");
 }
 
-void add_check(CLI::App& app, int& status) {
-  CLI::App& command = subcommand(app, "check", "Check recorded histories, bhat's or anyone's",
-                                 "bhat check history.csv --spec regular --html witness.html");
-  CheckArguments& check = arguments_of(command, status, cli::check);
-  command
-      .add_option("FILE", check.files,
-                  "Binary, JSON Lines, JSON, CSV, or Jepsen's EDN, JSON or text; plain, gzip or zstd. - is "
-                  "standard input")
-      ->required()
-      ->type_name("");
-  add_read_options(command, check.reading);
-  choice<Spec>(command, "--spec", kSpecNames, "default atomic; the others need one writer",
-               check.options.spec);
-  option(command, "--skew", "TICKS",
-         "By how much the threads' clocks may differ, in the stamps' unit or seconds", [&](std::string text) {
-           if (const std::size_t point = text.find('.');
-               point != std::string::npos && text.size() - point <= 19)
-             check.reading.skew_decimals = static_cast<int>(text.erase(point, 1).size() - point);
-           check.reading.skew = static_cast<Stamp>(parse_whole(text, 0, kNever - 1));
-         });
-  option(command, "--timeout", "TIME", "Give up on a file after this long",
-         [&](const auto& text) { check.timeout = parse_duration(text); });
-  option(command, "--max-memory", "SIZE",
-         "Give up rather than use more (default 3/4 of the machine's or the cgroup's)",
-         [&](const auto& text) { check.max_memory = parse_size(text); });
-  choice<Algorithm>(command, "--algorithm", kAlgorithmNames, "default: the quickest that fits",
-                    check.options.algorithm);
-  command.add_flag("--merge", check.merge, "The files are one history, such as a log from each thread");
-  command.add_option("--html", check.html, "Draw the witness as a page")->type_name("FILE");
-  add_json_flag(command, check.json);
-}
-
 void add_convert(CLI::App& app, int& status) {
   CLI::App& command =
       subcommand(app, "convert", "Write a history in another format", "bhat convert round.bhist round.csv");
@@ -116,6 +84,38 @@ void add_report(CLI::App& app, int& status) {
 }
 
 }  // namespace
+
+void add_check(CLI::App& app, int& status) {
+  CLI::App& command = subcommand(app, "check", "Check recorded histories, bhat's or anyone's",
+                                 "bhat check history.csv --spec regular --html witness.html");
+  CheckArguments& check = arguments_of(command, status, cli::check);
+  command
+      .add_option("FILE", check.files,
+                  "Binary, JSON Lines, JSON, CSV, or Jepsen's EDN, JSON or text; plain, gzip or zstd. - is "
+                  "standard input")
+      ->required()
+      ->type_name("");
+  add_read_options(command, check.reading);
+  choice<Spec>(command, "--spec", kSpecNames, "default atomic; the others need one writer",
+               check.options.spec);
+  option(command, "--skew", "TICKS",
+         "By how much the threads' clocks may differ, in the stamps' unit or seconds", [&](std::string text) {
+           if (const std::size_t point = text.find('.');
+               point != std::string::npos && text.size() - point <= 19)
+             check.reading.skew_decimals = static_cast<int>(text.erase(point, 1).size() - point);
+           check.reading.skew = static_cast<Stamp>(parse_whole(text, 0, kNever - 1));
+         });
+  option(command, "--timeout", "TIME", "Give up on a file after this long",
+         [&](const auto& text) { check.timeout = parse_duration(text); });
+  option(command, "--max-memory", "SIZE",
+         "Give up rather than use more (default 3/4 of the machine's or the cgroup's)",
+         [&](const auto& text) { check.max_memory = parse_size(text); });
+  choice<Algorithm>(command, "--algorithm", kAlgorithmNames, "default: the quickest that fits",
+                    check.options.algorithm);
+  command.add_flag("--merge", check.merge, "The files are one history, such as a log from each thread");
+  command.add_option("--html", check.html, "Draw the witness as a page")->type_name("FILE");
+  add_json_flag(command, check.json);
+}
 
 void add_file_commands(CLI::App& app, int& status) {
   add_compare(app, status);

@@ -9,16 +9,7 @@
 namespace bhat::cli {
 namespace {
 
-int dispatch(int argc, char** argv) {
-  CLI::App app(
-      "Finds bugs in concurrent buffers, queues and other objects, on this CPU and under weaker memory.",
-      "bhat");
-  app.set_version_flag("--version", std::string("bhat ") + version());
-  app.add_flag_callback("-v,--verbose", log_verbosely, "Log each round");
-  app.require_subcommand(0, 1);
-  app.footer("Exit status: 0 holds, 1 violated, 2 bad usage or input, 3 inconclusive.");
-
-  int status = kBadUsage;
+void add_every_command(CLI::App& app, int& status) {
   add_subject_commands(app, status);
   add_file_commands(app, status);
   CLI::App& listing = subcommand(app, "list", "Name the built-in subjects", "bhat list");
@@ -29,6 +20,20 @@ int dispatch(int argc, char** argv) {
   probing.add_flag("--map", probed.map, "Measure the latency between every two CPUs as well");
   add_host_option(probing);
   add_json_flag(probing, probed.json);
+}
+
+int dispatch(int argc, char** argv) {
+  CLI::App app(
+      "Finds bugs in concurrent buffers, queues and other objects, on this CPU and under weaker memory.",
+      "bhat");
+  app.set_version_flag("--version", std::string("bhat ") + version());
+  app.add_flag_callback("-v,--verbose", log_verbosely, "Log each round");
+  app.require_subcommand(0, 1);
+  app.footer("Exit status: 0 holds, 1 violated, 2 bad usage or input, 3 inconclusive.");
+
+  int status = kBadUsage;
+  // To set up every command would take longer than to check a small file.
+  argc > 1 && std::string_view(argv[1]) == "check" ? add_check(app, status) : add_every_command(app, status);
 
   // For the build, which installs what they print.
   const CLI::Option* manual = app.add_flag("--print-manual")->group("");

@@ -14,6 +14,7 @@ namespace bhat::cli {
 /// Each adds subcommands, whose exit status goes to `status`.
 void add_subject_commands(CLI::App& app, int& status);
 void add_file_commands(CLI::App& app, int& status);
+void add_check(CLI::App& app, int& status);  ///< One of the latter.
 
 std::string man_page(const CLI::App& app);
 std::string bash_completion(const CLI::App& app);
