@@ -3,6 +3,7 @@
 #include <bhat/text.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 #include "explore/parallel_search.hpp"
@@ -79,6 +80,12 @@ class Exploration {
       json["notes"].push_back({{"name", "results"}, {"text", line}});
     for (const Row& note : explorer_.kind().notes())
       json["notes"].push_back({{"name", note[0]}, {"text", note[1]}});
+    if (!options_.memories.empty() && memories_.back() != Memory::cxx) {
+      const auto weaker = std::span(kMemoryNames).subspan(static_cast<std::size_t>(memories_.back()) + 1);
+      json["notes"].push_back(
+          {{"name", "not tried"},
+           {"text", fmt::format("weaker memory ({}), and so data races", fmt::join(weaker, ", "))}});
+    }
     json["frees"] = explorer_.met.frees;
     if (!orders_.is_null()) json["orders"] = orders_;
     return json;
@@ -128,12 +135,12 @@ class Exploration {
       take_most(all.most_steps, finding.most_steps);
     }
     const bool only_from_new = explorer_.kind().is_only_from_new(script_set);
-    Json& entry = json["exhausted"].emplace_back(
-        Json{{"bounds", explorer_.kind().describe(script_set[0]) + (only_from_new ? ", from new" : "")},
-             {"lengths", script_set[0].lengths},
-             {"writers", script_set[0].writers},
-             {"states", all.states},
-             {"seconds", all.seconds}});
+    Json& entry = json["exhausted"].emplace_back(Json{
+        {"bounds", explorer_.kind().describe(script_set[0]) + (only_from_new ? ", on a new queue only" : "")},
+        {"lengths", script_set[0].lengths},
+        {"writers", script_set[0].writers},
+        {"states", all.states},
+        {"seconds", all.seconds}});
     if (only_from_new) entry["only_from_new"] = true;
     if (options_.outcomes) entry["outcomes"] = all.outcomes;
     if (memory == Memory::sc && script_set[0].lengths.size() == plan_.needed[0][0].lengths.size())

@@ -62,6 +62,30 @@ TEST_F(Cases, AnAccessThatAReturnDoesNotWaitForIsARace) {
               HasSubstr("does not happen before the return of thread 0"));
 }
 
+TEST_F(Cases, ARaceNamesTheOrderThatIsMissing) {
+  const auto sentence = [&](const char* program) {
+    setenv("LITMUS", program, 1);
+    return sentence_of(explored({own_subject("node_litmus.cpp"), "--calls", "1", "--memory", "c++"}));
+  };
+  const std::string sees = ".* In between, thread 1 sees thread 0 store to slot_, but ";
+  const std::string store = R"(the store \(node_litmus.cpp:[0-9]+\) is no release)";
+  const std::string load = R"(the load \(node_litmus.cpp:[0-9]+\) is no acquire)";
+  EXPECT_THAT(sentence("N Pl | Go r"), testing::MatchesRegex(sees + store + '.'));
+  EXPECT_THAT(sentence("N Po | Gl r"), testing::MatchesRegex(sees + load + '.'));
+  EXPECT_THAT(sentence("N Pl | Gl r"), testing::MatchesRegex(sees + store + ", and " + load + '.'));
+  EXPECT_THAT(sentence("N Pl Sl | Go Ll r"), testing::MatchesRegex(sees + store + '.'));
+  EXPECT_THAT(sentence("N Po w | Go r"),
+              testing::AllOf(HasSubstr("A data race"), Not(HasSubstr("In between"))));
+}
+
+TEST_F(Cases, APassUnderSomeModelsNamesThoseThatWereLeftOut) {
+  const auto notes = [&](const char* memory) {
+    return two_calls("WeakCas", false, {"--memory", memory})["notes"].dump();
+  };
+  EXPECT_THAT(notes("sc,tso"), HasSubstr("weaker memory (pso, c++), and so data races"));
+  EXPECT_THAT(notes("c++"), Not(HasSubstr("weaker memory")));
+}
+
 TEST_F(Cases, LoadBufferingOfCountersComesToAnEnd) {
   EXPECT_EQ(verdict_of(two_calls("RelaxedCounters", false)), "holds");
 }
@@ -164,9 +188,10 @@ TEST_F(Cases, ASlotThatIsHandedBackWithNoReleaseTears) {
   const Json result = copies("HandsBack", true);
   ASSERT_EQ(verdict_of(result), "torn under c++");
   expect_replay(result);
-  EXPECT_EQ(verdict_of(explored_case("HandsBackLate", true,
-                                     {own_subject("plain_copies.cpp"), "--memory", "c++", "--time", "1m"})),
-            "torn under c++")
+  // With an unusual value, the part that does not belong may be one that no write can be named for.
+  EXPECT_THAT(verdict_of(explored_case("HandsBackLate", true,
+                                       {own_subject("plain_copies.cpp"), "--memory", "c++", "--time", "1m"})),
+              testing::AnyOf("torn under c++", "corrupt under c++"))
       << "by a random schedule";
 }
 

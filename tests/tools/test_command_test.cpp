@@ -121,6 +121,29 @@ BHAT_SUBJECT(S, "s");)");
               HasSubstr("lock b: it is taken"));
 }
 
+#ifdef __x86_64__
+TEST_F(BothEngines, CodeForX86AloneCanPassAsThat) {
+  folder_.write("seqlock.cpp", R"(#include <bhat/subject.hpp>
+#include <atomic>
+template <class T> struct S {
+  explicit S(const T& initial) : value(initial) {}
+  static void fence() { std::atomic_signal_fence(std::memory_order_seq_cst); }
+  void step() { fence(); count.store(count + 1, std::memory_order_relaxed); fence(); }
+  void write(const T& in) { step(); value = in; step(); }
+  void read(T& out) { for (long at = 1; at % 2 != 0 || at != count; fence()) { at = count; out = value; } }
+  std::atomic<long> count{0};
+  T value;
+};
+BHAT_SUBJECT(S, "s");)");
+  const Finished for_all = bhat({"test", "seqlock.cpp", "--payload", "16", "--memory", "tso,pso"});
+  EXPECT_THAT(for_all.out, testing::AllOf(HasSubstr("violated"), HasSubstr("give --memory tso")));
+  const Finished for_x86 =
+      run_to_verdict({"test", "seqlock.cpp", "--payload", "16", "--memory", "tso", "--require-both"});
+  EXPECT_EQ(for_x86.status, 0) << for_x86.out;
+  EXPECT_THAT(for_x86.json()["not_covered"].dump(), HasSubstr("weaker memory (pso, c++), and so data races"));
+}
+#endif
+
 TEST_F(BothEngines, SubjectsThatAnInterruptLeavesOutAreErrors) {
   const std::string library = fs::path(BHAT_COMMAND).parent_path() / "kit/subjects/mutex.so";
   // It saves a result as it ends the first subject, and by then it catches interrupts.

@@ -21,9 +21,10 @@ std::string steps_text(const Json& report) {
   const auto alone = [&](const char* key, const char* when) {
     return failure.contains(key) ? fmt::format("  {}, alone: {}\n\n", when, text_at(failure, key)) : "";
   };
-  return fmt::format("\n  {}\n\n{}{}\n{}", text_at(report["witness"], "sentence"), alone("opening", "First"),
-                     draw(steps_from_json(trace_to_show(failure)), failure["threads"]),
-                     alone("drain", "Last"));
+  return fmt::format(
+      "\n  {}\n\n{}{}\n{}", printable(report["witness"].at("sentence").get<std::string>(), 800),
+      alone("opening", "First"), draw(steps_from_json(trace_to_show(failure)), failure["threads"]),
+      alone("drain", "Last"));
 }
 
 // Those that no other takes in.
@@ -160,16 +161,21 @@ std::string orders_text(const Json& orders) {
 
 }  // namespace
 
-std::string describe_exhausted(const Json& result) {
+std::vector<std::string> exhausted_by_model(const Json& result) {
   std::vector<std::pair<std::string, std::string>> groups;
   for (const Json& model : result.at("models")) {
     const std::string bounds = largest_bounds(model.at("exhausted"));
     if (groups.empty() || groups.back().second != bounds) groups.emplace_back("", bounds);
     groups.back().first += (groups.back().first.empty() ? "" : ", ") + text_at(model, "memory");
   }
-  std::string text;
-  for (const auto& [memories, bounds] : groups)
-    text += fmt::format("{}{}: {}", text.empty() ? "" : ". ", memories, bounds);
+  std::vector<std::string> lines;
+  lines.reserve(groups.size());
+  for (const auto& [memories, bounds] : groups) lines.push_back(fmt::format("{}: {}", memories, bounds));
+  return lines;
+}
+
+std::string describe_exhausted(const Json& result) {
+  std::string text = fmt::to_string(fmt::join(exhausted_by_model(result), ". "));
   std::vector<std::string> approximations;
   for (const Json& one : result.value("approximations", Json::array()))
     approximations.push_back(text_at(one, "name"));

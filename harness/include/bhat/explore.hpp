@@ -60,7 +60,9 @@ Json explore(const std::filesystem::path& library, const ExploreOptions& options
 /// Takes the steps of an earlier result's violation again.
 Json replay_exploration(const std::filesystem::path& library, const Json& result);
 
-/// `sc, tso: 3 writes, 3 reads`
+/// `sc, tso: 3 writes, 3 reads`, for each group of models that got equally far.
+std::vector<std::string> exhausted_by_model(const Json& result);
+/// Those in one line, with the names of any approximations.
 std::string describe_exhausted(const Json& result);
 
 /// The rows of a `failure`, folded if they are many.

@@ -73,6 +73,12 @@ void add_subject_options(CLI::App& command, RunArguments& run, const std::string
   add_build_options(command, run.build);
 }
 
+void add_memory_option(CLI::App& command, std::vector<Memory>& memories) {
+  list_option(
+      command, "--memory", "MODEL,...", "sc, tso (x86's), pso or c++ (default: all four)",
+      [&](const auto& text) { memories.push_back(parse_name<Memory>(text, kMemoryNames, "memory model")); });
+}
+
 void add_races_option(CLI::App& command, Races& races) {
   option(command, "--races", "HOW", "report (default), or relaxed: take racing accesses as relaxed atomics",
          [&](const auto& text) { races = parse_name<Races>(text, kRacesNames, "treatment of races"); });
@@ -172,6 +178,7 @@ void add_test(CLI::App& app, int& status) {
   option(command, "--time", "TIME", "The budget for each subject, without compiling (default 10s)",
          [&](const auto& text) { options.time = parse_duration(text); });
   command.add_flag("--require-both", test.require_both, "It is inconclusive if exploration cannot judge it");
+  add_memory_option(command, test.memories);
   add_races_option(command, test.races);
   command.add_option("--junit", test.junit, "Write the verdicts as JUnit XML too")->type_name("FILE");
   add_subject_options(command, test.run, "up to the subject's max_readers",
@@ -222,10 +229,7 @@ void add_explore(CLI::App& app, int& status) {
   command.add_option("SUBJECT", explore.subject, "A built-in's name, or a .cpp or .c file")
       ->required()
       ->type_name("");
-  list_option(command, "--memory", "MODEL,...", "sc, tso, pso or c++ (default: all four)",
-              [&](const auto& text) {
-                options.memories.push_back(parse_name<Memory>(text, kMemoryNames, "memory model"));
-              });
+  add_memory_option(command, options.memories);
   add_races_option(command, options.races);
   option(command, "--time", "TIME",
          "The budget (default: 3s, or up to 1m if a pass needs it; 10m with bounds or --weaken)",

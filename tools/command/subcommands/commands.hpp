@@ -63,7 +63,8 @@ struct ExploreArguments {
 };
 
 struct TestArguments {
-  RunArguments run;  ///< Its time is for both engines.
+  RunArguments run;              ///< Its time is for both engines.
+  std::vector<Memory> memories;  ///< Empty for all.
   Races races = Races::report;
   bool require_both = false;
   std::filesystem::path junit;

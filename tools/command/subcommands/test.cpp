@@ -42,8 +42,12 @@ BuiltSubject build_for_both(const SubjectSource& given, const RunOptions& option
 // Exploration goes first, since it is the one that can finish early.
 void explore_within(const SubjectSource& source, const TestArguments& arguments, TestResult& result) try {
   const Seconds budget = arguments.run.options.time;
-  ExploreArguments explore{
-      source.subject, source.build, {.limit = 0.5 * budget, .time = 0.3 * budget, .races = arguments.races}};
+  ExploreArguments explore{source.subject,
+                           source.build,
+                           {.memories = arguments.memories,
+                            .limit = 0.5 * budget,
+                            .time = 0.3 * budget,
+                            .races = arguments.races}};
   explore.out = arguments.run.out;
   result.explored = explore_and_save(explore);
   result.why_not_explored = result.explored.value("reason", "");

@@ -39,8 +39,7 @@ std::string on_other_cpus(const TestResult& result) {
            (result.why_not_explored.find("time enough") != std::string::npos
                 ? "; give it more --time, or make it smaller under #ifdef BHAT_EXPLORE"
                 : "");
-  if (!exploration_convicts(result))
-    return "holds in every schedule, under " + describe_exhausted(result.explored);
+  if (!exploration_convicts(result)) return "holds in every schedule of these calls:";
   constexpr std::array<std::string_view, kMemoryNames.size()> kMeans{
       "so on any CPU", "so on x86 and on weaker CPUs", "which lets stores pass each other, as Arm does",
       "so a compiler, or a CPU such as Arm, may break it"};
@@ -57,10 +56,36 @@ std::string beyond_the_bounds(const Json& explored) {
                                          fmt::join(payloads, " and ")));
 }
 
-bool is_only_for_x86(const Json& explored) {
-  const Json approximations = explored.value("approximations", Json::array());
-  return std::any_of(approximations.begin(), approximations.end(),
-                     [](const Json& one) { return one["name"] == "x86-only"; });
+// By the weakest model that was tried.
+std::string headline_of_a_pass(const Json& explored) {
+  const std::string weakest = explored["models"].back()["memory"];
+  return weakest == name(Memory::cxx)   ? "holds"
+         : weakest == name(Memory::tso) ? "holds on x86 only,"
+                                        : fmt::format("holds on this CPU and under {} only,", weakest);
+}
+
+// Each item starts a line, and the rest of it is indented.
+void add_items(std::vector<Row>& rows, std::string heading, std::span<const std::string> items) {
+  for (const std::string& item : items) {
+    const std::size_t first = rows.size();
+    add_wrapped(rows, std::exchange(heading, ""), item);
+    for (std::size_t at = first; at < rows.size(); ++at) rows[at][1].insert(0, at == first ? "- " : "  ");
+  }
+}
+
+std::string describe_a_violation(const TestResult& result, std::vector<Row> rows) {
+  if (hardware_convicts(result)) rows.insert(rows.end(), result.run.saved.begin(), result.run.saved.end());
+  if (!exploration_convicts(result)) return describe_violation(result.run.result) + tabulate(rows, "ll");
+
+  const Json& failure = result.explored["failure"];
+  rows.push_back({hardware_convicts(result) ? "explored" : "replay", failure["replay"]});
+  // Not under c++, whose faults a compiler can bring about on any CPU.
+  if (!hardware_convicts(result) && failure["memory"] == name(Memory::pso))
+    rows.push_back({"hint", "if the code is meant only for x86, give --memory tso"});
+  // Where both show one kind of fault, a trace says more than a history does: it has each variable's value.
+  const bool by_trace = !hardware_convicts(result) || result.run.json["kind"] == result.explored["kind"];
+  return (by_trace ? describe_explored_violation(result.explored) : describe_violation(result.run.result)) +
+         tabulate(rows, "ll");
 }
 
 std::vector<std::string> not_covered(const TestResult& result) {
@@ -99,28 +124,18 @@ std::string headline(const TestResult& result) {
     return fmt::format("violated ({})", result.explored["kind"].get<std::string>());
   if (outcome_of(result) == Outcome::inconclusive) return "inconclusive";
   if (!result.why_not_explored.empty()) return "holds on this CPU only,";
-  return is_only_for_x86(result.explored) ? "holds on x86 only," : "holds";
+  return headline_of_a_pass(result.explored);
 }
 
 std::string describe(const TestResult& result) {
   std::vector<Row> rows;
   add_wrapped(rows, "this CPU", on_this_cpu(result));
   add_wrapped(rows, "other CPUs", on_other_cpus(result));
-  if (hardware_convicts(result)) {
-    rows.insert(rows.end(), result.run.saved.begin(), result.run.saved.end());
-    // On hardware a hang shows where each thread is stuck, but a schedule also shows how it got there.
-    const bool both_hang = result.run.json["kind"] == "hang" && result.explored.value("kind", "") == "hang";
-    return (both_hang ? describe_explored_violation(result.explored)
-                      : describe_violation(result.run.result)) +
-           tabulate(rows, "ll");
-  }
-  if (exploration_convicts(result)) {
-    rows.push_back({"replay", result.explored["failure"]["replay"]});
-    return describe_explored_violation(result.explored) + tabulate(rows, "ll");
-  }
+  if (result.why_not_explored.empty() && !exploration_convicts(result))
+    add_items(rows, "", exhausted_by_model(result.explored));
+  if (hardware_convicts(result) || exploration_convicts(result)) return describe_a_violation(result, rows);
   add_wrapped(rows, "waiting", describe_waiting(result.run.result));
-  for (std::string heading = "not covered"; const std::string& spot : not_covered(result))
-    add_wrapped(rows, std::exchange(heading, ""), spot);
+  add_items(rows, "not covered", not_covered(result));
   for (const Json& remark : result.explored.value("remarks", Json::array()))
     add_wrapped(rows, "remark", printable(remark["sentence"].get<std::string>(), 600));
   return tabulate(rows, "ll");
