@@ -50,7 +50,8 @@ std::string possible_values(const Witness& witness) {
   for (const Value value : witness.possible->values) values.push_back(witness.symbols.show(value));
   const bool cut = witness.possible->count > values.size();
   if (cut) values.insert(values.end() - 1, "…");
-  return fmt::format("During the marked read, b̂ = {{{}}}{}.", fmt::join(values, ", "),
+  return fmt::format("During the marked read, the possible values were b̂ = {{{}}}{}.",
+                     fmt::join(values, ", "),
                      cut ? fmt::format(" ({} values)", witness.possible->count) : "");
 }
 

@@ -26,7 +26,7 @@ struct Timeline {
 /// Of the operations nearest the culprit, if there are more than `most`.
 Timeline lay_out(const Witness& witness, std::size_t most);
 
-/// `During the marked read, b̂ = {1, 2}.`, or nothing.
+/// `During the marked read, the possible values were b̂ = {1, 2}.`, or nothing.
 std::string possible_values(const Witness& witness);
 
 /// Empty unless two operations of one thread have the same stamps.

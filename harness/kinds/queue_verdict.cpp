@@ -93,7 +93,8 @@ Violation miscount(int thread, bool pushes) {
 }
 
 std::string how_it_is_checked(const abi::Queue& queue) {
-  return to_text(contract_of(queue)) + "; each value, pair of values, and answer of full or empty by itself";
+  return to_text(contract_of(queue)) +
+         ", on one or two values at a time, and on each full or empty answer alone";
 }
 
 std::vector<std::string> limits_of_the_check(const abi::Queue& queue) {

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <cmath>
+
 namespace bhat::run {
 namespace {
 
@@ -46,7 +48,9 @@ void judge_coverage(RunResult& result, const kinds::SubjectKind& kind, std::span
     if (!why.empty()) {
       why += "; " + starved;
     } else if (result.elapsed * share * share < kLeastTimeTogether) {
-      why = starved + "; give it more --time";
+      // With a margin, since the share will vary.
+      const double enough = std::ceil(1.5 * kLeastTimeTogether.count() / std::max(share * share, 0.001));
+      why = fmt::format("{}; give it more --time, such as {:.0f}s", starved, enough);
     } else {
       result.caveat = starved;
     }

@@ -138,7 +138,7 @@ TEST(WitnessText, ShowsTheSentenceTheTimelineAndThePossibleValues) {
             "          1  read 1         ├───┤              5      6\n"
             "  ✗       2  read 0                 │         70     70\n"
             "\n"
-            "  During the marked read, b̂ = {1}.\n");
+            "  During the marked read, the possible values were b̂ = {1}.\n");
 }
 
 }  // namespace

@@ -61,7 +61,10 @@ int explore(const ExploreArguments& arguments) {
   if (options.bounds != Bounds{} || options.weaken) options.limit = Seconds{600};
   if (options.bounds != Bounds{}) options.time = Seconds{0};
   if (arguments.time) options.limit = options.time = *arguments.time;
-  return exit_status(show_exploration(explore_and_save(timed), arguments.json));
+  const Json result = explore_and_save(timed);
+  if (options.weaken && result.contains("failure"))
+    log_note("no order was weakened, since --weaken needs a subject that holds");
+  return exit_status(show_exploration(result, arguments.json));
 }
 
 }  // namespace bhat::cli

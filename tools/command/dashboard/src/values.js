@@ -32,7 +32,7 @@ function possibleValues({ possible }) {
   return el(
     "p",
     {},
-    "During the marked read, ",
+    "During the marked read, the possible values were ",
     "b̂ = ",
     el("strong", {}, `{${values.join(", ")}}`),
     `${size}.`,
