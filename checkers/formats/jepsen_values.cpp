@@ -48,11 +48,11 @@ void take_jepsens_keys(std::deque<Event>& events, Assembler& assembler, const Re
   if (std::ranges::any_of(events,
                           [&](const Event& event) { return shows_a_key(event, assembler, symbols); })) {
     if (odd != events.end())
-      throw RecordError(
-          odd->place,
-          fmt::format("the value {} is no pair of a key and a value, as the others of jepsen.independent are",
-                      symbols.show(odd->value))
-              .c_str());
+      throw RecordError(odd->place,
+                        fmt::format("the value {} is no pair of a key and a value, as the others of "
+                                    "jepsen.independent are. If they are plain pairs, give --ignore key",
+                                    symbols.show(odd->value))
+                            .c_str());
   } else if (odd != events.end() || (options.any_operation && !options.prefer_builtin) ||
              std::ranges::none_of(events, suggests_a_key) ||
              std::ranges::any_of(events, [&](const Event& event) { return assembler.is_cas(event.name); })) {

@@ -184,6 +184,7 @@ TEST(Meaning, JepsensKeysAreSplitAndItsOtherKindsRefused) {
        {jepsen({{"cas", "[0 1]", "[0 1]"}}), ": cas [0 1]."},
        {jepsen({{"enqueue", "[0 1]", "[0 1]"}}), ": enqueue [0 1]."},
        {jepsen({{"read", "[0 nil]", "[0 1 2]"}}), "line 2: the value [0 1 2] is no pair"},
+       {jepsen({{"read", "[0 nil]", "[0 1 2]"}}), "give --ignore key"},
        {jepsen({{"add", "2", "2"}, {"read", "nil", "#{2 1}"}}), "set: add 2, read → [1 2]."},
        {jepsen({{"add", "1", "1"}, {"read", "nil", "1"}}), "a counter"},
        {jepsen({{"read", "nil", "{0 10, 1 10}"}}), "a bank"},
