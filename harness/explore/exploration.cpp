@@ -75,17 +75,7 @@ class Exploration {
     }
     for (const auto& [operation, bits] : explorer_.met.results)
       if ((bits & kAnswerBits) != 0) json["results"][operation] = names_of_answers(bits);
-    json["notes"] = Json::array();
-    for (const std::string& line : bhat::describe(explorer_.met.results))
-      json["notes"].push_back({{"name", "results"}, {"text", line}});
-    for (const Row& note : explorer_.kind().notes())
-      json["notes"].push_back({{"name", note[0]}, {"text", note[1]}});
-    if (!options_.memories.empty() && memories_.back() != Memory::cxx) {
-      const auto weaker = std::span(kMemoryNames).subspan(static_cast<std::size_t>(memories_.back()) + 1);
-      json["notes"].push_back(
-          {{"name", "not tried"},
-           {"text", fmt::format("weaker memory ({}), and so data races", fmt::join(weaker, ", "))}});
-    }
+    json["notes"] = notes_json();
     json["frees"] = explorer_.met.frees;
     if (!orders_.is_null()) json["orders"] = orders_;
     return json;
@@ -274,6 +264,27 @@ class Exploration {
                                  for_the_next(options_.limit, keep_going_));
     if (orders_.is_null())
       doubt_ = "the subject holds, but there was not time enough to try every weaker order";
+  }
+
+  [[nodiscard]] bool promises_never_to_wait() const {
+    const std::unique_ptr<Workload> workload = explorer_.kind().workload(plan_.needed[0][0]);
+    return workload->claims_never_to_wait(0) || workload->claims_never_to_wait(workload->threads() - 1);
+  }
+
+  [[nodiscard]] Json notes_json() const {
+    Json list = Json::array();
+    const auto add = [&](std::string_view name, const std::string& text) {
+      list.push_back({{"name", name}, {"text", text}});
+    };
+    for (const std::string& line : bhat::describe(explorer_.met.results)) add("results", line);
+    for (const Row& note : explorer_.kind().notes()) add(note[0], note[1]);
+    if (options_.memories.empty()) return list;
+    if (const auto weaker = std::span(kMemoryNames).subspan(static_cast<std::size_t>(memories_.back()) + 1);
+        !weaker.empty())
+      add("not tried", fmt::format("weaker memory ({}), and so data races", fmt::join(weaker, ", ")));
+    if (memories_.front() > Memory::tso && promises_never_to_wait())
+      add("not tried", "its promise never to wait in every schedule, which needs sc or tso");
+    return list;
   }
 
   [[nodiscard]] Json approximations_json() const {

@@ -16,25 +16,43 @@ bool is_the_subjects_atomic(const Event& event, int thread) {
   return event.caller.thread == thread && abi::is_atomic(event.request.act) && event.request.label == nullptr;
 }
 
+// -1 if it is no event, as the return of a function is not.
+int event_of(const Race::Side& side, std::span<const Event> events) {
+  int at = static_cast<int>(events.size()) - 1;
+  while (at >= 0 && (events[at].caller.thread != side.thread || events[at].request.pc != side.pc ||
+                     !range_of(events[at].request).overlaps(side.range)))
+    --at;
+  return at;
+}
+
+// An update carries on the release of the store that it reads.
+bool releases_the_access(int store, int access, std::span<const Event> events) {
+  const int thread = events[access].caller.thread;
+  for (; store > access;
+       store = abi::is_update(events[store].request.act) ? std::min(events[store].source, store - 1) : -1) {
+    if (events[store].caller.thread == thread &&
+        (releases(events[store].request.order) ||
+         has_a_fence(events.subspan(access, store - access), thread, releases)))
+      return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 MissingOrder find_missing_order(const Race& race, std::span<const Event> events, const TraceText& text) {
-  int access = static_cast<int>(events.size()) - 1;
-  while (access >= 0 && (events[access].caller.thread != race.earlier.thread ||
-                         events[access].request.pc != race.earlier.pc ||
-                         !range_of(events[access].request).overlaps(race.earlier.range)))
-    --access;
-
+  const int access = event_of(race.earlier, events);
+  const int later = event_of(race.later, events);
   MissingOrder both_weak;
-  for (int at = static_cast<int>(events.size()) - 1; access >= 0 && at > access; --at) {
+  for (int at = (later >= 0 ? later : static_cast<int>(events.size())) - 1; access >= 0 && at > access;
+       --at) {
     const int source = events[at].source;
     const Request& load = events[at].request;
     if (!is_the_subjects_atomic(events[at], race.later.thread) || load.act == Act::store ||
         source <= access || !is_the_subjects_atomic(events[source], race.earlier.thread))
       continue;
     const Request& store = events[source].request;
-    const bool released = releases(store.order) ||
-                          has_a_fence(events.subspan(access, source - access), race.earlier.thread, releases);
+    const bool released = releases_the_access(source, access, events);
     const bool acquired = acquires(abi::is_cas(load.act) && load.wrote == 0 ? load.failure : load.order) ||
                           has_a_fence(events.subspan(at), race.later.thread, acquires);
     if (released && acquired) continue;

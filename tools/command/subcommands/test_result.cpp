@@ -73,6 +73,12 @@ void add_items(std::vector<Row>& rows, std::string heading, std::span<const std:
   }
 }
 
+bool held_under_tso(const Json& explored) {
+  return std::any_of(explored["models"].begin(), explored["models"].end(), [](const Json& model) {
+    return model["memory"] == name(Memory::tso) && !model["exhausted"].empty();
+  });
+}
+
 std::string describe_a_violation(const TestResult& result, std::vector<Row> rows) {
   if (hardware_convicts(result)) rows.insert(rows.end(), result.run.saved.begin(), result.run.saved.end());
   if (!exploration_convicts(result)) return describe_violation(result.run.result) + tabulate(rows, "ll");
@@ -80,7 +86,7 @@ std::string describe_a_violation(const TestResult& result, std::vector<Row> rows
   const Json& failure = result.explored["failure"];
   rows.push_back({hardware_convicts(result) ? "explored" : "replay", failure["replay"]});
   // Not under c++, whose faults a compiler can bring about on any CPU.
-  if (!hardware_convicts(result) && failure["memory"] == name(Memory::pso))
+  if (!hardware_convicts(result) && failure["memory"] == name(Memory::pso) && held_under_tso(result.explored))
     rows.push_back({"hint", "if the code is meant only for x86, give --memory tso"});
   // Where both show one kind of fault, a trace says more than a history does: it has each variable's value.
   const bool by_trace = !hardware_convicts(result) || result.run.json["kind"] == result.explored["kind"];
