@@ -78,12 +78,28 @@ TEST_F(Cases, ARaceNamesTheOrderThatIsMissing) {
               testing::AllOf(HasSubstr("A data race"), Not(HasSubstr("In between"))));
 }
 
+TEST_F(Cases, AnUpdateCarriesOnARelease) {
+  EXPECT_EQ(verdict_of(two_calls("ReleasesAndCounts", false)), "holds");
+  EXPECT_THAT(sentence_of(two_calls("ReleasesAndCounts", true)),
+              testing::AllOf(HasSubstr("is no acquire"), Not(HasSubstr("is no release"))));
+}
+
+TEST_F(Cases, TheStatesBesideAnAllocationOrAFreeAreKeptWhereTheyMatter) {
+  for (const char* name : {"DiesBesideAHeapCall<false>", "DiesBesideAHeapCall<true>"}) {
+    EXPECT_EQ(verdict_of(two_calls(name, false)), "holds") << name;
+    EXPECT_EQ(verdict_of(two_calls(name, true)), "crash under sc") << name;
+  }
+  EXPECT_EQ(verdict_of(two_calls("AllocatesAndBacksOff", false, {"--memory", "sc"})), "holds");
+}
+
 TEST_F(Cases, APassUnderSomeModelsNamesThoseThatWereLeftOut) {
   const auto notes = [&](const char* memory) {
     return two_calls("WeakCas", false, {"--memory", memory})["notes"].dump();
   };
   EXPECT_THAT(notes("sc,tso"), HasSubstr("weaker memory (pso, c++), and so data races"));
-  EXPECT_THAT(notes("c++"), Not(HasSubstr("weaker memory")));
+  EXPECT_THAT(notes("c++"), Not(HasSubstr("not tried")));
+  EXPECT_THAT(explored({"triple-buffer", "--memory", "c++", "--writes", "1", "--reads", "1"})["notes"].dump(),
+              HasSubstr("its promise never to wait"));
 }
 
 TEST_F(Cases, LoadBufferingOfCountersComesToAnEnd) {

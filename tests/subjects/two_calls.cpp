@@ -181,6 +181,66 @@ struct LocalOfAHelper : Case {
   std::atomic<int*> lent{nullptr};
 };
 
+// The local is seen to be dead only beside the allocation or the free, since a later frame takes its place.
+template <bool Frees>
+struct DiesBesideAHeapCall : Case {
+  [[gnu::noinline]] void take_back() {
+    lent.exchange(nullptr);
+    while (x != 0) {
+    }
+  }
+  [[gnu::noinline]] void lend() {
+    std::atomic<int> local{0};
+    lent.exchange(&local);
+    if (!faulty()) take_back();
+    if (!Frees) spare = std::make_unique<int>();
+  }
+  [[gnu::noinline]] void cover() {
+    std::array<volatile char, 256> frame{};
+    take_back();
+    frame[1] = frame[0];
+  }
+  void first() override {
+    if (!Frees) spare.reset();
+    lend();
+    if (Frees) spare.reset();
+    if (!Frees) lent.exchange(nullptr);
+    cover();
+  }
+  void second() override {
+    x.exchange(1);
+    if (const std::atomic<int>* local = lent.load()) one = *local;
+    x.exchange(0);
+  }
+  std::atomic<std::atomic<int>*> lent{nullptr};
+  std::unique_ptr<int> spare = std::make_unique<int>();
+};
+
+// The second allocation has a choice of blocks, and then comes a wait that counts its turns.
+struct AllocatesAndBacksOff : Case {
+  void first() override {
+    for (int call = 0; call < 2; ++call) {
+      const auto inner = std::make_unique<int>();
+      const auto outer = std::make_unique<int>();
+      for (volatile long turns = 0; x.exchange(1, kAcquire) != 0;) turns = turns + 1;
+      ++one;
+      x.store(0, kRelease);
+    }
+  }
+  void second() override { first(); }
+};
+
+struct ReleasesAndCounts : Case {
+  void first() override {
+    one = 1;
+    x.store(1, kRelease);
+    x.fetch_add(1, kRelaxed);
+  }
+  void second() override {
+    if (x.load(faulty() ? kRelaxed : kAcquire) == 2) other = one;
+  }
+};
+
 // It takes the same address for the same block.
 struct AddressUsedAgain : Case {
   void first() override {
@@ -328,6 +388,10 @@ std::unique_ptr<Case> make_case(const char* name) {
   BHAT_CASE(HoistedLoad);
   BHAT_CASE(DestructorCallsOut);
   BHAT_CASE(LocalOfAHelper);
+  BHAT_CASE(DiesBesideAHeapCall<false>);
+  BHAT_CASE(DiesBesideAHeapCall<true>);
+  BHAT_CASE(AllocatesAndBacksOff);
+  BHAT_CASE(ReleasesAndCounts);
   BHAT_CASE(UninitialisedLocal);
   BHAT_CASE(BranchesOnUninitialised);
   BHAT_CASE(RelaxedCounters);

@@ -85,8 +85,10 @@ Access access_of(ExecutionState& state, int thread) {
   access.on_a_stack = state.arena.on_a_stack(range_of(request));
   // The owner of a frame ends it, which is as good as a write.
   if (const int owner = access.on_a_stack ? state.arena.owner_of(range_of(request).start) : thread;
-      owner != thread)
+      owner != thread) {
+    if (!std::exchange(state.runtime.shares_a_stack, true)) throw Restart{};
     state.sharing.note(owner, range_of(request), true, abi::is_atomic(request.act));
+  }
   access.use = state.sharing.note(thread, range_of(request), writes, abi::is_atomic(request.act));
   if (abi::is_atomic(request.act) && request.label != nullptr)
     state.sharing.note_demand_for_the_latest(range_of(request));

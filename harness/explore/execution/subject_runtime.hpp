@@ -39,6 +39,8 @@ class SubjectRuntime {
 
   /// A search has grown too large to go without the reductions that are not exact.
   bool needs_shortcuts = false;
+  /// Some thread has used a local variable of another.
+  bool shares_a_stack = false;
 
  private:
   SubjectRuntime(const Library& library, const Workload::Parts& parts, std::size_t payload);

@@ -4,12 +4,14 @@
 
 namespace bhat::exploration {
 
-// Conditions can see every step.
+// Conditions can see every step. The state beside an allocation or a free may be the only one in which a
+// local variable is seen to be dead, or the only one before a counted loop in which other threads can move.
 PartialOrder::PartialOrder(Execution& execution)
     : execution_(execution),
       state_(execution.state),
       joins_copies_(state_.runtime.needs_shortcuts),
-      commutes_(!state_.monitor) {}
+      commutes_(!state_.monitor),
+      moves_heap_calls_(!state_.runtime.shares_a_stack && !state_.runtime.counted_loops().any()) {}
 
 void PartialOrder::prune(std::vector<Move>& moves) const {
   if (std::ranges::none_of(moves, [](Move move) { return move.flush && move.way > 0; })) return;
@@ -35,8 +37,8 @@ Made PartialOrder::make(Move move, bool is_a_follower) {
   last_ = move;
   last_access_ = access_of(move);
   const Made made = execution_.make(move);
-  const bool can_wait =
-      last_access_.act == Act::allocate || (state_.only_loaded && state_.memory->keeps_old_stores_readable());
+  const bool can_wait = (moves_heap_calls_ && last_access_.act == Act::allocate) ||
+                        (state_.only_loaded && state_.memory->keeps_old_stores_readable());
   can_be_put_off_ = (can_be_put_off_ || !is_a_follower) && can_wait && !made.ends_call;
   return made;
 }
@@ -93,8 +95,8 @@ std::optional<Move> PartialOrder::follower() {
   if (!is_an_access && request.act != Act::release && request.act != Act::finish) return std::nullopt;
   if (ways(state_, thread) != 1) return std::nullopt;
   // A free that comes sooner can only show more faults. Where there is no other move, no state need be kept.
-  const bool follows =
-      request.act == Act::release || (is_an_access && commutes(request)) || (flushes == 0 && alone());
+  const bool follows = (moves_heap_calls_ && request.act == Act::release) ||
+                       (is_an_access && commutes(request)) || (flushes == 0 && alone());
   return follows ? std::optional(Move{thread}) : std::nullopt;
 }
 

@@ -29,6 +29,7 @@ class PartialOrder {
   ExecutionState& state_;
   bool joins_copies_;
   bool commutes_;
+  bool moves_heap_calls_;
   Move last_;
   // The moves since the last state that the search kept are in one call, and could all as well come later.
   bool can_be_put_off_ = false;
