@@ -1,7 +1,7 @@
 # Every library comes from the system. tools/setup installs them on Debian.
 include("${CMAKE_CURRENT_LIST_DIR}/library_dependencies.cmake")
 find_package(benchmark REQUIRED)
-find_package(Boost REQUIRED COMPONENTS context)
+find_package(Boost REQUIRED CONFIG COMPONENTS context)
 find_package(CLI11 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_file(BHAT_CHART_JS NAMES chart.min.js chart.umd.min.js chart.umd.js NO_CMAKE_FIND_ROOT_PATH
