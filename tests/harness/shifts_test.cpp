@@ -123,7 +123,8 @@ TEST(Starvation, ItIsNeverABarePass) {
     return fmt::format("{}: {}{}", name(result.verdict.outcome()), result.verdict.reason(), result.caveat);
   };
   EXPECT_EQ(judged(0.9, 0.1), "holds: ");
-  EXPECT_THAT(judged(0.2, 3), testing::MatchesRegex("inconclusive: .* got 20% .*--time"));
+  EXPECT_THAT(judged(0.2, 3), testing::MatchesRegex("inconclusive: .* got 20% .*--time, such as 75s"));
+  EXPECT_THAT(judged(0.2, 75), testing::StartsWith("holds"));
   EXPECT_THAT(judged(0.2, 300), testing::MatchesRegex("holds: .* got 20% .*"));
   EXPECT_EQ(judged(1, 3, {Stress::bursts, Stress::laps}),
             "inconclusive: there was no time for these stressors: laps");
