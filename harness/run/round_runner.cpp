@@ -9,6 +9,17 @@
 #include "run/places.hpp"
 
 namespace bhat::run {
+namespace {
+
+// A mailbox's read would have waited for a new value.
+bool has_a_repeated_read(const History& history) {
+  return std::ranges::any_of(history.lanes, [](const Lane& lane) {
+    return !lane.bursts.empty() && lane.bursts[0].action == Action::read &&
+           std::ranges::adjacent_find(lane.values) != lane.values.end();
+  });
+}
+
+}  // namespace
 
 RoundRunner::RoundRunner(const Loader& loader, const Topology& topology, const RunOptions& options)
     : logical_only_(options.logical_clock),
@@ -114,7 +125,11 @@ RoundResult RoundRunner::run_and_judge(const Setting& setting) {
   const std::optional<Stamp> skew = setting.stress == Stress::stepping ? std::nullopt : bound;
   const std::uint64_t waits = findings().writer.waited + findings().reader.waited;
 
-  RoundResult result = submit({.setting = setting, .logical = !skew});
+  RoundResult result =
+      submit({.setting = setting, .logical = !skew, .is_no_mailbox = has_read_again_ && setting.writers > 1});
+  // Unusual values may be equal though they are of different writes.
+  if (!has_read_again_ && subject_.max_writers > 1 && !result.fatal && setting.stress != Stress::values)
+    has_read_again_ = has_a_repeated_read(history_);
   result.logical = !bound;
   if (result.fatal) {
     allow_for_skew(history_, skew.value_or(0));

@@ -69,6 +69,7 @@ class RoundRunner {
   SourceLines lines_;
   Setting last_;
   History history_;
+  bool has_read_again_ = false;  // Kept only for a subject with several writers.
 };
 
 }  // namespace bhat::run

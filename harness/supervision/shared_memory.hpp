@@ -28,6 +28,7 @@ struct Request {
   std::optional<stress::TimedLoop> timed_loop;  ///< A benchmark's round, in place of the setting's stressor.
   std::optional<Stamp> judge_with_skew;         ///< Run nothing; check the last round.
   bool retire = false;                          ///< Run nothing; only destroy the object.
+  bool is_no_mailbox = false;                   ///< So a read that waits for the next write has no excuse.
 };
 
 struct Reply {

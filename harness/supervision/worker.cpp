@@ -106,7 +106,8 @@ bool Worker::is_between_operations() const {
 bool Worker::try_a_write() {
   const Setting& setting = shared_.request.setting;
   return shared_.phase == Phase::running && setting.calls == 0 && setting.batch == 0 &&
-         !shared_.request.timed_loop && !shared_.description.claims.read_waits_for_write &&
+         !shared_.request.timed_loop && !shared_.request.is_no_mailbox &&
+         !shared_.description.claims.read_waits_for_write &&
          std::ranges::none_of(shared_.logs.of(setting).first(setting.writers),
                               &recording::ThreadLog::in_operation) &&
          !shared_.findings.try_a_write.exchange(true);

@@ -105,11 +105,11 @@ TEST_F(QueueCommand, AWrongShapeIsRefusedInItsOwnWords) {
 }
 
 TEST_F(QueueCommand, WritersThatDoNotExcludeEachOtherAreCaught) {
-  // Now and then the writers leave the count odd, and the next write frees the reader, as a mailbox's would.
-  Json result{{"verdict", "inconclusive"}};
-  for (int attempt = 0; attempt < 8 && result["verdict"] == "inconclusive"; ++attempt)
-    result = bhat({"run", test_subject("two_writers"), "--time", kAmple, "--hang-timeout", "300ms", "--json"})
-                 .json();
+  // The writers may leave the count odd. Though the next write would free the reader, that is no mailbox's
+  // wait.
+  const Json result =
+      bhat({"run", test_subject("two_writers"), "--time", kAmple, "--hang-timeout", "300ms", "--json"})
+          .json();
   ASSERT_EQ(result["verdict"], "violated");
   EXPECT_GE(result["failure"]["setting"]["writers"], 2);
   EXPECT_THAT(
