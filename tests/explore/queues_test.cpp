@@ -57,6 +57,22 @@ TEST_F(ExploredQueue, TwoWritersNeedALock) {
             "holds");
 }
 
+// Thread 0 goes first, so as the reader it comes to each state with the looser history first.
+TEST_F(ExploredQueue, ALooserHistoryDoesNotStandForAStricterOne) {
+  for (const char* summary : {"LINEARIZATIONS", "SEES_RESULTS"}) {
+    const Json result =
+        explored({own_subject("never_set.cpp"), "-D", summary, "--calls", "1", "--memory", "sc"});
+    EXPECT_EQ(verdict_of(result), "not-linearizable under sc") << summary;
+    EXPECT_EQ(result["models"][0]["exhausted"], Json::array()) << "only a random schedule found it";
+  }
+}
+
+TEST_F(ExploredQueue, AStricterHistoryStandsForTheLooserOnes) {
+  const Json result = explored(
+      {"spsc-ring", "--payload", "16", "--writes", "4", "--reads", "4", "--memory", "tso", "--outcomes"});
+  EXPECT_LT(result["models"][0]["exhausted"][0]["states"], 20'000);
+}
+
 TEST_F(ExploredQueue, AnObjectCanBeItsOwnModelAndHaveAnOpening) {
   EXPECT_EQ(verdict_of(object("Counter")), "holds");
   EXPECT_EQ(verdict_of(object("SplitCounter")), "not-linearizable under sc");

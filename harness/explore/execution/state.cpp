@@ -120,7 +120,7 @@ Digests ExecutionState::keep(Snapshot& snapshot) {
   memory->keep(snapshot);
   if (snapshot.saving()) digests.whole = snapshot.digest(before_model, digests.less_old_stores);
 
-  // These say how the state was reached, which makes no difference to what can follow.
+  // These say how the state was reached, which makes no difference to the steps that can follow.
   history.keep_details(snapshot);
   snapshot.keep(changes);
   for (int thread = 0; thread < threads; ++thread) polls[thread].keep(snapshot);

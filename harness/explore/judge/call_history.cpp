@@ -1,5 +1,7 @@
 #include "explore/judge/call_history.hpp"
 
+#include <functional>
+
 namespace bhat::exploration {
 
 CallHistory::CallHistory(const Workload& workload, bool in_full)
@@ -19,10 +21,10 @@ void CallHistory::choose(int thread, int option) {
 
 void CallHistory::begin(int thread) {
   CallCounts& own = threads_[thread];
-  entries_[thread][own.begun++].begin = now_;
-  if (in_full_)
-    digest_ += mix(thread, own.begun, own.option, threads_[0].finished, threads_[1].finished,
-                   threads_[2].finished, threads_[3].finished);
+  Entry& entry = entries_[thread][own.begun++];
+  entry.begin = now_;
+  std::ranges::transform(threads_, entry.follows.begin(), &CallCounts::finished);
+  if (in_full_) digest_ += mix(thread, own.begun, own.option);
   if (summary_) summary_->begin(threads_, thread);
 }
 
@@ -57,6 +59,22 @@ std::vector<RecordedCall> CallHistory::calls() const {
   return calls;
 }
 
+Strictness CallHistory::strictness() {
+  if (!in_full_) return summary_->strictness();
+  CallOrder order;
+  for (int thread = 0; thread < workload_.threads(); ++thread) {
+    for (const Entry& entry : std::span(entries_[thread]).first(threads_[thread].begun))
+      order.insert(order.end(), entry.follows.begin(), entry.follows.begin() + workload_.threads());
+  }
+  return orders_.number_of(order);
+}
+
+bool CallHistory::is_as_strict(Strictness one, Strictness other) const {
+  if (one == other) return true;
+  return in_full_ ? std::ranges::equal(orders_[one], orders_[other], std::greater_equal())
+                  : summary_->is_as_strict(one, other);
+}
+
 void CallHistory::keep_summary(Snapshot& snapshot) {
   snapshot.keep(threads_);
   snapshot.keep(digest_);
@@ -65,6 +83,7 @@ void CallHistory::keep_summary(Snapshot& snapshot) {
 
 void CallHistory::keep_details(Snapshot& snapshot) {
   snapshot.keep(now_);
+  if (summary_) summary_->keep_strictness(snapshot);
   for (int thread = 0; thread < workload_.threads(); ++thread) snapshot.keep(entries_[thread]);
 }
 

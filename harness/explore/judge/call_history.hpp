@@ -1,5 +1,6 @@
 #pragma once
 
+#include "explore/judge/numbering.hpp"
 #include "explore/judge/workload.hpp"
 
 namespace bhat::exploration {
@@ -8,11 +9,13 @@ namespace bhat::exploration {
 /// tighter interval can only ask more of the subject. It returns with its last, but has finished only once
 /// the other threads are sure to see it.
 ///
-/// Two executions may be merged only if the checkers would judge all their continuations alike. The
-/// workload's HistorySummary decides that, or else the whole order of the calls.
+/// One execution can stand for another if the checkers would accuse it of any continuation of which they
+/// would accuse the other. So their summaries must be equal, and its history as strict. The workload's
+/// HistorySummary decides both. If it cannot, the calls and their results must be equal, and each call must
+/// follow all that it follows in the other.
 class CallHistory {
  public:
-  /// With `in_full`, the summary tells apart any two histories that differ.
+  /// With `in_full`, the summary tells apart any two histories whose calls or results differ.
   CallHistory(const Workload& workload, bool in_full);
 
   void tick() { ++now_; }
@@ -34,6 +37,10 @@ class CallHistory {
   /// All that have begun. One that has returned but not finished ends now.
   [[nodiscard]] std::vector<RecordedCall> calls() const;
 
+  [[nodiscard]] Strictness strictness();
+  /// Of two histories with equal summaries.
+  [[nodiscard]] bool is_as_strict(Strictness one, Strictness other) const;
+
   void keep_summary(Snapshot& snapshot);
   void keep_details(Snapshot& snapshot);
 
@@ -43,7 +50,9 @@ class CallHistory {
     Word result = 0;
     Stamp begin = 0;
     Stamp end = kNever;
+    PerThread<std::int32_t> follows{};  // How many of each thread's calls had finished when it began.
   };
+  using CallOrder = std::vector<std::int32_t>;  // What each call follows, one after another.
 
   const Workload& workload_;
   std::unique_ptr<HistorySummary> summary_;
@@ -52,6 +61,7 @@ class CallHistory {
   std::uint64_t digest_ = 0;
   Stamp now_ = 0;
   PerThread<std::vector<Entry>> entries_;
+  Numbering<CallOrder> orders_;
 };
 
 }  // namespace bhat::exploration

@@ -4,12 +4,6 @@
 
 namespace bhat::exploration {
 
-std::uint64_t Linearizations::number_of(Ways ways) {
-  const auto [entry, is_new] = numbers_.try_emplace(std::move(ways), sets_.size());
-  if (is_new) sets_.push_back(&entry->first);
-  return entry->second;
-}
-
 // Other calls take effect only as far as they must before this one. They can still do so later.
 void Linearizations::extend(Way way, const PerThread<const abi::Op*>& underway, int thread, Word result,
                             Ways& ways) {
@@ -31,11 +25,11 @@ bool Linearizations::give_result(const PerThread<CallCounts>& /*counts*/,
       known_steps_.try_emplace(mix(set_, thread, result, XXH3_64bits(underway.data(), sizeof underway)));
   if (is_new) {
     Ways ways;
-    for (const Way& way : *sets_[set_]) extend(way, underway, thread, result, ways);
-    step->second = number_of(std::move(ways));
+    for (const Way& way : sets_[set_]) extend(way, underway, thread, result, ways);
+    step->second = sets_.number_of(ways);
   }
   set_ = step->second;
-  return !sets_[set_]->empty();
+  return !sets_[set_].empty();
 }
 
 }  // namespace bhat::exploration

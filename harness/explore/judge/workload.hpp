@@ -39,6 +39,9 @@ struct CallCounts {
   std::int32_t option = 0;  ///< Which call it has chosen.
 };
 
+/// Names how much a history asks of the calls to come. Two of them need not be comparable.
+using Strictness = std::uint32_t;
+
 /// All that a history so far means for its future, so that executions with other histories can be merged.
 class HistorySummary {
  public:
@@ -51,7 +54,13 @@ class HistorySummary {
   /// What the thread last read.
   [[nodiscard]] virtual Word latest(int /*thread*/) const { return 0; }
   [[nodiscard]] virtual bool is_enough_to_merge() const { return true; }
-  virtual void keep(Snapshot& snapshot) = 0;
+  /// What must be equal in executions that are merged.
+  virtual void keep(Snapshot& /*snapshot*/) {}
+
+  // The rest of it, as in CallHistory.
+  [[nodiscard]] virtual Strictness strictness() const { return 0; }
+  [[nodiscard]] virtual bool is_as_strict(Strictness /*one*/, Strictness /*other*/) const { return true; }
+  virtual void keep_strictness(Snapshot& /*snapshot*/) {}
 };
 
 /// For a history that is judged whole. It sees only to damaged values, which do not outlast their calls.

@@ -182,7 +182,8 @@ class Search {
     return patience > 0;
   }
 
-  // Returns the node of the state if it has been seen.
+  // Returns the node of the state if it has been seen, with a history that was as strict. No call begins or
+  // returns in a cycle, so a node that is still open is found only with the same history.
   std::optional<std::uint32_t> enter(int thread) {
     if (depth_ == frames_.size()) frames_.emplace_back();
     Frame& frame = frames_[depth_];
@@ -192,7 +193,10 @@ class Search {
       if (alone && *digest != 0) *digest = mix(*digest, *alone);
     }
     frame.changes = execution_.state.changes;
-    if (const auto seen = merge_ ? table_.find(frame.digests.whole) : std::nullopt) return seen;
+    CallHistory& history = execution_.state.history;
+    const Strictness strictness = merge_ ? history.strictness() : 0;
+    const auto is_as_strict = [&](Strictness other) { return history.is_as_strict(other, strictness); };
+    if (const auto seen = table_.find(frame.digests.whole, is_as_strict)) return seen;
     if (const auto seen = loop_to(frame)) return seen;
 
     frame.node = static_cast<std::uint32_t>(nodes_.size());
@@ -205,7 +209,7 @@ class Search {
     if (order_ && execution_.state.runtime.needs_shortcuts)
       prune_forgotten_blocks(execution_.state, frame.moves);
     if (symmetry_) symmetry_->prune(frame.moves);
-    if (merge_) table_.add(frame.digests.whole, frame.node);
+    if (merge_) table_.add(frame.digests.whole, strictness, frame.node);
     nodes_.push_back({frame.node});
     depth_ > 0 ? cycles_.add_state(frame.node, frames_[depth_ - 1].node, frames_[depth_ - 1].made_moves)
                : cycles_.add_state(frame.node, 0, {});
