@@ -41,19 +41,15 @@ bool NeededRecords::for_races(const Request& request, bool writes, bool sets_up)
     any.made |= byte.made;
     any.left_out |= byte.left_out;
   }
-  if (!sets_up && (any.left_out & rivals) != 0) start_again(*place, bytes);
-  if (kind == kPlainWrite || (any.made & rivals) != 0 || left_out_wrongly_.contains(request.pc)) return true;
-  if ((bytes[0].left_out & kind) == 0) left_out_at_.emplace(*place, request.pc);
+  if (!sets_up && (any.left_out & rivals) != 0) {
+    for (Byte& byte : bytes) byte.left_out = 0;
+    leaving_out_.blame(*place, range.size);
+    throw Restart{};
+  }
+  if (kind == kPlainWrite || (any.made & rivals) != 0 || leaving_out_.was_wrong(request.pc)) return true;
+  if ((bytes[0].left_out & kind) == 0) leaving_out_.add(*place, request.pc);
   for (Byte& byte : bytes) byte.left_out |= kind;
   return false;
-}
-
-// Code that was wrong about one block would likely be so about the next, and each time costs a new start.
-void NeededRecords::start_again(std::size_t place, std::span<Byte> bytes) {
-  for (Byte& byte : bytes) byte.left_out = 0;
-  for (auto at = left_out_at_.lower_bound(place); at != left_out_at_.lower_bound(place + bytes.size()); ++at)
-    left_out_wrongly_.insert(at->second);
-  throw Restart{};
 }
 
 bool NeededRecords::for_load_buffering() {

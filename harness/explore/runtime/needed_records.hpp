@@ -1,9 +1,7 @@
 #pragma once
 
-#include <map>
-#include <unordered_set>
-
 #include "explore/runtime/arena.hpp"
+#include "explore/runtime/guessing_code.hpp"
 
 namespace bhat::exploration {
 
@@ -31,12 +29,9 @@ class NeededRecords {
     std::uint8_t left_out;
   };
 
-  [[noreturn]] void start_again(std::size_t place, std::span<Byte> bytes);
-
   const Arena& arena_;
   machine::Mapping pages_;
-  std::multimap<std::size_t, const void*> left_out_at_;  // By place.
-  std::unordered_set<const void*> left_out_wrongly_;
+  GuessingCode leaving_out_;
   bool stores_pass_ = false;
   bool left_out_a_load_ = false;
 };

@@ -54,10 +54,10 @@ bool Sharing::assume(Never never, int thread, Range range, const void* pc) {
   if (!place) return never == Never::write;  // Constants.
   const std::span<Byte> bytes = bytes_at(*place, variable_of(range).size);
   if (!std::ranges::all_of(bytes, [&](const Byte& byte) { return holds(never, 1U << thread, byte); }) ||
-      assumed_wrongly_.contains(pc))
+      assuming_.was_wrong(pc))
     return false;
   const auto bit = static_cast<std::uint8_t>(1 << static_cast<int>(never));
-  if ((bytes[0].assumed & bit) == 0) assumed_at_.emplace(*place, pc);
+  if ((bytes[0].assumed & bit) == 0) assuming_.add(*place, pc);
   for (Byte& byte : bytes) {
     byte.assumed |= bit;
     if (never != Never::demand_the_latest) byte.assumers |= static_cast<std::uint8_t>(1 << thread);
@@ -65,7 +65,6 @@ bool Sharing::assume(Never never, int thread, Range range, const void* pc) {
   return true;
 }
 
-// Code that was wrong about one block would likely be so about the next, and each time costs a new start.
 void Sharing::check_assumptions(std::size_t place, std::size_t size) {
   bool wrong = false;
   for (const Byte& byte : bytes_at(place, size)) {
@@ -75,8 +74,7 @@ void Sharing::check_assumptions(std::size_t place, std::size_t size) {
   }
   if (!wrong) return;
   for (Byte& byte : bytes_at(place, size)) byte.assumed = byte.assumers = 0;
-  for (auto at = assumed_at_.lower_bound(place); at != assumed_at_.end() && at->first < place + size; ++at)
-    assumed_wrongly_.insert(at->second);
+  assuming_.blame(place, size);
   throw Restart{};
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <map>
 #include <set>
 #include <unordered_set>
 
 #include "explore/runtime/arena.hpp"
+#include "explore/runtime/guessing_code.hpp"
 
 namespace bhat::exploration {
 
@@ -97,8 +97,7 @@ class Sharing {
   std::set<Known> known_;
   std::vector<Known> variables_;
   std::unordered_set<const void*> shares_blocks_;
-  std::multimap<std::size_t, const void*> assumed_at_;  // By place.
-  std::unordered_set<const void*> assumed_wrongly_;
+  GuessingCode assuming_;
 };
 
 }  // namespace bhat::exploration
