@@ -211,7 +211,7 @@ bool CxxMemory::step(const Access& access, int way) {
   const std::size_t at = chosen.store;
   const bool writes = chosen.writes;
   request.wrote = writes ? 1 : 0;
-  const Order order = abi::is_cas(request.act) && !writes ? request.failure : request.order;
+  const Order order = order_taken(request);
   // Values that follow from a guess would lead to further guesses without end.
   if (request.act != Act::load && !late_.any())
     passed_.find_late_values(access.caller.thread, request, stores, threads_[access.caller.thread].now);

@@ -12,8 +12,8 @@
 namespace bhat {
 namespace {
 
-std::string text_at(const Json& json, const char* key) {
-  return printable(json.at(key).get<std::string>(), 400);
+std::string text_at(const Json& json, const char* key, std::size_t most = 400) {
+  return printable(json.at(key).get<std::string>(), most);
 }
 
 std::string steps_text(const Json& report) {
@@ -22,9 +22,8 @@ std::string steps_text(const Json& report) {
     return failure.contains(key) ? fmt::format("  {}, alone: {}\n\n", when, text_at(failure, key)) : "";
   };
   return fmt::format(
-      "\n  {}\n\n{}{}\n{}", printable(report["witness"].at("sentence").get<std::string>(), 800),
-      alone("opening", "First"), draw(steps_from_json(trace_to_show(failure)), failure["threads"]),
-      alone("drain", "Last"));
+      "\n  {}\n\n{}{}\n{}", text_at(report["witness"], "sentence", 800), alone("opening", "First"),
+      draw(steps_from_json(trace_to_show(failure)), failure["threads"]), alone("drain", "Last"));
 }
 
 // Those that no other takes in.

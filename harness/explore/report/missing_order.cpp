@@ -53,8 +53,8 @@ MissingOrder find_missing_order(const Race& race, std::span<const Event> events,
       continue;
     const Request& store = events[source].request;
     const bool released = releases_the_access(source, access, events);
-    const bool acquired = acquires(abi::is_cas(load.act) && load.wrote == 0 ? load.failure : load.order) ||
-                          has_a_fence(events.subspan(at), race.later.thread, acquires);
+    const bool acquired =
+        acquires(order_taken(load)) || has_a_fence(events.subspan(at), race.later.thread, acquires);
     if (released && acquired) continue;
     const std::string no_release = fmt::format("the store ({}) is no release", text.where(store.pc));
     const std::string no_acquire = fmt::format("the load ({}) is no acquire", text.where(load.pc));

@@ -41,6 +41,10 @@ inline Range range_of(const Request& request) {
 
 inline bool acquires(Order order) { return order != Order::relaxed && order != Order::release; }
 inline bool releases(Order order) { return order >= Order::release; }
+/// Of an access that has been made: a compare-and-swap that failed has an order of its own.
+inline Order order_taken(const Request& request) {
+  return abi::is_cas(request.act) && request.wrote == 0 ? request.failure : request.order;
+}
 
 /// Thrown when the subject does what cannot be modelled, so that no verdict can be given.
 struct Unmodelled {
