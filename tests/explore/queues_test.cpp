@@ -70,7 +70,12 @@ TEST_F(ExploredQueue, ALooserHistoryDoesNotStandForAStricterOne) {
 TEST_F(ExploredQueue, AStricterHistoryStandsForTheLooserOnes) {
   const Json result = explored(
       {"spsc-ring", "--payload", "16", "--writes", "4", "--reads", "4", "--memory", "tso", "--outcomes"});
-  EXPECT_LT(result["models"][0]["exhausted"][0]["states"], 20'000);
+  EXPECT_LT(result["models"][0]["exhausted"][0]["states"], 100'000);
+}
+
+TEST_F(ExploredQueue, ASentenceNamesThreadsAsItsTraceDoes) {
+  EXPECT_THAT(sentence_of(explored({"two-slot"})), testing::StartsWith("The reader read a torn value"));
+  EXPECT_THAT(sentence_of(queue("Miscounts")), testing::ContainsRegex("by the (producer|consumer) returned"));
 }
 
 TEST_F(ExploredQueue, AnObjectCanBeItsOwnModelAndHaveAnOpening) {

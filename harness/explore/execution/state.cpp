@@ -1,6 +1,9 @@
 #include "explore/execution/state.hpp"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
+
+#include <cctype>
 
 #include "explore/memory/relaxed_races.hpp"
 #include "explore/memory/store_buffers.hpp"
@@ -14,6 +17,17 @@ std::unique_ptr<MemoryModel> make_model(const Rules& rules, int threads, Subject
   if (rules.races == Races::relaxed)
     return std::make_unique<RelaxedRaces>(threads, runtime.sharing(), needed, rules.late_values);
   return std::make_unique<CxxMemory>(threads, runtime.sharing(), needed, rules.late_values);
+}
+
+// The checkers know threads by number, and a trace's columns by name.
+Witness with_threads_named(Witness witness, const Workload& workload) {
+  for (int thread = 0; thread < workload.threads(); ++thread) {
+    std::string name = workload.the_thread(thread);
+    boost::replace_all(witness.sentence, fmt::format("thread {}", thread), name);
+    name[0] = static_cast<char>(std::toupper(name[0]));
+    boost::replace_all(witness.sentence, fmt::format("Thread {}", thread), name);
+  }
+  return witness;
 }
 
 }  // namespace
@@ -80,7 +94,8 @@ void ExecutionState::judge(Range value_buffer) {
   if (parts.model_is_the_subject) runtime.library().swap_globals();
   if (verdict.outcome() == Outcome::inconclusive)
     throw Unmodelled{"has a history that cannot be checked: " + verdict.reason()};
-  if (const Violation* violation = verdict.violation()) fault = {violation->kind, violation->witness};
+  if (const Violation* violation = verdict.violation())
+    fault = {violation->kind, with_threads_named(violation->witness, *workload)};
 }
 
 void ExecutionState::note_race() {
