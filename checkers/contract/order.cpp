@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 namespace bhat::contract {
@@ -104,81 +105,95 @@ bool are_in_one_order(const Items& all) {
          all.at(first.out).lane == all.at(last.out).lane && std::ranges::is_sorted(all.popped);
 }
 
-// Of any range of items, that which stays longest: a segment tree.
-class LongestStays {
+// Of any range of items, that with the greatest key: a segment tree.
+template <class Key>
+class Greatest {
  public:
-  LongestStays(const Items& all, bool overwrites)
-      : all_(all), overwrites_(overwrites), tree_(2 * all.items.size()) {
+  Greatest(const Items& all, Key key) : key_(key), tree_(2 * all.items.size()) {
     const auto size = static_cast<Index>(all.items.size());
     for (Index item = 0; item < size; ++item) tree_[size + item] = item;
-    for (std::size_t node = size; node-- > 1;) tree_[node] = longer(tree_[2 * node], tree_[2 * node + 1]);
+    for (std::size_t node = size; node-- > 1;) tree_[node] = greater(tree_[2 * node], tree_[2 * node + 1]);
   }
 
   // Requires that the range is not empty.
   [[nodiscard]] Index among(Index first, Index end) const {
     Index best = first;
-    for (std::size_t low = first + all_.items.size(), high = end + all_.items.size(); low < high;
+    for (std::size_t low = first + tree_.size() / 2, high = end + tree_.size() / 2; low < high;
          low /= 2, high /= 2) {
-      if (low % 2 == 1) best = longer(best, tree_[low++]);
-      if (high % 2 == 1) best = longer(best, tree_[--high]);
+      if (low % 2 == 1) best = greater(best, tree_[low++]);
+      if (high % 2 == 1) best = greater(best, tree_[--high]);
     }
     return best;
   }
 
-  [[nodiscard]] Stamp until(Index item) const {
-    return overwrites_ && !all_.items[item].came_out() ? std::numeric_limits<Stamp>::min()
-                                                       : all_.stays_until(all_.items[item]);
-  }
-
  private:
-  [[nodiscard]] Index longer(Index one, Index other) const {
-    return std::pair(until(one), all_.items[one].out.index) <
-                   std::pair(until(other), all_.items[other].out.index)
-               ? other
-               : one;
-  }
+  [[nodiscard]] Index greater(Index one, Index other) const { return key_(one) < key_(other) ? other : one; }
 
-  const Items& all_;
-  bool overwrites_;
+  Key key_;
   Indexes tree_;
 };
 
-// Last in, first out: no value may come out while one lies above it, which was pushed between its push and
-// its pop.
-std::optional<Violation> out_from_under(const Items& all, bool overwrites) {
-  const LongestStays stays(all, overwrites);
+// The first and the end of one producer's items that were pushed between the push and the pop of `under`.
+std::pair<Index, Index> pushed_above(const Items& all, const Item& under, Index producer) {
+  const auto is_not_later = [&](const Item& other) { return !all.precedes(under.in, other.in); };
+  const auto is_in_time = [&](const Item& other) { return all.precedes(other.in, under.out); };
+  const auto end = all.items.begin() + all.first_item[producer + 1];
+  const auto from = std::partition_point(all.items.begin() + all.first_item[producer], end, is_not_later);
+  const auto to = from == end || !is_in_time(*from) ? from : std::partition_point(from + 1, end, is_in_time);
+  return {from - all.items.begin(), to - all.items.begin()};
+}
+
+// Last in, first out: no value may come out while one lies above it. `key` says until when an item stays, and
+// `key_of_pop` when one has come out, by the same measure.
+template <class Key, class KeyOfPop>
+std::optional<Violation> out_from_under(const Items& all, std::span<const Index> popped, Key key,
+                                        KeyOfPop key_of_pop) {
+  const Greatest greatest(all, key);
   Indexes producers;
   for (Index lane = 0; lane + 1 < all.first_item.size(); ++lane) {
     if (all.first_item[lane] < all.first_item[lane + 1]) producers.push_back(lane);
   }
-  for (const Index item : all.popped) {
+  for (const Index item : popped) {
     const Item& under = all.items[item];
-    const auto is_not_later = [&](const Item& other) { return !all.precedes(under.in, other.in); };
-    const auto is_in_time = [&](const Item& other) { return all.precedes(other.in, under.out); };
-    for (const Index lane : producers) {
-      const auto end = all.items.begin() + all.first_item[lane + 1];
-      const auto from = std::partition_point(all.items.begin() + all.first_item[lane], end, is_not_later);
-      if (from == end || !is_in_time(*from)) continue;
-      const auto to = std::partition_point(from + 1, end, is_in_time);
-      const Index top = stays.among(static_cast<Index>(from - all.items.begin()),
-                                    static_cast<Index>(to - all.items.begin()));
-      const Item& above = all.items[top];
-      const bool stayed =
-          above.came_out() ? all.precedes(under.out, above.out) : all.at(under.out).end < stays.until(top);
-      if (stayed && is_in_time(above))
+    for (const Index producer : producers) {
+      const auto [from, to] = pushed_above(all, under, producer);
+      if (from == to) continue;
+      const Index top = greatest.among(from, to);
+      if (key(top) > key_of_pop(under) && all.precedes(all.items[top].in, under.out))
         return all.violation(fmt::format("{} was overtaken: {} lay under it, but was popped first.",
-                                         all.show(above.in), all.show(under.in)),
+                                         all.show(all.items[top].in), all.show(under.in)),
                              under.out, {item, top});
     }
   }
   return std::nullopt;
 }
 
+// The value above is known to have stayed by the stamps, or because the same consumer popped it later.
+std::optional<Violation> against_lifo(const Items& all, bool overwrites) {
+  const auto until = [&](Index item) {
+    return overwrites && !all.items[item].came_out() ? std::numeric_limits<Stamp>::min()
+                                                     : all.stays_until(all.items[item]);
+  };
+  std::optional<Violation> fault =
+      out_from_under(all, all.popped, until, [&](const Item& under) { return all.at(under.out).end; });
+  for (auto first = all.popped.begin(), end = first; !fault && first != all.popped.end(); first = end) {
+    const Index consumer = all.at(all.items[*first].out).lane;
+    const auto is_its = [&](Index item) {
+      return all.items[item].came_out() && all.at(all.items[item].out).lane == consumer;
+    };
+    end = std::find_if_not(first, all.popped.end(), is_its);
+    fault = out_from_under(
+        all, {first, end}, [&](Index item) { return is_its(item) ? all.items[item].out.index : 0; },
+        [](const Item& under) { return under.out.index; });
+  }
+  return fault;
+}
+
 }  // namespace
 
 std::optional<Violation> find_overtaking(const Items& items, const QueueContract& contract) {
   if (contract.order == Order::any) return std::nullopt;
-  if (contract.order == Order::lifo) return out_from_under(items, contract.overwrites);
+  if (contract.order == Order::lifo) return against_lifo(items, contract.overwrites);
   if (are_in_one_order(items)) return std::nullopt;
   Newest newest(items, contract.order);
   std::optional<Violation> fault = within_each_consumer(items, newest);

@@ -6,6 +6,7 @@
 #include <gmock/gmock.h>
 
 #include <deque>
+#include <map>
 #include <random>
 
 #include "support/histories.hpp"
@@ -146,6 +147,47 @@ TEST(QueueContract, NeverAccusesWhatSomeOrderExplainsAndMissesLittle) {
   }
   EXPECT_GT(faulty, 3000);
   EXPECT_LT(missed, faulty / 20);
+}
+
+// Some value was pushed between another's push and pop, and popped after that.
+bool one_comes_out_from_under_another(const std::vector<Operation>& calls) {
+  std::map<Value, std::pair<Operation, Operation>> stays;
+  for (const Operation& call : calls)
+    (call.action == Action::enqueue ? stays[call.value].first : stays[call.value].second) = call;
+  for (const auto& [under, its] : stays) {
+    for (const auto& [above, stay] : stays) {
+      if (precedes(its.first, stay.first) && precedes(stay.first, its.second) &&
+          precedes(its.second, stay.second))
+        return true;
+    }
+  }
+  return false;
+}
+
+// A thread's calls may overlap each other, as those of a burst do. Then only its program order shows the
+// fault.
+TEST(QueueContract, AValuePoppedFromUnderAnotherIsAlwaysFound) {
+  std::mt19937 random(1);
+  const auto below = [&](int count) { return static_cast<int>(random() % count); };
+  int faulty = 0;
+  for (int trial = 0; trial < 5000; ++trial) {
+    std::array<Value, 4> values{1, 2, 3, 4};
+    std::vector<Operation> calls;
+    for (const Value value : values)
+      calls.push_back(pushed(below(2), value, 2 * value, 2 * value + below(4)));
+    std::ranges::shuffle(values, random);
+    Stamp now = 10;
+    for (const Value value : values) {
+      now += below(3);
+      calls.push_back(popped(2 + below(2), value, now, now + below(10)));
+    }
+    const History history = queue_of(calls, {.order = Order::lifo});
+    const bool is_faulty = one_comes_out_from_under_another(flatten(history));
+    faulty += is_faulty ? 1 : 0;
+    ASSERT_EQ(check(history).outcome(), is_faulty ? Outcome::violated : Outcome::holds) << history;
+  }
+  EXPECT_GT(faulty, 1000);
+  EXPECT_LT(faulty, 4000);
 }
 
 TEST(QueueContract, EachFaultHasItsWord) {
