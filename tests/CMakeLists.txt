@@ -49,8 +49,8 @@ target_compile_definitions(bhat_test_support PUBLIC BHAT_TEST_CACHE="${CMAKE_CUR
 
 # `bhat run` and `bhat explore` compile these in the tests. They are built here too, to be held to the same warnings and checks.
 foreach(subject awkward buffer_per_reader corners habits library_calls litmus mailbox many_steps misbehaving misbehaving_object named_memory
-                node_litmus one_bad_cpu own_models paper_claims plain_copies queues ready_models real_time spin_lock two_calls
-                two_writers wrapping_seqlock wrapping_version x86_assembly)
+                never_set node_litmus one_bad_cpu own_models paper_claims plain_copies queues ready_models real_time spin_lock
+                two_calls two_writers wrapping_seqlock wrapping_version x86_assembly)
   bhat_add_subject(${subject} subjects/${subject}.cpp PAYLOADS 13 64)
   target_link_libraries(${subject} PRIVATE bhat::impls atomic)
   target_include_directories(${subject} PRIVATE "${PROJECT_SOURCE_DIR}/tools/catalog/subjects")
