@@ -173,6 +173,7 @@ TEST(QueueContract, AValuePoppedFromUnderAnotherIsAlwaysFound) {
   for (int trial = 0; trial < 5000; ++trial) {
     std::array<Value, 4> values{1, 2, 3, 4};
     std::vector<Operation> calls;
+    calls.reserve(2 * values.size());
     for (const Value value : values)
       calls.push_back(pushed(below(2), value, 2 * value, 2 * value + below(4)));
     std::ranges::shuffle(values, random);

@@ -195,7 +195,7 @@ class Search {
     frame.changes = execution_.state.changes;
     CallHistory& history = execution_.state.history;
     const Strictness strictness = merge_ ? history.strictness() : 0;
-    const auto is_as_strict = [&](Strictness other) { return history.is_as_strict(other, strictness); };
+    const auto is_as_strict = [&](Strictness seen) { return history.is_as_strict(seen, strictness); };
     if (const auto seen = table_.find(frame.digests.whole, is_as_strict)) return seen;
     if (const auto seen = loop_to(frame)) return seen;
 
